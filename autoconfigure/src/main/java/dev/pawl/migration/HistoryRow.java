@@ -1,0 +1,103 @@
+package dev.pawl.migration;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One row of the history table; docs/history-table.md describes the columns. Internal. */
+public record HistoryRow(
+        int order,
+        Version version,
+        String name,
+        Kind kind,
+        String script,
+        @Nullable String checksum,
+        @Nullable String contentChecksum,
+        State state,
+        Progress progress,
+        Instant appliedAt,
+        String appliedBy,
+        long durationMillis) {
+
+    /** The row of a migration that is applied now. */
+    public static HistoryRow of(int order, Migration migration, String account) {
+        return new HistoryRow(
+                order,
+                migration.version(),
+                migration.name(),
+                migration.kind(),
+                migration.script(),
+                migration.checksum(),
+                migration.contentChecksum(),
+                State.APPLIED,
+                Progress.NONE,
+                now(),
+                account,
+                0);
+    }
+
+    /** The row that says where a database stood when Pawl took it over. */
+    public static HistoryRow baseline(Version version, String account) {
+        return new HistoryRow(
+                1,
+                version,
+                "baseline",
+                Kind.BASELINE,
+                "baseline",
+                null,
+                null,
+                State.APPLIED,
+                Progress.NONE,
+                now(),
+                account,
+                0);
+    }
+
+    private static Instant now() {
+        return Instant.ofEpochMilli(System.currentTimeMillis());
+    }
+
+    public HistoryRow with(State newState, Progress newProgress, long newDuration) {
+        return new HistoryRow(
+                order,
+                version,
+                name,
+                kind,
+                script,
+                checksum,
+                contentChecksum,
+                newState,
+                newProgress,
+                appliedAt,
+                appliedBy,
+                newDuration);
+    }
+
+    public HistoryRow withChecksumsOf(Migration migration) {
+        return new HistoryRow(
+                order,
+                version,
+                migration.name(),
+                kind,
+                migration.script(),
+                migration.checksum(),
+                migration.contentChecksum(),
+                state,
+                progress,
+                appliedAt,
+                appliedBy,
+                durationMillis);
+    }
+
+    /** The highest version that is wholly applied. */
+    public static Optional<Version> currentVersion(List<HistoryRow> history) {
+        Version highest = null;
+        for (HistoryRow row : history) {
+            if (row.state == State.APPLIED && (highest == null || row.version.isAfter(highest))) {
+                highest = row.version;
+            }
+        }
+        return Optional.ofNullable(highest);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.pawl.migration;
+
+/**
+ * The point in a script just after one of its statements. Internal.
+ *
+ * @param statement how many statements lie before this point
+ * @param line where the last of them begins
+ * @param checksum covers the content of all of them
+ */
+public record Position(long statement, int line, String checksum) {
+
+    public static final Position START = new Position(0, 0, "");
+
+    public boolean isAfter(Position other) {
+        return statement > other.statement;
+    }
+
+    /** Says, without a full stop, that the script is committed up to here. */
+    public String describe() {
+        if (statement == 0) {
+            return "None of its statements is known to be committed";
+        }
+        return statement == 1
+                ? "Its first statement, on line " + line + ", is committed"
+                : "Its first " + statement + " statements, through the one on line " + line + ", are committed";
+    }
+}

@@ -1,0 +1,39 @@
+package dev.pawl.sql;
+
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * What a statement does to session state such as a variable or a temporary table.
+ *
+ * @param names in lower case
+ */
+public record StateChange(Effect effect, List<String> names) {
+
+    /** Stands for state that every later statement depends on without naming it. */
+    public static final String SETTING = "a session setting";
+
+    public static final StateChange NONE = new StateChange(Effect.REPEATABLE, List.of());
+
+    public static StateChange of(Effect effect, String name) {
+        return new StateChange(effect, List.of(name.toLowerCase(Locale.ROOT)));
+    }
+
+    /** Drops each name of the list that begins at the index. */
+    public static StateChange dropping(Tokens statement, int index) {
+        return new StateChange(
+                Effect.DROPPED,
+                statement.nameList(index).stream()
+                        .map(name -> statement.simpleName(name).toLowerCase(Locale.ROOT))
+                        .toList());
+    }
+
+    /** How the named state is changed. */
+    public enum Effect {
+        /** Running the statement again gives the same state, as long as what it reads is the same. */
+        REPEATABLE,
+        /** The state depends on the moment at which the statement ran. */
+        UNREPEATABLE,
+        DROPPED
+    }
+}

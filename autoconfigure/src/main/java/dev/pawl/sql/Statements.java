@@ -1,0 +1,100 @@
+package dev.pawl.sql;
+
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Position;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** A script's statements in order, classified and with their placeholders replaced. */
+public final class Statements implements AutoCloseable {
+
+    private final Reader reader;
+    private final Syntax syntax;
+    private final Placeholders placeholders;
+    private final Splitter splitter;
+    private @Nullable Expansion expansion;
+    private boolean inRows;
+    private long count;
+    private int line;
+
+    public Statements(Reader reader, Syntax syntax, Markers markers, Placeholders placeholders) {
+        this.reader = reader;
+        this.syntax = syntax;
+        this.placeholders = placeholders;
+        this.splitter = new Splitter(reader, 1, syntax, markers, placeholders);
+    }
+
+    /**
+     * The next statement, or null after the last. Nothing is read ahead, so running a statement may change the rules
+     * for the next.
+     *
+     * @throws ScriptException if the text is at fault
+     */
+    public @Nullable Statement next() {
+        skipRows();
+        while (true) {
+            if (expansion != null) {
+                Tokens expanded = expansion.splitter.next();
+                if (expanded != null) {
+                    return statement(expanded, expansion.written);
+                }
+                expansion = null;
+            }
+            Tokens written = splitter.next();
+            if (written == null) {
+                return null;
+            }
+            String sql = placeholders.replaceIn(written.text());
+            if (sql.equals(written.text())) {
+                return statement(written, written);
+            }
+            // A value may hold keywords, or several statements, so the result is split again.
+            Markers none = (comment, at, afterSql) -> Markers.Meaning.NONE;
+            expansion = new Expansion(
+                    written,
+                    new Splitter(new StringReader(sql), written.line(), syntax, none, Placeholders.LEFT_AS_TEXT));
+        }
+    }
+
+    private Statement statement(Tokens tokens, Tokens written) {
+        Role role = syntax.roleOf(tokens);
+        line = written.line();
+        inRows = syntax.hasInlineRows(tokens);
+        if (inRows) {
+            splitter.beginRows();
+        }
+        return new Statement(++count, role, tokens, written, inRows ? this::nextRow : null);
+    }
+
+    private @Nullable String nextRow() {
+        String row = inRows ? splitter.nextRow() : null;
+        inRows = row != null;
+        return row == null ? null : placeholders.replaceIn(row);
+    }
+
+    private void skipRows() {
+        while (inRows) {
+            inRows = splitter.nextRow() != null;
+        }
+    }
+
+    /** The point after the statement last returned, and after its rows. */
+    public Position position() {
+        skipRows();
+        return new Position(count, line, Checksum.hex(splitter.contentHash()));
+    }
+
+    @Override
+    public void close() {
+        try {
+            reader.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private record Expansion(Tokens written, Splitter splitter) {}
+}
