@@ -1,0 +1,20 @@
+package dev.pawl.plan;
+
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.Problem;
+import java.util.List;
+
+/**
+ * What a run would do.
+ *
+ * @param steps in the order to apply them
+ * @param heldBack migrations beyond the target
+ * @param problems if there are any, nothing may run
+ * @param notes what was tolerated, for the log
+ */
+public record Plan(
+        List<Step> steps,
+        List<Migration> heldBack,
+        List<Problem> problems,
+        List<String> notes,
+        boolean databaseIsNewer) {}

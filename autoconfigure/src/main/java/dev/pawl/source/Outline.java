@@ -1,0 +1,93 @@
+package dev.pawl.source;
+
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Position;
+import dev.pawl.migration.Problem;
+import dev.pawl.sql.OwnTransaction;
+import dev.pawl.sql.Placeholders;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Statements;
+import dev.pawl.sql.Syntax;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What one pass over a script finds out without running it. */
+public final class Outline {
+
+    private final Directives directives = new Directives();
+    private final List<Problem> problems = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final Map<Role, Integer> firstLineByRole = new EnumMap<>(Role.class);
+    private @Nullable Position end;
+    private boolean certain = true;
+
+    Outline(SqlMigration migration, Syntax syntax, Placeholders placeholders) {
+        try (Statements statements = migration.open(syntax, directives, placeholders)) {
+            OwnTransaction ownTransaction = new OwnTransaction();
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                ownTransaction.follow(statement, syntax);
+                firstLineByRole.putIfAbsent(statement.role(), statement.line());
+            }
+            ownTransaction.requireClosed();
+            end = statements.position();
+        } catch (ScriptException e) {
+            if (syntax.isCertain()) {
+                problems.add(e.in(migration.script()));
+            } else {
+                warnings.add("Migration " + migration.script() + " computes how it is to be read, so it cannot be"
+                        + " checked beforehand. It may fail at line " + e.line() + ": " + e.getMessage() + ".");
+            }
+        } catch (UncheckedIOException e) {
+            problems.add(new Problem(
+                    "Migration " + migration.script() + " cannot be read: " + e.getCause(),
+                    "check that the file exists and that the application may read it."));
+        }
+        certain = syntax.isCertain();
+        for (ScriptException fault : directives.faults()) {
+            problems.add(fault.in(migration.script()));
+        }
+    }
+
+    Directives directives() {
+        return directives;
+    }
+
+    List<Problem> problems() {
+        return problems;
+    }
+
+    @Nullable
+    String contentChecksum() {
+        return end == null ? null : Checksum.of(directives.content() + end.checksum());
+    }
+
+    boolean isCertain() {
+        return certain;
+    }
+
+    public List<String> warnings() {
+        return warnings;
+    }
+
+    /** False for a file that is marked notransaction. */
+    public boolean isTransactional() {
+        return directives.isTransactional();
+    }
+
+    /** The line of the first statement in this role, if there is one. */
+    public Optional<Integer> firstLineOf(Role role) {
+        return Optional.ofNullable(firstLineByRole.get(role));
+    }
+
+    /** Whether a later pass that ended there read the same statements as this one, as far as can be told. */
+    public boolean agreesWith(Position otherEnd) {
+        return !certain || otherEnd.equals(end);
+    }
+}
