@@ -1,0 +1,120 @@
+package dev.pawl.backup;
+
+import dev.pawl.database.Database;
+import dev.pawl.database.Login;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Secrets;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The backups of one run: the copy of a database file, the backup command, and the user's hook. Internal. */
+public final class Backups {
+
+    private static final Log log = LogFactory.getLog(Backups.class);
+
+    private final Database database;
+    private final Settings settings;
+    private final @Nullable FileBackups files;
+
+    public Backups(Database database, Settings settings) throws SQLException {
+        this.database = database;
+        this.settings = settings;
+        Path file = database instanceof FileDatabase local ? local.file().orElse(null) : null;
+        this.files = file == null
+                ? null
+                : new FileBackups(
+                        database,
+                        ((FileDatabase) database).copies(),
+                        new BackupFolder(file, settings),
+                        settings.getBackup());
+    }
+
+    /** Takes every backup that applies, or fails. */
+    public void take(Version current, Login login, @Nullable BackupHook hook) throws SQLException {
+        List<String> command = settings.getBackup().getCommand();
+        if (!settings.getBackup().isEnabled()) {
+            log.info("No backup is taken: migrations.backup.enabled is false");
+            return;
+        }
+        if (files != null) {
+            files.take(current);
+        } else if (command.isEmpty() && hook == null && !(database instanceof FileDatabase)) {
+            log.info("No backup is taken: there is no migrations.backup.command and no BackupHook");
+        }
+        if (!command.isEmpty()) {
+            run("migrations.backup.command", new BackupCommand(command, database, login), current, login);
+        }
+        if (hook != null) {
+            run("The BackupHook", hook, current, login);
+        }
+    }
+
+    private void run(String what, BackupHook hook, Version current, Login login) {
+        long start = System.nanoTime();
+        try {
+            hook.backUp(current);
+        } catch (Exception e) {
+            if (e instanceof InterruptedException) {
+                Thread.currentThread().interrupt();
+            }
+            String reason = new Secrets(List.of(login.password())).hideIn(e.toString());
+            throw new MigrationException(
+                    what + " failed, so nothing was migrated: "
+                            + database.secretsOf(null).hideIn(reason),
+                    "mend the backup and start again. To go without one, set migrations.backup.enabled=false.");
+        }
+        log.info(what + " took a backup in " + (System.nanoTime() - start) / 1_000_000 + " ms");
+    }
+
+    /** Notes that the database is where the application wants it, so that the next backup begins a new upgrade. */
+    public void upgradeEnded() {
+        if (files != null) {
+            files.upgradeEnded();
+        }
+    }
+
+    /** Restores if that is configured, and returns the failure with the backups named. */
+    public MigrationException afterFailure(MigrationException failure, Version current) {
+        String lines = files != null
+                ? files.afterFailure(current)
+                : settings.getBackup().isRestoreOnFailure()
+                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves SQLite files only."
+                        : "";
+        Problem problem = failure.problems().get(0);
+        return new MigrationException(problem.description() + lines, problem.action(), failure.getCause());
+    }
+
+    /** Returns an account of what was done. */
+    public String restore(Version current) {
+        if (files == null) {
+            throw new MigrationException(
+                    "Pawl restores only SQLite files, and this database (" + database.vendor() + ") is not one.",
+                    "restore it with the database's own tools, from what migrations.backup.command wrote.");
+        }
+        return files.restore(current);
+    }
+
+    /** Newest first. */
+    public List<Path> list() {
+        try {
+            List<Path> paths = new ArrayList<>();
+            for (BackupFile file :
+                    files == null ? List.<BackupFile>of() : files.folder().list()) {
+                paths.add(0, file.path());
+            }
+            return paths;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package dev.pawl.backup;
+
+import dev.pawl.database.Jdbc;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+
+/** Copies a {@link FileDatabase} while it is in use. Internal. */
+public interface FileCopies {
+
+    boolean hasContent() throws SQLException;
+
+    /** A value that changes when any connection but this one commits. */
+    String othersWrites() throws SQLException;
+
+    /** Writes one consistent state of the database into an existing, empty file. */
+    void copyTo(Path target) throws SQLException;
+
+    void verify(Path copy) throws SQLException;
+
+    /** Replaces the database's content in one transaction, straight after a check that may forbid it. */
+    void restoreFrom(Path source, Jdbc.Action lastCheck) throws SQLException;
+
+    boolean haveSameContent(Path one, Path other) throws IOException;
+}

@@ -1,0 +1,207 @@
+package dev.pawl.database;
+
+import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Position;
+import dev.pawl.migration.Progress;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The history table. Its layout is a stored format, described in docs/history-table.md. */
+public final class History {
+
+    private static final String CREATE = """
+            CREATE TABLE %s (
+              applied_order INTEGER NOT NULL PRIMARY KEY,
+              version VARCHAR(255) UNIQUE,
+              name TEXT NOT NULL,
+              kind VARCHAR(20) NOT NULL,
+              script TEXT NOT NULL,
+              checksum VARCHAR(128),
+              content_checksum VARCHAR(64),
+              state VARCHAR(20) NOT NULL,
+              statements_done BIGINT NOT NULL,
+              progress_line INTEGER NOT NULL,
+              progress_checksum VARCHAR(64) NOT NULL,
+              in_flight_statement BIGINT,
+              in_flight_line INTEGER,
+              in_flight_checksum VARCHAR(64),
+              in_flight_footprint TEXT,
+              applied_at %s NOT NULL,
+              applied_by TEXT NOT NULL,
+              duration_ms BIGINT NOT NULL
+            )%s""";
+
+    /** In the order of {@link #values}, with the key last so that INSERT and UPDATE bind alike. */
+    private static final String COLUMNS = "version, name, kind, script, checksum, content_checksum, state,"
+            + " statements_done, progress_line, progress_checksum, in_flight_statement, in_flight_line,"
+            + " in_flight_checksum, in_flight_footprint, applied_at, applied_by, duration_ms";
+
+    private final Database database;
+    private final Jdbc jdbc;
+    private final String table;
+    private final Set<Integer> stored = new HashSet<>();
+    private boolean exists;
+    private int lastOrder;
+
+    public History(Database database, Settings settings) {
+        this.database = database;
+        this.jdbc = database.jdbc();
+        this.table = settings.getTable();
+    }
+
+    /** Every row in the order of application; none if there is no table yet. */
+    public List<HistoryRow> read() throws SQLException {
+        exists = database.hasTable(table);
+        List<HistoryRow> rows = exists ? select() : List.of();
+        stored.clear();
+        lastOrder = 0;
+        for (HistoryRow row : rows) {
+            noteStored(row);
+        }
+        return rows;
+    }
+
+    private List<HistoryRow> select() throws SQLException {
+        List<HistoryRow> rows = jdbc.query("SELECT * FROM " + name(), result -> {
+            requireOurs(result.getMetaData());
+            List<HistoryRow> found = new ArrayList<>();
+            while (result.next()) {
+                found.add(row(result));
+            }
+            return found;
+        });
+        rows.sort(Comparator.comparingInt(HistoryRow::order));
+        return rows;
+    }
+
+    private void requireOurs(ResultSetMetaData metaData) throws SQLException {
+        List<String> columns = new ArrayList<>();
+        for (int i = 1; i <= metaData.getColumnCount(); i++) {
+            columns.add(metaData.getColumnLabel(i).toLowerCase(Locale.ROOT));
+        }
+        if (!columns.contains("in_flight_footprint")) {
+            throw new MigrationException(
+                    "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", columns)
+                            + ". Nothing was written.",
+                    "set migrations.table to another name, such as pawl_history.");
+        }
+    }
+
+    private HistoryRow row(ResultSet row) throws SQLException {
+        Position done = new Position(
+                row.getLong("statements_done"), row.getInt("progress_line"), row.getString("progress_checksum"));
+        String inFlightChecksum = row.getString("in_flight_checksum");
+        Position inFlight = inFlightChecksum == null
+                ? null
+                : new Position(row.getLong("in_flight_statement"), row.getInt("in_flight_line"), inFlightChecksum);
+        try {
+            return new HistoryRow(
+                    row.getInt("applied_order"),
+                    Version.of(String.valueOf(row.getString("version"))),
+                    row.getString("name"),
+                    Kind.valueOf(row.getString("kind")),
+                    row.getString("script"),
+                    row.getString("checksum"),
+                    row.getString("content_checksum"),
+                    State.valueOf(row.getString("state")),
+                    new Progress(done, inFlight, row.getString("in_flight_footprint")),
+                    database.historyColumns().fromTimestamp(row, "applied_at"),
+                    row.getString("applied_by"),
+                    row.getLong("duration_ms"));
+        } catch (IllegalArgumentException | DateTimeParseException e) {
+            throw new MigrationException(
+                    "Row " + row.getInt("applied_order") + " of " + table + " cannot be read: " + e.getMessage(),
+                    "use the release of Pawl that wrote it, or undo the edit if it was changed by hand.",
+                    e);
+        }
+    }
+
+    public void createIfAbsent() throws SQLException {
+        if (!exists) {
+            HistoryColumns columns = database.historyColumns();
+            jdbc.execute(CREATE.formatted(name(), columns.timestampType(), columns.tableOptions()));
+            exists = true;
+        }
+    }
+
+    public int nextOrder() {
+        return lastOrder + 1;
+    }
+
+    /** Inserts or updates the row in the open transaction. After a rollback, {@link #read} must come first. */
+    public void write(HistoryRow row) throws SQLException {
+        createIfAbsent();
+        @Nullable Object[] values = values(row);
+        if (stored.contains(row.order())) {
+            String assignments = COLUMNS.replace(",", " = ?,") + " = ?";
+            jdbc.execute("UPDATE " + name() + " SET " + assignments + " WHERE applied_order = ?", values);
+        } else {
+            String marks = "?, ".repeat(values.length - 1) + "?";
+            jdbc.execute("INSERT INTO " + name() + " (" + COLUMNS + ", applied_order) VALUES (" + marks + ")", values);
+            noteStored(row);
+        }
+    }
+
+    public void delete(int order) throws SQLException {
+        if (stored.remove(order)) {
+            jdbc.execute("DELETE FROM " + name() + " WHERE applied_order = ?", order);
+        }
+    }
+
+    /** Writes a half-applied row, or removes it if nothing of the migration has taken effect. */
+    public void writeOrDelete(HistoryRow row) throws SQLException {
+        if (row.state() == State.PARTIAL && row.progress().isNone()) {
+            delete(row.order());
+        } else {
+            write(row);
+        }
+    }
+
+    private void noteStored(HistoryRow row) {
+        stored.add(row.order());
+        lastOrder = Math.max(lastOrder, row.order());
+    }
+
+    private @Nullable Object[] values(HistoryRow row) {
+        Position done = row.progress().done();
+        Position inFlight = row.progress().inFlight();
+        return new @Nullable Object[] {
+            row.version().toString(),
+            row.name(),
+            row.kind().name(),
+            row.script(),
+            row.checksum(),
+            row.contentChecksum(),
+            row.state().name(),
+            done.statement(),
+            done.line(),
+            done.checksum(),
+            inFlight == null ? null : inFlight.statement(),
+            inFlight == null ? null : inFlight.line(),
+            inFlight == null ? null : inFlight.checksum(),
+            row.progress().footprint(),
+            database.historyColumns().toTimestamp(row.appliedAt()),
+            row.appliedBy(),
+            row.durationMillis(),
+            row.order()
+        };
+    }
+
+    private String name() {
+        return database.qualify(table);
+    }
+}

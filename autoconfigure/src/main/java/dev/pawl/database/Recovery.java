@@ -1,0 +1,53 @@
+package dev.pawl.database;
+
+import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Position;
+import dev.pawl.migration.Progress;
+import dev.pawl.migration.State;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/** Settles what a run that was killed had in flight. Only the holder of the lock can know that run to be dead. */
+public final class Recovery {
+
+    private static final Log log = LogFactory.getLog(Recovery.class);
+
+    private Recovery() {}
+
+    /** Returns the history as it stands afterwards. */
+    public static List<HistoryRow> settle(Database database, History history) throws SQLException {
+        List<HistoryRow> rows = new ArrayList<>();
+        for (HistoryRow row : history.read()) {
+            HistoryRow settled = settle(database, row);
+            if (!settled.progress().equals(row.progress())) {
+                database.inTransaction(() -> history.writeOrDelete(settled));
+            }
+            if (settled.state() == State.APPLIED || !settled.progress().isNone()) {
+                rows.add(settled);
+            }
+        }
+        return rows;
+    }
+
+    private static HistoryRow settle(Database database, HistoryRow row) throws SQLException {
+        Progress progress = row.progress();
+        Position inFlight = progress.inFlight();
+        if (inFlight == null || progress.footprint() == null) {
+            return row;
+        }
+        Outcome outcome = database.settle(progress.footprint());
+        if (outcome != Outcome.UNKNOWN) {
+            log.info("Migration " + row.script() + " was interrupted at line " + inFlight.line() + "; that statement "
+                    + (outcome == Outcome.TOOK_EFFECT ? "had taken effect" : "will run again"));
+        }
+        Progress settled = switch (outcome) {
+            case TOOK_EFFECT -> Progress.at(inFlight);
+            case RUN_AGAIN -> Progress.at(progress.done());
+            case UNKNOWN -> new Progress(progress.done(), inFlight, null);
+        };
+        return row.with(State.PARTIAL, settled, row.durationMillis());
+    }
+}

@@ -1,0 +1,200 @@
+package dev.pawl.database;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Position;
+import dev.pawl.migration.Progress;
+import dev.pawl.migration.State;
+import dev.pawl.sql.Statement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a migration's history row in step with its work. Work in a transaction commits together with the row. Work
+ * outside one is announced in the row beforehand, so that a kill at any moment leaves a row that tells the truth.
+ */
+final class Segments {
+
+    private final Database database;
+    private final Session session;
+    private final History history;
+    private final HistoryRow row;
+    private final long startNanos = System.nanoTime();
+
+    /** What the committed row says. */
+    private Progress recorded;
+    /** The end of the work that no rollback can take back. */
+    private Position durable;
+    /** The end of the work that has run. */
+    private Position executed;
+    /** What is running outside a transaction, or has failed there. */
+    private @Nullable Progress running;
+
+    private boolean open;
+
+    Segments(Database database, Session session, History history, HistoryRow row) {
+        this.database = database;
+        this.session = session;
+        this.history = history;
+        this.row = row;
+        this.recorded = row.progress();
+        this.durable = recorded.done();
+        this.executed = durable;
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    Position durable() {
+        return durable;
+    }
+
+    /** Makes sure that a transaction is open. */
+    void begin(Statement first) throws SQLException {
+        if (!open) {
+            commit();
+            open = true;
+            session.begin(first);
+        }
+    }
+
+    /** Notes work done in the open transaction. */
+    void executed(Position position) {
+        executed = position;
+    }
+
+    /** Commits the work so far, with a row that says so. */
+    void commit() throws SQLException {
+        commit(Progress.at(executed));
+    }
+
+    /** Commits the work so far, with a row that says what is about to run outside a transaction. */
+    void announce(Position position, String footprint) throws SQLException {
+        Progress announced = new Progress(executed, position, footprint);
+        commit(announced);
+        running = announced;
+    }
+
+    /** Notes work that committed by itself. The row follows with the next commit, which saves one for each. */
+    void completed(Position position) {
+        executed = position;
+        durable = position;
+        running = null;
+    }
+
+    /** Notes what is about to run while the history cannot be written. */
+    void attempting(Position position, String footprint) {
+        running = new Progress(durable, position, footprint);
+    }
+
+    /** Runs stored code in the open transaction. If that code commits, it commits a row that says it was running. */
+    void call(Statement statement, Position position) throws SQLException {
+        write(State.PARTIAL, new Progress(executed, position, Outcome.UNKNOWABLE));
+        boolean survived = session.call(statement);
+        if (!survived && !isStoredAsInFlight(position)) {
+            running = new Progress(durable, position, Outcome.UNKNOWABLE);
+            throw new SQLException("the stored code rolled back the statements before it; put COMMIT before the call");
+        }
+        executed = position;
+        if (survived) {
+            write(State.PARTIAL, Progress.at(executed));
+        } else {
+            commit();
+        }
+    }
+
+    private boolean isStoredAsInFlight(Position position) throws SQLException {
+        HistoryRow stored = storedRow();
+        return stored != null && position.equals(stored.progress().inFlight());
+    }
+
+    /** Commits what remains, with the row that says the migration is applied. */
+    void finish(Position end) throws SQLException {
+        commitWith(State.APPLIED, Progress.at(end));
+    }
+
+    private void commit(Progress progress) throws SQLException {
+        if (!progress.equals(recorded)) {
+            commitWith(State.PARTIAL, progress);
+        } else if (open) {
+            database.commit();
+            open = false;
+        }
+    }
+
+    private void commitWith(State state, Progress progress) throws SQLException {
+        if (open) {
+            session.beforeCommit();
+        } else {
+            open = true;
+            database.begin();
+        }
+        write(state, progress);
+        database.commit();
+        open = false;
+        recorded = progress;
+        durable = progress.done();
+        running = null;
+    }
+
+    private void write(State state, Progress progress) throws SQLException {
+        long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
+        session.shielded(() -> history.writeOrDelete(row.with(state, progress, millis)));
+    }
+
+    /** Rolls the open transaction back, and says whether that undid all of it. */
+    boolean rollback() throws SQLException {
+        boolean whole = !open || session.rollback();
+        open = false;
+        executed = durable;
+        return whole;
+    }
+
+    /** The row as the database has it, which after a rollback also sets the history's own bookkeeping right. */
+    @Nullable
+    HistoryRow storedRow() throws SQLException {
+        List<HistoryRow> rows = new ArrayList<>();
+        session.shielded(() -> rows.addAll(history.read()));
+        return rows.stream()
+                .filter(each -> each.order() == row.order())
+                .findFirst()
+                .orElse(null);
+    }
+
+    /**
+     * After a failure: rolls back, and records what stays.
+     *
+     * @param failedAt the end of the statement that failed, or of the last one that was read
+     * @return the row as it now stands; it is not in the table if nothing stays
+     */
+    HistoryRow abandon(Position failedAt) throws SQLException {
+        boolean whole = rollback();
+        HistoryRow stored = storedRow();
+        if (stored != null && stored.state() == State.APPLIED) {
+            return stored;
+        }
+        Progress progress = whole ? remainsOf(stored) : new Progress(durable, failedAt, null);
+        if (!progress.equals(stored == null ? Progress.NONE : stored.progress())) {
+            commitWith(State.PARTIAL, progress);
+        }
+        return row.with(State.PARTIAL, progress, 0);
+    }
+
+    private Progress remainsOf(@Nullable HistoryRow stored) throws SQLException {
+        if (running != null) {
+            boolean clean = session.failedCleanly(requireNonNull(running.footprint()));
+            return clean ? Progress.at(durable) : new Progress(durable, running.inFlight(), null);
+        }
+        Progress found = stored == null ? Progress.NONE : stored.progress();
+        if (!found.equals(recorded)) {
+            // Stored code committed it, or a commit went through although it reported an error.
+            boolean mayHaveRun = Outcome.UNKNOWABLE.equals(found.footprint());
+            return new Progress(found.done(), mayHaveRun ? found.inFlight() : null, null);
+        }
+        return Progress.at(durable);
+    }
+}

@@ -1,0 +1,108 @@
+package dev.pawl.database;
+
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Syntax;
+import java.sql.SQLException;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The connection as one migration uses it. Closing the session puts back whatever the migration set. */
+public abstract class Session {
+
+    private static final Log log = LogFactory.getLog(Session.class);
+
+    protected final Database database;
+    protected final Jdbc jdbc;
+
+    protected Session(Database database) {
+        this.database = database;
+        this.jdbc = database.jdbc();
+    }
+
+    /** Rules for reading the script from its start, kept in step with what the session really does. */
+    protected Syntax newSyntax() {
+        return database.newSyntax();
+    }
+
+    /** The statement's role, now that the catalog can be asked. */
+    protected Role roleOf(Statement statement) throws SQLException {
+        return statement.role();
+    }
+
+    /** Whether the open transaction is unfit for the statement, and must commit first. */
+    protected boolean needsNewTransaction(Statement statement) {
+        return false;
+    }
+
+    /** Whether the open transaction guards rows, and must not be cut short even in a notransaction file. */
+    protected boolean needsWholeTransaction() {
+        return false;
+    }
+
+    /** Begins a transaction for the script's own BEGIN, or for a statement that needs one. */
+    protected void begin(Statement first) throws SQLException {
+        database.begin();
+    }
+
+    /** Sends the statement as it is, and reads every result. */
+    protected abstract void execute(Statement statement) throws SQLException;
+
+    /** Executes a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */
+    protected boolean call(Statement statement) throws SQLException {
+        execute(statement);
+        return true;
+    }
+
+    /** The last chance to fail a transaction that holds the script's work. */
+    protected void beforeCommit() throws SQLException {}
+
+    /** Rolls back, and says whether everything in the transaction was undone. */
+    protected boolean rollback() throws SQLException {
+        database.rollback();
+        return true;
+    }
+
+    /** Releases what a {@link Role#LOCK} took. */
+    protected void unlockTables() throws SQLException {}
+
+    /** Runs Pawl's own statements in the open transaction, out of reach of what the script has set. */
+    protected abstract void shielded(Jdbc.Action action) throws SQLException;
+
+    /** What {@link Database#settle} will need if the statement, which runs outside a transaction, is cut off. */
+    protected abstract String footprint(Statement statement) throws SQLException;
+
+    /** Whether the statement, which just failed outside a transaction, has left nothing behind. */
+    protected boolean failedCleanly(String footprint) throws SQLException {
+        return footprint.equals(Outcome.ALL_OR_NOTHING) || database.settle(footprint) == Outcome.RUN_AGAIN;
+    }
+
+    /** Whether the statement gave way to live traffic at migrations.ddl-lock-timeout. */
+    protected boolean steppedBack(Statement statement, SQLException failure) {
+        return false;
+    }
+
+    /** Whether the statement failed only because it was inside a transaction with others. */
+    protected boolean failedForTheTransaction(SQLException failure) {
+        return false;
+    }
+
+    /** The line that the database points at. */
+    protected int lineOf(Statement statement, SQLException failure) {
+        return statement.line();
+    }
+
+    protected abstract void close() throws SQLException;
+
+    /** Passes a server's notice or warning on to the log. */
+    protected final void report(@Nullable Statement statement, boolean warning, @Nullable String message) {
+        String text = (statement == null ? "At commit" : "Line " + statement.line()) + ": "
+                + database.secretsOf(statement).hideIn(String.valueOf(message));
+        if (warning) {
+            log.warn(text);
+        } else {
+            log.info(text);
+        }
+    }
+}
