@@ -1,0 +1,87 @@
+package dev.pawl.mysql;
+
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Tokens;
+import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Temporary tables, prepared statements and named locks. The server does not list them, so they are found by name in
+ * the script and in the stored programs that it may run.
+ */
+final class Leftovers {
+
+    private static final String NAME = "(?:`(?:[^`]|``)++`|[\\w$\\x80-\\x{10FFFF}]++)";
+
+    private static final Pattern CREATES = Pattern.compile(
+            "CREATE\\s++(?:OR\\s++REPLACE\\s++)?TEMPORARY\\s++TABLE\\s++(?:IF\\s++NOT\\s++EXISTS\\s++)?"
+                    + "(?<table>" + NAME + "(?<qualified>\\." + NAME + ")?)"
+                    + "|PREPARE\\s++(?<prepared>" + NAME + ")\\s++FROM"
+                    + "|GET_LOCK\\s*+\\(\\s*+(?<lock>'[^'\\\\]*+')"
+                    + "|(?<![@\\w'`\"])@(?<variable>[\\w$.]++)",
+            Pattern.CASE_INSENSITIVE);
+
+    private final MySqlDatabase database;
+    private final SessionVariables variables;
+    private final Set<String> cleanUps = new LinkedHashSet<>();
+    private final Set<String> tables = new HashSet<>();
+    private boolean routinesSearched;
+
+    Leftovers(MySqlDatabase database, SessionVariables variables) {
+        this.database = database;
+        this.variables = variables;
+    }
+
+    /** Takes in a statement that is about to run. */
+    void beforeRunning(Statement statement) throws SQLException {
+        Tokens tokens = statement.tokens();
+        boolean plainData = tokens.isAny(0, "INSERT", "REPLACE", "UPDATE", "DELETE");
+        if (statement.role() == Role.COMMITTING) {
+            routinesSearched = false;
+        } else if (!plainData || statement.sql().contains(":=")) {
+            search(statement.sql());
+        }
+        if (statement.role() == Role.CALL && !routinesSearched) {
+            routinesSearched = true;
+            for (String body : database.jdbc()
+                    .strings("SELECT routine_definition FROM information_schema.routines WHERE"
+                            + " routine_schema = DATABASE()")) {
+                search(body);
+            }
+        }
+    }
+
+    private void search(String code) throws SQLException {
+        for (Matcher found = CREATES.matcher(code); found.find(); ) {
+            if (found.group("table") != null) {
+                String schema = found.group("qualified") != null ? "" : database.currentDatabase() + ".";
+                cleanUps.add("DROP TEMPORARY TABLE IF EXISTS " + schema + found.group("table"));
+                tables.add(found.group("table").replace("`", ""));
+            } else if (found.group("prepared") != null) {
+                // Preparing it anew first spares the error that an unknown name would give.
+                cleanUps.add("PREPARE " + found.group("prepared") + " FROM 'DO 0'");
+                cleanUps.add("DEALLOCATE PREPARE " + found.group("prepared"));
+            } else if (found.group("lock") != null) {
+                cleanUps.add("DO RELEASE_LOCK(" + found.group("lock") + ")");
+            } else {
+                variables.noteUserVariable(found.group("variable").toLowerCase(Locale.ROOT));
+            }
+        }
+    }
+
+    boolean isTemporaryTable(String name) {
+        return tables.contains(name);
+    }
+
+    void remove() throws SQLException {
+        for (String cleanUp : cleanUps) {
+            database.jdbc().execute(cleanUp);
+        }
+    }
+}

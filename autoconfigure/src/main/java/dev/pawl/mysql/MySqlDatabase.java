@@ -1,0 +1,202 @@
+package dev.pawl.mysql;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.database.Database;
+import dev.pawl.database.History;
+import dev.pawl.database.HistoryColumns;
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.Login;
+import dev.pawl.database.MigrationLock;
+import dev.pawl.database.Outcome;
+import dev.pawl.database.Session;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
+import dev.pawl.source.SqlMigration;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** MySQL or MariaDB, through either one's driver. */
+public final class MySqlDatabase extends Database implements HistoryColumns {
+
+    private final MySqlSyntax.Server server;
+    private final String poolsDatabase;
+    private final String schema;
+    private final String sqlMode;
+    private final String environment;
+    private @Nullable SessionVariables poolsVariables;
+
+    public MySqlDatabase(Connection connection, Settings settings) throws SQLException {
+        super(new Jdbc(connection), settings);
+        List<String> session =
+                jdbc.rows("SELECT DATABASE(), @@SESSION.sql_mode, VERSION()").get(0);
+        poolsDatabase = session.get(0);
+        schema = Objects.requireNonNullElse(settings.getSchema(), poolsDatabase);
+        sqlMode = session.get(1);
+        server = server(session.get(2));
+        environment = sqlMode + session.get(2);
+        if (schema.isEmpty()) {
+            close();
+            throw new MigrationException(
+                    "The connection has no database selected.", "name one in the URL, or set migrations.schema.");
+        }
+    }
+
+    private static MySqlSyntax.Server server(String version) {
+        int number = 0;
+        for (String part : version.replace('-', '.').split("\\.", 4)) {
+            number = number < 10_000 ? number * 100 + Integer.parseInt(part.replaceFirst("\\D.*", "")) : number;
+        }
+        return new MySqlSyntax.Server(version.contains("MariaDB"), number);
+    }
+
+    boolean isMariaDb() {
+        return server.mariaDb();
+    }
+
+    boolean hasRoles() {
+        return server.version() >= 80_000;
+    }
+
+    /** Quoted. */
+    String currentDatabase() throws SQLException {
+        return quote(jdbc.string("SELECT DATABASE() LIMIT 1"));
+    }
+
+    /** What the text of SHOW CREATE depends on besides the object. */
+    String environment() {
+        return environment;
+    }
+
+    @Override
+    public List<String> vendorFolders() {
+        return isMariaDb() ? List.of("mariadb", "mysql") : List.of("mysql");
+    }
+
+    @Override
+    public MySqlSyntax newSyntax() {
+        return new MySqlSyntax(server, sqlMode);
+    }
+
+    @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public List<String> tables() throws SQLException {
+        return jdbc.strings(
+                "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND table_type <> 'VIEW'"
+                        + " AND table_type <> 'TEMPORARY' ORDER BY 1",
+                schema);
+    }
+
+    @Override
+    public boolean hasTable(String name) throws SQLException {
+        return jdbc.exists(
+                "SELECT 1 FROM information_schema.tables WHERE table_schema = ? AND table_name = ?", schema, name);
+    }
+
+    boolean hasSchema(String name) throws SQLException {
+        return jdbc.exists("SELECT 1 FROM information_schema.schemata WHERE schema_name = ?", name);
+    }
+
+    @Override
+    public MigrationLock newLock() {
+        return new NamedLock(jdbc, qualify(settings.getTable()));
+    }
+
+    @Override
+    public void prepare(History history) throws SQLException {
+        poolsVariables = new SessionVariables(this);
+        if (!hasSchema(schema)) {
+            jdbc.execute("CREATE DATABASE IF NOT EXISTS " + quote(schema));
+        }
+        history.createIfAbsent();
+        use(schema);
+    }
+
+    void use(String database) throws SQLException {
+        jdbc.execute("USE " + quote(database));
+    }
+
+    @Override
+    protected void unprepare() throws SQLException {
+        if (poolsVariables != null) {
+            poolsVariables.restore();
+            if (!poolsDatabase.isEmpty()) {
+                use(poolsDatabase);
+            }
+        }
+    }
+
+    @Override
+    public Session openSession(SqlMigration migration) {
+        return new MySqlSession(this, requireNonNull(poolsVariables), settings);
+    }
+
+    @Override
+    public void begin() throws SQLException {
+        jdbc.execute("START TRANSACTION READ WRITE");
+    }
+
+    /** Spelt out, since a script may set completion_type. */
+    @Override
+    public void commit() throws SQLException {
+        jdbc.execute("COMMIT AND NO CHAIN NO RELEASE");
+    }
+
+    @Override
+    protected Outcome compareWithCatalog(String footprint) throws SQLException {
+        return new MySqlFootprints(this).settle(footprint);
+    }
+
+    @Override
+    public String reason(SQLException exception) {
+        return String.valueOf(exception.getMessage()).replaceFirst("^\\(conn=\\d+\\) ", "");
+    }
+
+    @Override
+    public String quote(String identifier) {
+        return '`' + identifier.replace("`", "``") + '`';
+    }
+
+    @Override
+    public Map<String, String> clientEnvironment(Login login) {
+        return Map.of("MYSQL_HOST", login.host(), "MYSQL_TCP_PORT", login.port(), "MYSQL_PWD", login.password());
+    }
+
+    @Override
+    public HistoryColumns historyColumns() {
+        return this;
+    }
+
+    @Override
+    public String timestampType() {
+        return "DATETIME(3)";
+    }
+
+    @Override
+    public String tableOptions() {
+        return " ENGINE=InnoDB DEFAULT CHARSET=utf8mb4";
+    }
+
+    /** As text in UTC, which neither the driver's time zone nor the session's can shift. */
+    @Override
+    public Object toTimestamp(Instant instant) {
+        return instant.toString().replace("Z", "");
+    }
+
+    @Override
+    public Instant fromTimestamp(ResultSet row, String column) throws SQLException {
+        return row.getObject(column, LocalDateTime.class).toInstant(ZoneOffset.UTC);
+    }
+}

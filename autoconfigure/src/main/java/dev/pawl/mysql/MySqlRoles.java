@@ -1,0 +1,203 @@
+package dev.pawl.mysql;
+
+import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
+import dev.pawl.sql.StateChange;
+import dev.pawl.sql.Tokens;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Classifies statements after the manuals' lists of those that cause an implicit commit. */
+final class MySqlRoles {
+
+    private static final Set<String> OBJECT_KINDS = Set.of(
+            "TABLE",
+            "TABLES",
+            "VIEW",
+            "INDEX",
+            "TRIGGER",
+            "PROCEDURE",
+            "FUNCTION",
+            "EVENT",
+            "DATABASE",
+            "SCHEMA",
+            "SEQUENCE",
+            "PACKAGE",
+            "USER",
+            "ROLE",
+            "SERVER",
+            "TABLESPACE",
+            "GROUP",
+            "SYSTEM",
+            "INSTANCE",
+            "LIBRARY");
+
+    /** Words that give the same value in any session that has the same variables. */
+    private static final Set<String> PURE = Set.of(
+            "SELECT",
+            "IF",
+            "IFNULL",
+            "COALESCE",
+            "CONCAT",
+            "CONCAT_WS",
+            "REPLACE",
+            "TRIM",
+            "DATABASE",
+            "SCHEMA",
+            "NULL");
+
+    private MySqlRoles() {}
+
+    static Role of(Tokens s) {
+        int start = start(s);
+        return switch (s.keyword(start)) {
+            case "INSERT", "REPLACE", "UPDATE", "DELETE", "WITH", "VALUES", "TABLE", "HANDLER" -> Role.DATA;
+            case "SELECT", "DO" -> data(s);
+            case "SHOW", "EXPLAIN", "DESC", "DESCRIBE", "CHECKSUM", "GET", "SIGNAL", "" -> Role.DATA;
+            case "SAVEPOINT", "RELEASE" -> Role.TRANSACTIONAL;
+            case "LOAD" -> s.is(start + 1, "INDEX") ? Role.COMMITTING : Role.DATA;
+            case "SET" -> set(s);
+            case "USE", "PREPARE", "DEALLOCATE" -> Role.SETTING;
+            case "BEGIN" -> s.size() == s.skip(1, "WORK") ? Role.BEGIN : Role.CALL;
+            case "START" -> s.is(1, "TRANSACTION") ? Role.BEGIN : Role.COMMITTING;
+            case "COMMIT" -> Role.COMMIT;
+            case "ROLLBACK" -> s.contains("TO") ? Role.TRANSACTIONAL : Role.ROLLBACK;
+            case "LOCK" -> s.is(1, "INSTANCE") ? Role.COMMITTING : Role.LOCK;
+            case "UNLOCK" -> s.is(1, "INSTANCE") ? Role.COMMITTING : Role.UNLOCK;
+            case "FLUSH" -> s.contains("READ", "LOCK") || s.contains("FOR", "EXPORT") ? Role.LOCK : Role.COMMITTING;
+            case "CREATE", "DROP" ->
+                s.is(1, "PREPARE") ? Role.SETTING : isTemporary(s) ? Role.TRANSACTIONAL : Role.COMMITTING;
+            case "ALTER",
+                    "RENAME",
+                    "TRUNCATE",
+                    "GRANT",
+                    "REVOKE",
+                    "ANALYZE",
+                    "CHECK",
+                    "OPTIMIZE",
+                    "REPAIR",
+                    "CACHE",
+                    "RESET",
+                    "INSTALL",
+                    "UNINSTALL",
+                    "CHANGE",
+                    "STOP",
+                    "PURGE",
+                    "IMPORT" -> Role.COMMITTING;
+            case "XA" ->
+                throw new ScriptException(
+                        s.line(),
+                        "an XA transaction cannot be kept in step with the history",
+                        "use START TRANSACTION.");
+            // Also a misspelt or unknown statement: this role is safe whether or not it commits.
+            default -> Role.CALL;
+        };
+    }
+
+    /** Where the statement proper begins, after MariaDB's SET STATEMENT ... FOR. */
+    static int start(Tokens s) {
+        return s.has(0, "SET", "STATEMENT") ? s.find(0, "FOR") + 1 : 0;
+    }
+
+    /** Where the word stands that says what a CREATE, ALTER or DROP is about. */
+    static int objectKind(Tokens s) {
+        int at = start(s) + 1;
+        while (at < s.size() && (!OBJECT_KINDS.contains(s.keyword(at)) || s.is(at - 1, "="))) {
+            at++;
+        }
+        return at;
+    }
+
+    private static boolean isTemporary(Tokens s) {
+        return s.is(s.skip(start(s) + 1, "OR", "REPLACE"), "TEMPORARY");
+    }
+
+    private static Role data(Tokens s) {
+        if (s.contains("RELEASE_ALL_LOCKS")) {
+            throw new ScriptException(
+                    s.line(),
+                    "RELEASE_ALL_LOCKS would release the migration lock",
+                    "remove it; a script's named locks are released when it ends.");
+        }
+        int into = s.find(0, "INTO");
+        return into > 0 && s.raw(into + 1).startsWith("@") && !s.contains("FOR") ? Role.SETTING : Role.DATA;
+    }
+
+    private static Role set(Tokens s) {
+        if (s.is(1, "PASSWORD") || s.has(1, "DEFAULT", "ROLE")) {
+            return Role.COMMITTING;
+        }
+        Role role = Role.SETTING;
+        for (Assignment assignment : Assignment.in(s)) {
+            if (assignment.global()) {
+                return Role.COMMITTING;
+            }
+            if (assignment.name().matches("autocommit|sql_log_bin|transaction|gtid_next|binlog_format")) {
+                role = Role.OUTSIDE_SETTING;
+            }
+        }
+        return role;
+    }
+
+    static StateChange stateChange(Tokens s) {
+        if (s.is(0, "PREPARE")) {
+            return StateChange.of(StateChange.Effect.UNREPEATABLE, s.unquoted(1));
+        }
+        if (s.is(1, "PREPARE")) {
+            return StateChange.of(StateChange.Effect.DROPPED, s.unquoted(2));
+        }
+        if (s.is(0, "DROP") && s.isAny(objectKind(s), "TABLE", "TABLES")) {
+            return StateChange.dropping(s, s.skip(objectKind(s) + 1, "IF", "EXISTS"));
+        }
+        if (s.is(0, "CREATE") && isTemporary(s)) {
+            return StateChange.of(
+                    StateChange.Effect.UNREPEATABLE, s.simpleName(s.skip(objectKind(s) + 1, "IF", "NOT", "EXISTS")));
+        }
+        return s.is(0, "SET") && start(s) == 0 ? assigned(s) : computedInPassing(s);
+    }
+
+    private static StateChange assigned(Tokens s) {
+        List<String> names = new ArrayList<>();
+        boolean computed = false;
+        for (Assignment assignment : Assignment.in(s)) {
+            boolean fromData = isComputed(s, assignment);
+            computed |= fromData;
+            if (assignment.name().startsWith("@") || fromData) {
+                names.add(assignment.name().startsWith("@") ? assignment.name() : StateChange.SETTING);
+            }
+        }
+        return new StateChange(computed ? StateChange.Effect.UNREPEATABLE : StateChange.Effect.REPEATABLE, names);
+    }
+
+    private static boolean isComputed(Tokens s, Assignment assignment) {
+        for (int i = assignment.from(); i < assignment.to(); i++) {
+            String word = s.keyword(i);
+            boolean call = s.is(i + 1, "(") && !word.isEmpty() && !PURE.contains(word);
+            if (call
+                    || word.matches(
+                            "FROM|NEXT|(CURRENT_|UTC_|LOCAL)(TIME|DATE).*|@@(IDENTITY|LAST_INSERT_ID|TIMESTAMP)")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Variables filled by SELECT ... INTO, by := or as a procedure's arguments. */
+    private static StateChange computedInPassing(Tokens s) {
+        if (s.isAny(0, "CREATE", "ALTER") || s.text().indexOf('@') < 0) {
+            return StateChange.NONE;
+        }
+        List<String> names = new ArrayList<>();
+        String filled = s.is(0, "CALL") ? "()(@\\w+)" : "(?i)(\\bINTO\\s+(?=@))?(@\\w+(?:\\s*,\\s*@\\w+)*+)(\\s*:=)?";
+        for (Matcher found = Pattern.compile(filled).matcher(s.text()); found.find(); ) {
+            if (found.group(1) != null || found.group(3) != null) {
+                names.addAll(List.of(found.group(2).toLowerCase(Locale.ROOT).split("\\s*,\\s*", -1)));
+            }
+        }
+        return names.isEmpty() ? StateChange.NONE : new StateChange(StateChange.Effect.UNREPEATABLE, names);
+    }
+}

@@ -1,0 +1,39 @@
+package dev.pawl.mysql;
+
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.MigrationLock;
+import dev.pawl.migration.Checksum;
+import java.sql.SQLException;
+
+/** A session's named lock. Names are server-wide and short, so this one is a hash of database and history table. */
+final class NamedLock implements MigrationLock {
+
+    private final Jdbc jdbc;
+    private final String name;
+
+    NamedLock(Jdbc jdbc, String historyTable) {
+        this.jdbc = jdbc;
+        this.name = "pawl:" + Checksum.of(historyTable).substring(0, 40);
+    }
+
+    @Override
+    public boolean tryAcquire() throws SQLException {
+        return jdbc.string("SELECT GET_LOCK(?, 0)", name).equals("1");
+    }
+
+    @Override
+    public String holder() throws SQLException {
+        String id = jdbc.string("SELECT IS_USED_LOCK(?)", name);
+        if (id.isEmpty()) {
+            return "another connection";
+        }
+        String who =
+                jdbc.string("SELECT CONCAT(user, ', ', host) FROM information_schema.processlist WHERE id = ?", id);
+        return "connection " + id + (who.isEmpty() ? "" : " (" + who + ")");
+    }
+
+    @Override
+    public void close() throws SQLException {
+        jdbc.string("SELECT RELEASE_LOCK(?)", name);
+    }
+}

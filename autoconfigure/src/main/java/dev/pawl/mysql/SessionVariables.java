@@ -1,0 +1,199 @@
+package dev.pawl.mysql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.pawl.database.Jdbc;
+import dev.pawl.migration.Checksum;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/**
+ * A session's variables and role as the pool set them up. They are put back one by one, because resetting the session
+ * would also drop the migration lock and what the pool's init SQL did.
+ */
+final class SessionVariables {
+
+    /** These change by themselves, or with the current database. */
+    private static final Pattern UNSETTABLE =
+            Pattern.compile("timestamp|in_transaction|(warning|error)_count|rand_seed.*"
+                    + "|last_gtid|gtid_(?!next|domain_id).*|identity|(last_)?insert_id|statement_id"
+                    + "|.*_database|wsrep_gtid.*");
+
+    /** What could disturb Pawl's own statements. Setting a collation sets its character set too. */
+    private static final List<String> DISTURBING = List.of(
+            "sql_select_limit",
+            "sql_mode",
+            "character_set_results",
+            "collation_connection",
+            "time_zone",
+            "sql_quote_show_create",
+            "max_statement_time",
+            "max_execution_time",
+            "max_join_size",
+            "sql_big_selects",
+            "transaction_read_only");
+
+    private static final int GLOBAL_ONLY = 1229;
+    private static final int READ_ONLY = 1238;
+
+    private final MySqlDatabase database;
+    private final Jdbc jdbc;
+    private final Map<String, String> system;
+    private final String role;
+    private final Map<String, String> user;
+    private boolean userVariablesAreListed = true;
+
+    SessionVariables(MySqlDatabase database) throws SQLException {
+        this.database = database;
+        this.jdbc = database.jdbc();
+        this.system = read("SHOW SESSION VARIABLES");
+        this.role = currentRole();
+        this.user = new HashMap<>();
+        for (String name : listUserVariables()) {
+            user.put(name, literalOf(name));
+        }
+    }
+
+    /** Notes the value of a user variable that a script names, on a server that will not list them. */
+    void noteUserVariable(String name) throws SQLException {
+        if (!userVariablesAreListed && !user.containsKey(name)) {
+            user.put(name, literalOf(name));
+        }
+    }
+
+    private List<String> listUserVariables() throws SQLException {
+        if (!userVariablesAreListed) {
+            return List.of();
+        }
+        try {
+            return jdbc.strings(
+                    database.isMariaDb()
+                            ? "SELECT LOWER(variable_name) FROM information_schema.user_variables WHERE"
+                                    + " variable_value IS NOT NULL"
+                            : "SELECT LOWER(variable_name) FROM performance_schema.user_variables_by_thread"
+                                    + " JOIN performance_schema.threads USING (thread_id)"
+                                    + " WHERE processlist_id = CONNECTION_ID() AND variable_value IS NOT NULL");
+        } catch (SQLException e) {
+            if (!String.valueOf(e.getSQLState()).startsWith("42")) {
+                throw e;
+            }
+            userVariablesAreListed = false;
+            return List.of();
+        }
+    }
+
+    private String literalOf(String variable) throws SQLException {
+        return jdbc.query("SELECT @" + database.quote(variable), row -> {
+            Object value = row.next() ? row.getObject(1) : null;
+            if (value == null || value instanceof Number) {
+                return String.valueOf(value);
+            }
+            return value instanceof byte[] bytes ? "X'" + Checksum.hex(bytes) + "'" : literal(value.toString());
+        });
+    }
+
+    /** In hex, which reads the same under any sql_mode. */
+    private static String literal(String text) {
+        return "_utf8mb4 X'" + Checksum.hex(text.getBytes(UTF_8)) + "'";
+    }
+
+    String valueOf(String systemVariable) {
+        return system.getOrDefault(systemVariable, "DEFAULT");
+    }
+
+    /** Runs the action under the pool's settings and role, and then gives the script its own back. */
+    <T> T asPool(Jdbc.Call<T> action) throws SQLException {
+        List<String> names = DISTURBING.stream().filter(system::containsKey).toList();
+        List<String> values = jdbc.rows("SELECT @@SESSION." + String.join(", @@SESSION.", names) + " LIMIT 1")
+                .get(0);
+        Map<String, String> scripts = new HashMap<>();
+        for (int i = 0; i < names.size(); i++) {
+            scripts.put(names.get(i), values.get(i));
+        }
+        set(names, system);
+        String scriptsRole = switchRole(role);
+        T result = action.call();
+        switchRole(scriptsRole);
+        set(names, scripts);
+        return result;
+    }
+
+    void restore() throws SQLException {
+        set(DISTURBING.stream().filter(system::containsKey).toList(), system);
+        switchRole(role);
+        Map<String, String> now = read("SHOW SESSION VARIABLES");
+        for (Map.Entry<String, String> variable : system.entrySet()) {
+            String name = variable.getKey();
+            if (!variable.getValue().equals(now.get(name))
+                    && !UNSETTABLE.matcher(name).matches()) {
+                restore(name);
+            }
+        }
+        jdbc.execute("SET timestamp = DEFAULT");
+        restoreUserVariables();
+    }
+
+    private void restore(String name) throws SQLException {
+        try {
+            set(List.of(name), system);
+        } catch (SQLException e) {
+            // The list also shows the server's own variables, and a script may have meant to change those.
+            if (e.getErrorCode() != GLOBAL_ONLY && e.getErrorCode() != READ_ONLY) {
+                throw e;
+            }
+        }
+    }
+
+    /** A variable that is NULL cannot be told from one that was never set. Even a trigger can set one. */
+    void restoreUserVariables() throws SQLException {
+        Set<String> names = new TreeSet<>(user.keySet());
+        names.addAll(listUserVariables());
+        StringJoiner assignments =
+                new StringJoiner(", ", "SET ", "").add("last_insert_id = " + valueOf("last_insert_id"));
+        for (String name : names) {
+            assignments.add("@" + database.quote(name) + " = " + user.getOrDefault(name, "NULL"));
+        }
+        jdbc.execute(assignments.toString());
+    }
+
+    private void set(List<String> names, Map<String, String> values) throws SQLException {
+        StringJoiner assignments = new StringJoiner(", ", "SET SESSION ", "");
+        for (String name : names) {
+            String value = values.getOrDefault(name, "");
+            boolean isNull = value.isEmpty() && name.equals("character_set_results");
+            assignments.add(
+                    name + " = " + (isNull ? "NULL" : value.matches("-?\\d+(\\.\\d+)?") ? value : literal(value)));
+        }
+        jdbc.execute(assignments.toString());
+    }
+
+    /** Returns the role from before. */
+    private String switchRole(String wanted) throws SQLException {
+        String current = currentRole();
+        if (!current.equals(wanted)) {
+            jdbc.execute("SET ROLE " + wanted);
+        }
+        return current;
+    }
+
+    /** As SET ROLE takes it. */
+    private String currentRole() throws SQLException {
+        String current = database.hasRoles() ? jdbc.string("SELECT CURRENT_ROLE() LIMIT 1") : "";
+        return current.isEmpty() ? "NONE" : database.isMariaDb() ? database.quote(current) : current;
+    }
+
+    private Map<String, String> read(String query) throws SQLException {
+        Map<String, String> variables = new TreeMap<>();
+        for (List<String> row : jdbc.rows(query)) {
+            variables.put(row.get(0), row.get(1));
+        }
+        return variables;
+    }
+}

@@ -1,0 +1,55 @@
+package dev.pawl.postgresql;
+
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.MigrationLock;
+import dev.pawl.migration.Checksum;
+import java.sql.SQLException;
+
+/** A session's advisory lock. Such locks are per database, and the key is made from the history table's name. */
+final class AdvisoryLock implements MigrationLock {
+
+    private static final String HOLDER = """
+            SELECT format('process %s (%s)', l.pid,
+                          concat_ws(', ', a.usename, host(a.client_addr), nullif(a.application_name, '')))
+            FROM pg_locks l LEFT JOIN pg_stat_activity a ON a.pid = l.pid
+            WHERE l.locktype = 'advisory' AND l.granted AND l.objsubid = 1
+              AND ((l.classid::bigint << 32) | l.objid::bigint) = ?
+              AND l.database = (SELECT oid FROM pg_database WHERE datname = current_database())""";
+
+    private final PostgresDatabase database;
+    private final Jdbc jdbc;
+    private final long key;
+
+    AdvisoryLock(PostgresDatabase database, String historyTable) {
+        this.database = database;
+        this.jdbc = database.jdbc();
+        this.key = Long.parseLong(Checksum.of("pawl:" + historyTable).substring(0, 15), 16);
+    }
+
+    @Override
+    public boolean tryAcquire() throws SQLException {
+        database.pin();
+        boolean acquired = jdbc.exists("SELECT 1 WHERE pg_try_advisory_lock(" + key + ")");
+        if (acquired) {
+            // A new transaction, so that its snapshot is younger than the lock.
+            database.pin();
+        } else {
+            database.unpin();
+        }
+        return acquired;
+    }
+
+    @Override
+    public String holder() throws SQLException {
+        database.pin();
+        String holder = jdbc.string(HOLDER, key);
+        database.unpin();
+        return holder.isEmpty() ? "another session" : holder;
+    }
+
+    @Override
+    public void close() throws SQLException {
+        jdbc.execute("SELECT pg_advisory_unlock(" + key + ")");
+        database.unpin();
+    }
+}

@@ -1,0 +1,175 @@
+package dev.pawl.postgresql;
+
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.Session;
+import dev.pawl.migration.Settings;
+import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Syntax;
+import dev.pawl.sql.Tokens;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** One script's use of a PostgreSQL session. */
+final class PostgresSession extends Session {
+
+    private static final String LOCK_NOT_AVAILABLE = "55P03";
+
+    /** Cannot run in a transaction block, ends transactions, uses a new enum value, has pending trigger events. */
+    private static final Set<String> TRANSACTION_WAS_IN_THE_WAY = Set.of("25001", "2D000", "55P04", "55006");
+
+    private final PostgresDatabase postgres;
+    private final Wire wire;
+    private final SessionState baseline;
+
+    private final boolean transactional;
+    private final long ddlLockTimeoutMillis;
+
+    private PostgresSyntax syntax;
+    private boolean ownTimeout;
+    private long lastSent;
+
+    PostgresSession(
+            PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, SqlMigration migration) {
+        super(postgres);
+        this.postgres = postgres;
+        this.wire = wire;
+        this.baseline = baseline;
+
+        this.transactional = migration.outline().isTransactional();
+        this.ddlLockTimeoutMillis = settings.getDdlLockTimeout().toMillis();
+        this.syntax = postgres.newSyntax();
+    }
+
+    @Override
+    protected Syntax newSyntax() {
+        syntax = postgres.newSyntax();
+        return syntax;
+    }
+
+    @Override
+    protected Role roleOf(Statement statement) throws SQLException {
+        Tokens tokens = statement.tokens();
+        if (tokens.is(0, "CALL")) {
+            String body = jdbc.string(
+                    "SELECT string_agg(prosrc, ';') FROM pg_proc WHERE prokind = 'p' AND lower(proname) = lower(?)",
+                    tokens.simpleName(1));
+            return !transactional || PostgresRoles.endsTransactions(body) ? Role.ALONE : statement.role();
+        }
+        return statement.role();
+    }
+
+    @Override
+    protected void begin(Statement first) throws SQLException {
+        // The history row is written in this transaction, so it cannot be read-only.
+        boolean ownOptions = first.role() == Role.BEGIN && !first.tokens().contains("READ", "ONLY");
+        postgres.begin(ownOptions ? first.sql() : "BEGIN");
+    }
+
+    @Override
+    protected void execute(Statement statement) throws SQLException {
+        Tokens tokens = statement.tokens();
+        if (statement.number() <= lastSent && tokens.is(0, "PREPARE") && isPrepared(tokens.unquoted(1))) {
+            // It has outlived the rollback of a segment that now runs again.
+            return;
+        }
+        baseline.customSettings().noteThoseIn(tokens);
+        ownTimeout |= tokens.isAny(0, "SET", "RESET", "SELECT", "DO") && tokens.mentions("LOCK_TIMEOUT");
+        if (tokens.isAny(0, "RESET", "DISCARD") && tokens.is(1, "ALL")) {
+            // For psql these go back to how the session began. Here they would also undo the pool's set-up.
+            baseline.restore(tokens.is(0, "DISCARD"));
+            ownTimeout = false;
+        } else if (postgres.isInTransaction() || statement.role().isSetting()) {
+            send(statement);
+        } else {
+            postgres.outsideTransaction(() -> sendAlone(statement));
+        }
+        lastSent = Math.max(lastSent, statement.number());
+        syntax.setConformingStrings(wire.driver().getStandardConformingStrings());
+    }
+
+    private boolean isPrepared(String name) throws SQLException {
+        return jdbc.exists("SELECT 1 FROM pg_prepared_statements WHERE lower(name) = lower(?)", name);
+    }
+
+    private void sendAlone(Statement statement) throws SQLException {
+        if (ownTimeout || mayStepBack(statement.tokens())) {
+            send(statement);
+            return;
+        }
+        postgres.withoutLockTimeout(() -> send(statement));
+        new PostgresFootprints(postgres)
+                .invalidIndexOf(statement.tokens())
+                .ifPresent(index -> report(statement, true, "index " + index + " exists but is invalid; REINDEX it"));
+    }
+
+    /** Concurrent work blocks nobody, and stored code that commits could not be run again. */
+    private static boolean mayStepBack(Tokens alone) {
+        return !PostgresRoles.isConcurrent(alone) && !alone.isAny(0, "CALL", "DO");
+    }
+
+    private void send(Statement statement) throws SQLException {
+        Consumer<SQLWarning> notices =
+                notice -> report(statement, Wire.isWarning(notice), String.valueOf(notice.getMessage()));
+        Statement.Rows rows = statement.rows();
+        if (rows != null) {
+            wire.copyIn(statement.sql(), rows, notices);
+        } else if (statement.tokens().is(0, "COPY") && statement.tokens().contains("TO", "STDOUT")) {
+            wire.copyOut(statement.sql());
+        } else {
+            wire.send(statement.sql(), notices);
+        }
+    }
+
+    /** Deferred triggers must fire under the script's own settings, before the shield goes up. */
+    @Override
+    protected void beforeCommit() throws SQLException {
+        wire.send("SET CONSTRAINTS ALL IMMEDIATE", notice -> report(null, Wire.isWarning(notice), notice.getMessage()));
+    }
+
+    @Override
+    protected void shielded(Jdbc.Action action) throws SQLException {
+        if (!postgres.isInTransaction()) {
+            // Behind a pooler, a setting that failed has left the pinning transaction aborted; COMMIT ends that too.
+            postgres.inTransaction(() -> shielded(action));
+            return;
+        }
+        jdbc.execute(baseline.shield());
+        action.run();
+    }
+
+    @Override
+    protected String footprint(Statement statement) throws SQLException {
+        if (postgres.mayLoseSession()) {
+            throw PostgresDatabase.needsDirectConnection(statement.line());
+        }
+        return new PostgresFootprints(postgres).of(statement.tokens());
+    }
+
+    @Override
+    protected boolean steppedBack(Statement statement, SQLException failure) {
+        return LOCK_NOT_AVAILABLE.equals(failure.getSQLState())
+                && ddlLockTimeoutMillis > 0
+                && !ownTimeout
+                && !PostgresRoles.isConcurrent(statement.tokens())
+                && !statement.tokens().mentions("NOWAIT");
+    }
+
+    @Override
+    protected boolean failedForTheTransaction(SQLException failure) {
+        return failure.getSQLState() != null && TRANSACTION_WAS_IN_THE_WAY.contains(failure.getSQLState());
+    }
+
+    @Override
+    protected int lineOf(Statement statement, SQLException failure) {
+        return Wire.lineOf(statement, failure);
+    }
+
+    @Override
+    protected void close() throws SQLException {
+        baseline.restore(true);
+    }
+}

@@ -1,0 +1,33 @@
+package dev.pawl.sqlite;
+
+import dev.pawl.database.MigrationLock;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Keeps the migrators of this JVM apart, which is all that a database in memory needs. */
+final class ProcessLock implements MigrationLock {
+
+    private static final Map<String, Thread> HOLDERS = new ConcurrentHashMap<>();
+
+    private final String database;
+
+    ProcessLock(String database) {
+        this.database = database;
+    }
+
+    @Override
+    public boolean tryAcquire() {
+        return HOLDERS.putIfAbsent(database, Thread.currentThread()) == null;
+    }
+
+    @Override
+    public String holder() {
+        Thread holder = HOLDERS.get(database);
+        return holder == null ? "another thread" : "thread " + holder.getName() + " of this process";
+    }
+
+    @Override
+    public void close() {
+        HOLDERS.remove(database);
+    }
+}

@@ -1,0 +1,201 @@
+package dev.pawl.sqlite;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.backup.FileCopies;
+import dev.pawl.backup.FileDatabase;
+import dev.pawl.database.Database;
+import dev.pawl.database.History;
+import dev.pawl.database.HistoryColumns;
+import dev.pawl.database.MigrationLock;
+import dev.pawl.database.Session;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
+import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.Syntax;
+import java.io.File;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.sqlite.SQLiteConnection;
+import org.sqlite.SQLiteLimits;
+import org.sqlite.core.DB;
+
+/** SQLite, in a file or in memory. */
+public final class SqliteDatabase extends Database implements HistoryColumns, FileDatabase {
+
+    private static final int SQL_LENGTH = SQLiteLimits.SQLITE_LIMIT_SQL_LENGTH.getId();
+
+    private @Nullable ConnectionState poolsState;
+    private int poolsSqlLength;
+
+    public SqliteDatabase(Connection connection, Settings settings) throws SQLException {
+        super(new PatientJdbc(connection, checked(settings)), settings);
+    }
+
+    private static Settings checked(Settings settings) {
+        if (settings.getSchema() != null && !settings.getSchema().equalsIgnoreCase("main")) {
+            throw new MigrationException(
+                    "migrations.schema is " + settings.getSchema() + ", but a SQLite database has no schemas.",
+                    "remove the property where the application runs on SQLite.");
+        }
+        return settings;
+    }
+
+    @Override
+    public List<String> vendorFolders() {
+        return List.of("sqlite");
+    }
+
+    @Override
+    public Syntax newSyntax() {
+        return new SqliteSyntax();
+    }
+
+    @Override
+    public String schema() {
+        return "main";
+    }
+
+    @Override
+    public List<String> tables() throws SQLException {
+        return jdbc.strings("SELECT name FROM main.sqlite_master WHERE type = 'table'"
+                + " AND name NOT LIKE 'sqlite^_%' ESCAPE '^' ORDER BY name");
+    }
+
+    @Override
+    public boolean hasTable(String name) throws SQLException {
+        return jdbc.exists("SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", name);
+    }
+
+    boolean isWithoutRowid(String table) throws SQLException {
+        return jdbc.exists("SELECT 1 FROM pragma_table_list(?) WHERE schema = 'main' AND wr", table);
+    }
+
+    /** Whether any foreign key points at the table. */
+    boolean isReferenced(String table) throws SQLException {
+        return jdbc.exists(
+                "SELECT 1 FROM main.sqlite_master m, pragma_foreign_key_list(m.name, 'main') k"
+                        + " WHERE m.type = 'table' AND k.\"table\" = ? COLLATE NOCASE",
+                table);
+    }
+
+    @Override
+    public Optional<Path> file() throws SQLException {
+        String file = jdbc.rows("PRAGMA database_list").get(0).get(2);
+        return file.isEmpty() || !new File(file).isFile() ? Optional.empty() : Optional.of(Path.of(file));
+    }
+
+    @Override
+    public MigrationLock newLock() throws SQLException {
+        Optional<Path> file = file();
+        return file.isPresent()
+                ? new LockFile(file.get())
+                : new ProcessLock(jdbc.connection().getMetaData().getURL());
+    }
+
+    /** The history table comes with its first row, since page_size and its like work only before the first table. */
+    @Override
+    public void prepare(History history) throws SQLException {
+        poolsState = new ConnectionState(this);
+        poolsSqlLength = driver().limit(SQL_LENGTH, Integer.MAX_VALUE);
+    }
+
+    @Override
+    protected void unprepare() throws SQLException {
+        if (poolsSqlLength > 0) {
+            driver().limit(SQL_LENGTH, poolsSqlLength);
+        }
+    }
+
+    @Override
+    public Session openSession(SqlMigration migration) throws SQLException {
+        return new SqliteSession(this, requireNonNull(poolsState), migration);
+    }
+
+    /** Runs text as the shell does. Only executeUpdate steps through every row, and so meets a late error. */
+    void run(String sql) throws SQLException {
+        jdbc.call(() -> {
+            try (java.sql.Statement statement = jdbc.connection().createStatement()) {
+                // The space keeps the driver from taking text that begins with "backup" or "restore" for itself.
+                return statement.executeUpdate(" " + sql);
+            }
+        });
+    }
+
+    @Override
+    public void begin() throws SQLException {
+        if (poolsState == null) {
+            run("BEGIN IMMEDIATE");
+        } else {
+            poolsState.writable(() -> run("BEGIN IMMEDIATE"));
+        }
+    }
+
+    @Override
+    public void commit() throws SQLException {
+        run("COMMIT");
+    }
+
+    /** Some errors end the transaction by themselves. */
+    @Override
+    public void rollback() throws SQLException {
+        try {
+            run("ROLLBACK");
+        } catch (SQLException e) {
+            if (!reason(e).contains("no transaction is active")) {
+                throw e;
+            }
+        }
+    }
+
+    @Override
+    protected void abort() throws SQLException {
+        jdbc.connection().unwrap(SQLiteConnection.class).close();
+    }
+
+    DB driver() throws SQLException {
+        return jdbc.connection().unwrap(SQLiteConnection.class).getDatabase();
+    }
+
+    @Override
+    public String reason(SQLException exception) {
+        return String.valueOf(exception.getMessage()).replaceFirst("(?s)^\\[SQLITE_\\w+] [^(]*\\((.+)\\)$", "$1");
+    }
+
+    @Override
+    public FileCopies copies() {
+        return new SqliteCopies(this);
+    }
+
+    @Override
+    public HistoryColumns historyColumns() {
+        return this;
+    }
+
+    @Override
+    public String timestampType() {
+        return "TEXT";
+    }
+
+    /** Without rowids, a history write between two statements leaves last_insert_rowid() alone. */
+    @Override
+    public String tableOptions() {
+        return " WITHOUT ROWID";
+    }
+
+    @Override
+    public Object toTimestamp(Instant instant) {
+        return instant.toString();
+    }
+
+    @Override
+    public Instant fromTimestamp(ResultSet row, String column) throws SQLException {
+        return Instant.parse(row.getString(column));
+    }
+}
