@@ -1,0 +1,108 @@
+package dev.pawl;
+
+import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Version;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Where a database stood at one moment, and what migrating it would have done. */
+public final class MigrationPlan {
+
+    private final String vendor;
+    private final Survey survey;
+    private final List<Migration> available;
+    private final List<Path> backups;
+
+    private MigrationPlan(String vendor, Survey survey, List<Migration> available, List<Path> backups) {
+        this.vendor = vendor;
+        this.survey = survey;
+        this.available = available;
+        this.backups = backups;
+    }
+
+    static MigrationPlan of(Survey survey, Context context) throws SQLException {
+        return new MigrationPlan(
+                context.database().vendor(),
+                survey,
+                context.sources().migrations(),
+                context.backups().list());
+    }
+
+    /** The kind of database, named as its vendor folder is. */
+    public String vendor() {
+        return vendor;
+    }
+
+    /** The highest version that is wholly applied. */
+    public Optional<Version> currentVersion() {
+        return HistoryRow.currentVersion(survey.stored());
+    }
+
+    /** The highest version that the application has. */
+    public Optional<Version> latestVersion() {
+        return available.stream().map(Migration::version).max(Comparator.naturalOrder());
+    }
+
+    /** What has been applied, in that order. */
+    public List<HistoryEntry> history() {
+        return HistoryEntry.of(survey.stored());
+    }
+
+    /** What would run, in that order. */
+    public List<PendingMigration> pending() {
+        return PendingMigration.of(survey.plan().steps());
+    }
+
+    /** What is not applied, and would not run because it lies beyond {@code migrations.target}. */
+    public List<PendingMigration> heldBack() {
+        return survey.plan().heldBack().stream().map(PendingMigration::of).toList();
+    }
+
+    /** Why nothing would run; empty if all is well. */
+    public List<Problem> problems() {
+        return List.copyOf(survey.problems());
+    }
+
+    /** The copies that Pawl keeps of a SQLite file, newest first. */
+    public List<Path> backups() {
+        return List.copyOf(backups);
+    }
+
+    /** Whether migrating would find nothing to do and nothing wrong. */
+    public boolean isUpToDate() {
+        return survey.isIdle();
+    }
+
+    /** Whether the database has migrations, whole or half, beyond the application's latest. */
+    public boolean isDatabaseNewer() {
+        return survey.plan().databaseIsNewer();
+    }
+
+    void requireUpToDate() {
+        List<Problem> problems = new ArrayList<>(survey.problems());
+        String action = "migrate the database first, with migrations.mode=migrate.";
+        if (!survey.takeover().isEmpty()) {
+            problems.add(new Problem("The database has no history yet.", action));
+        }
+        if (!pending().isEmpty()) {
+            String scripts = pending().stream().map(PendingMigration::script).collect(Collectors.joining(", "));
+            problems.add(new Problem("The database is not up to date. Pending: " + scripts + ".", action));
+        }
+        if (!problems.isEmpty()) {
+            throw new MigrationException(problems, null);
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "pending " + pending() + ", problems " + problems();
+    }
+}

@@ -1,0 +1,22 @@
+package dev.pawl;
+
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.Version;
+import dev.pawl.plan.Step;
+import java.util.List;
+
+/**
+ * A migration that is, or was until this run, not wholly applied.
+ *
+ * @param script its file's path below the location
+ */
+public record PendingMigration(Version version, String name, String script) {
+
+    static PendingMigration of(Migration migration) {
+        return new PendingMigration(migration.version(), migration.name(), migration.script());
+    }
+
+    static List<PendingMigration> of(List<Step> steps) {
+        return steps.stream().map(step -> of(step.migration())).toList();
+    }
+}
