@@ -1,5 +1,9 @@
 package dev.pawl.database;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.migration.Progress;
+
 /** What became of a statement that ran outside a transaction, when nobody saw it end. */
 public enum Outcome {
     TOOK_EFFECT,
@@ -15,4 +19,13 @@ public enum Outcome {
 
     /** The footprint of a statement that can do anything, and stop anywhere. */
     public static final String UNKNOWABLE = "unknowable";
+
+    /** The progress that follows from this outcome of what was in flight. */
+    Progress applyTo(Progress progress) {
+        return switch (this) {
+            case TOOK_EFFECT -> Progress.at(requireNonNull(progress.inFlight()));
+            case RUN_AGAIN -> Progress.at(progress.done());
+            case UNKNOWN -> new Progress(progress.done(), progress.inFlight(), null);
+        };
+    }
 }

@@ -43,11 +43,6 @@ public final class Recovery {
             log.info("Migration " + row.script() + " was interrupted at line " + inFlight.line() + "; that statement "
                     + (outcome == Outcome.TOOK_EFFECT ? "had taken effect" : "will run again"));
         }
-        Progress settled = switch (outcome) {
-            case TOOK_EFFECT -> Progress.at(inFlight);
-            case RUN_AGAIN -> Progress.at(progress.done());
-            case UNKNOWN -> new Progress(progress.done(), inFlight, null);
-        };
-        return row.with(State.PARTIAL, settled, row.durationMillis());
+        return row.with(State.PARTIAL, outcome.applyTo(progress), row.durationMillis());
     }
 }

@@ -198,7 +198,9 @@ final class ScriptRun {
                 send(statement);
                 break;
             } catch (SQLException e) {
-                if (!session.steppedBack(statement, e) || !session.failedCleanly(footprint) || !pause(statement)) {
+                if (!session.steppedBack(statement, e)
+                        || session.outcomeOfFailure(footprint) != Outcome.RUN_AGAIN
+                        || !pause(statement)) {
                     throw e;
                 }
             }

@@ -186,8 +186,7 @@ final class Segments {
 
     private Progress remainsOf(@Nullable HistoryRow stored) throws SQLException {
         if (running != null) {
-            boolean clean = session.failedCleanly(requireNonNull(running.footprint()));
-            return clean ? Progress.at(durable) : new Progress(durable, running.inFlight(), null);
+            return session.outcomeOfFailure(requireNonNull(running.footprint())).applyTo(running);
         }
         Progress found = stored == null ? Progress.NONE : stored.progress();
         if (!found.equals(recorded)) {

@@ -73,9 +73,9 @@ public abstract class Session {
     /** What {@link Database#settle} will need if the statement, which runs outside a transaction, is cut off. */
     protected abstract String footprint(Statement statement) throws SQLException;
 
-    /** Whether the statement, which just failed outside a transaction, has left nothing behind. */
-    protected boolean failedCleanly(String footprint) throws SQLException {
-        return footprint.equals(Outcome.ALL_OR_NOTHING) || database.settle(footprint) == Outcome.RUN_AGAIN;
+    /** What became of the statement that has just failed outside a transaction. */
+    protected Outcome outcomeOfFailure(String footprint) throws SQLException {
+        return footprint.equals(Outcome.ALL_OR_NOTHING) ? Outcome.RUN_AGAIN : database.settle(footprint);
     }
 
     /** Whether the statement gave way to live traffic at migrations.ddl-lock-timeout. */

@@ -208,9 +208,10 @@ final class MySqlSession extends Session {
     }
 
     @Override
-    protected boolean failedCleanly(String footprint) throws SQLException {
-        return nonTransactionalLeftNothing
-                || asPool(() -> super.failedCleanly(footprint) || new MySqlFootprints(mysql).isUnchanged(footprint));
+    protected Outcome outcomeOfFailure(String footprint) throws SQLException {
+        return asPool(() -> nonTransactionalLeftNothing || new MySqlFootprints(mysql).isUnchanged(footprint)
+                ? Outcome.RUN_AGAIN
+                : super.outcomeOfFailure(footprint));
     }
 
     @Override

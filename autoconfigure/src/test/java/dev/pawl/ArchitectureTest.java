@@ -1,0 +1,102 @@
+package dev.pawl;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+
+    /** A package may use only those on later lines. */
+    private static final List<List<String>> LAYERS = Stream.of(
+                    ".autoconfigure.actuate",
+                    ".autoconfigure",
+                    ".testing",
+                    "",
+                    ".sqlite .postgresql .mysql .h2",
+                    ".adopt",
+                    ".backup",
+                    ".database",
+                    ".plan",
+                    ".source",
+                    ".code",
+                    ".schema",
+                    ".sql",
+                    ".migration")
+            .map(line ->
+                    Stream.of(line.split(" ")).map(name -> "dev.pawl" + name).toList())
+            .toList();
+
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("dev.pawl");
+
+    @Test
+    void packagesUseOnlyThoseBelowThem() {
+        List<String> notBelow = new ArrayList<>();
+        for (List<String> layer : LAYERS) {
+            notBelow.addAll(layer);
+            for (String name : layer) {
+                String[] forbidden =
+                        notBelow.stream().filter(other -> !other.equals(name)).toArray(String[]::new);
+                noClasses()
+                        .that()
+                        .resideInAPackage(name)
+                        .should()
+                        .dependOnClassesThat()
+                        .resideInAnyPackage(forbidden)
+                        .allowEmptyShould(true)
+                        .check(CLASSES);
+            }
+        }
+        assertThat(CLASSES.stream().map(JavaClass::getPackageName)).isNotEmpty().isSubsetOf(notBelow);
+    }
+
+    @Test
+    void onlyTheAutoConfigurationKnowsSpringBoot() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.pawl.autoconfigure..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.springframework.boot..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void driversAreKnownOnlyToTheirVendor() {
+        for (String vendor : List.of("sqlite", "postgresql")) {
+            noClasses()
+                    .that()
+                    .resideOutsideOfPackage("dev.pawl." + vendor)
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage("org." + vendor + "..")
+                    .check(CLASSES);
+        }
+    }
+
+    @Test
+    void planningAndSplittingArePure() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.pawl.plan", "dev.pawl.sql")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.sql..", "java.nio.file..", "org.springframework..", "org.apache..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void everyPackageIsNullMarked() {
+        assertThat(CLASSES).allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
+    }
+}

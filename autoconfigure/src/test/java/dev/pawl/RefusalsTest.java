@@ -1,0 +1,199 @@
+package dev.pawl;
+
+import static dev.pawl.support.Engine.SQLITE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Version;
+import dev.pawl.support.Engine;
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+
+/** What is refused does not depend on the database, so SQLite stands for all. */
+class RefusalsTest {
+
+    @OnDatabases(SQLITE)
+    void reportsEveryProblemAtOnceAndRunsNothing(TestDatabase db) {
+        db.write("001_a.sql", "CREATE TABLE a (n);")
+                .write("002_b.sql", "CREATE TABLE b (n);")
+                .write("005_e.sql", "")
+                .migrate();
+        db.delete("002_b.sql");
+        db.write("001_a.sql", "CREATE TABLE a (m);")
+                .write("003_late.sql", "")
+                .write("006_fine.sql", "CREATE TABLE fine (n);")
+                .write("007_one.sql", "")
+                .write("more/7_other.sql", "")
+                .write("seed.sql", "")
+                .write("008_directive.sql", "-- +migrate Sideways\n")
+                .write("009_unknown.sql", "-- +migrate Depends: 99\n")
+                .write("010_hen.sql", "-- +migrate Depends: 11\n")
+                .write("011_egg.sql", "-- +migrate Depends: 10\n")
+                .write("012_open.sql", "SELECT 1;\nSELECT 'never\nclosed;");
+        db.settings().setLocations(List.of("file:" + db.folder(), "file:" + db.home() + "/nowhere"));
+
+        String report = db.failure();
+
+        assertThat(report)
+                .contains(
+                        "because of 10 problems",
+                        "001_a.sql has changed since it was applied",
+                        Checksum.of("CREATE TABLE a (n);"),
+                        Checksum.of("CREATE TABLE a (m);"),
+                        "002_b.sql (version 2) is applied, but its file is missing",
+                        "003_late.sql is late",
+                        "007_one.sql",
+                        "7_other.sql",
+                        "The name of seed.sql gives no version",
+                        "008_directive.sql is refused at line 1: the directive '-- +migrate Sideways' is unknown",
+                        "009_unknown.sql depends on version 99, which is unknown",
+                        "circular: 010_hen.sql -> 011_egg.sql -> 010_hen.sql",
+                        "012_open.sql is refused at line 2: unterminated string",
+                        "nowhere is not a folder that exists");
+        assertThat(report.split("Action: ")).hasSize(11);
+        assertThat(db.tables()).isEqualTo("a b");
+        assertThat(db.migrator().plan().problems()).hasSize(10);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            -- +migrate Up notransactoin            | has an unknown option
+            -- +migrate Depends:                    | names no version
+            -- +migrate Depends: one                | names 'one', which is not a version
+            SELECT 1; -- +migrate Depends: 1        | must come before any SQL
+            SELECT 1; -- +migrate Up                | must come once, before any SQL
+            /* +migrate Up */                       | must be a comment that begins with --
+            -- +migrate                             | is unknown
+            -- +migrate Depends: 1                  | circular: 001_x.sql -> 001_x.sql
+            """)
+    void refusesAMalformedDirective(String script, String fault) {
+        try (TestDatabase db = new TestDatabase(SQLITE)) {
+            assertThat(db.write("001_x.sql", script).failure()).contains(fault);
+        }
+    }
+
+    @OnDatabases(SQLITE)
+    void aDownSectionNeverRunsAndIsNotEvenRead(TestDatabase db) {
+        db.write("001_t.sql", "-- +migrate Up\nCREATE TABLE t (n)\n-- +migrate Down\nDROP TABLE t; it's prose")
+                .migrate();
+
+        assertThat(db.tables()).isEqualTo("t");
+    }
+
+    @OnDatabases(SQLITE)
+    void aNewerDatabaseIsRefusedUnlessAllowed(TestDatabase db) {
+        db.write("001_a.sql", "").write("002_b.sql", "").migrate();
+        db.delete("002_b.sql");
+        assertThat(db.failure()).contains("newer than the application: it has version 2", "up to 1", "allow-newer");
+
+        db.settings().setAllowNewer(true);
+        assertThat(db.migrate()).isEmpty();
+        assertThat(db.migrator().plan().isDatabaseNewer()).isTrue();
+    }
+
+    @OnDatabases(SQLITE)
+    void minVersionRefusesAnOldDatabaseButNotAnEmptyOne(TestDatabase db) {
+        db.settings().setMinVersion("2");
+        db.write("001_a.sql", "").migrate();
+
+        assertThat(db.write("002_b.sql", "").failure())
+                .contains("at version 1, which is older than migrations.min-version, 2");
+    }
+
+    @OnDatabases(SQLITE)
+    void outOfOrderAppliesALateFile(TestDatabase db) {
+        db.write("001_a.sql", "").write("003_c.sql", "").migrate();
+        db.settings().setOutOfOrder(true);
+
+        db.write("002_b.sql", "").migrate();
+
+        assertThat(db.history()).isEqualTo("1 3 2");
+        assertThat(db.migrator().currentVersion()).contains(Version.of("3"));
+    }
+
+    @OnDatabases(SQLITE)
+    void aFileIsLateIfTheDatabaseIsPastWhatItWaitedFor(TestDatabase db) {
+        db.write("003_c.sql", "").write("004_d.sql", "").migrate();
+
+        assertThat(db.write("002_b.sql", "-- +migrate Depends: 3").failure()).contains("002_b.sql is late");
+        db.write("002_b.sql", "-- +migrate Depends: 4").write("001_a.sql", "-- +migrate Depends: 2");
+        assertThat(db.migrate()).containsExactly("002_b.sql", "001_a.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void targetStopsThere(TestDatabase db) {
+        db.write("001_a.sql", "").write("002_b.sql", "").write("003_c.sql", "");
+        db.settings().setTarget("7");
+        assertThat(db.failure()).contains("migrations.target is 7, but no migration has that version");
+
+        db.settings().setTarget("002");
+        assertThat(db.write("002_b.sql", "-- +migrate Depends: 3").failure()).contains("beyond migrations.target");
+        assertThat(db.write("002_b.sql", "").migrate()).containsExactly("001_a.sql", "002_b.sql");
+        assertThat(db.migrator().plan().heldBack())
+                .extracting(PendingMigration::name)
+                .containsExactly("c");
+
+        db.settings().setTarget("latest");
+        assertThat(db.migrate()).containsExactly("003_c.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void oddNamesAndGapsAreWarningsUnlessStrict(TestDatabase db, CapturedOutput log) {
+        db.write("001.sql", "").write("003_c.sql", "-- +migrate Up").write("20260101_date.sql", "-- +migrate Up");
+        db.settings().setStrict(true);
+        assertThat(db.failure())
+                .contains(
+                        "3 problems",
+                        "Not named NNN_name.sql: 001.sql",
+                        "gap between 1 and 3.",
+                        "001.sql has no Up marker");
+
+        db.settings().setStrict(false);
+        assertThat(db.migrate()).hasSize(3);
+        assertThat(log)
+                .containsPattern("WARN.*Not named NNN_name.sql: 001.sql")
+                .containsPattern("WARN.*gap between 1 and 3\\.");
+    }
+
+    @OnDatabases
+    void editsInCommentsAndSpacingAreAcceptedUnlessStrict(TestDatabase db, CapturedOutput log) {
+        db.write("001_t.sql", "-- +migrate Up\nCREATE TABLE t (a INT,b INT);").migrate();
+        db.write("001_t.sql", "--+MIGRATE  up\n-- why\nCREATE TABLE t(\n  a INT, /* and */\n  b  INT\n);\n");
+
+        assertThat(db.migrate()).isEmpty();
+        assertThat(log).contains("001_t.sql was edited after it was applied, but only in comments or spacing");
+        db.settings().setStrict(true);
+        assertThat(db.failure()).contains("in comments or spacing, which migrations.strict forbids");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "-- +migrate Up notransaction\nSELECT /*+ fast */ 'a b' AS x /*!50000 , 1 */;",
+                "SELECT /*+ slow */ 'a b' AS x /*!50000 , 1 */;",
+                "SELECT /*+ fast */ 'a  b' AS x /*!50000 , 1 */;",
+                "SELECT /*+ fast */ 'a b' ASx /*!50000 , 1 */;",
+                "SELECT /*+ fast */ 'a b' AS x /*!50000 , 2 */;",
+                "SELECT /*+ fast */ 'a b' AS x; /*!50000 , 1 */;"
+            })
+    void directivesHintsAndExecutableCommentsAreContent(String edited) {
+        try (TestDatabase db = new TestDatabase(Engine.MARIADB)) {
+            db.write("001_x.sql", "SELECT /*+ fast */ 'a b' AS x /*!50000 , 1 */;")
+                    .migrate();
+
+            assertThat(db.write("001_x.sql", edited).failure()).contains("has changed since it was applied.");
+        }
+    }
+
+    @OnDatabases(SQLITE)
+    void aSchemaOnSqliteIsRefused(TestDatabase db) {
+        db.settings().setSchema("app");
+
+        assertThat(db.failure()).contains("migrations.schema is app");
+    }
+}

@@ -1,0 +1,155 @@
+package dev.pawl;
+
+import static dev.pawl.support.Engine.SQLITE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pawl.support.TestDatabase;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+
+class SqliteForeignKeysTest {
+
+    private static final String REBUILD = """
+            CREATE TABLE shelf_new (id INTEGER PRIMARY KEY, label TEXT);
+            INSERT INTO shelf_new SELECT id, 'new' FROM shelf;
+            DROP TABLE shelf;
+            ALTER TABLE shelf_new RENAME TO shelf;
+            """;
+
+    private final TestDatabase db = new TestDatabase(SQLITE).withUrlParameter("foreign_keys=on");
+
+    @BeforeEach
+    void fillShelves() {
+        db.write("001_shelves.sql", """
+                CREATE TABLE shelf (id INTEGER PRIMARY KEY);
+                CREATE TABLE jar (name TEXT, shelf_id INTEGER REFERENCES shelf ON DELETE CASCADE);
+                CREATE TABLE scratch (n);
+                INSERT INTO shelf VALUES (1), (2);
+                INSERT INTO jar VALUES ('jam', 1), ('tea', 2);
+                """).migrate();
+    }
+
+    @AfterEach
+    void enforcementIsBackOn() {
+        try (db) {
+            assertThat(db.queryPool("PRAGMA foreign_keys")).isEqualTo("1");
+        }
+    }
+
+    private String jars() {
+        return db.query("SELECT name FROM jar ORDER BY name");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "%s",
+                "PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON;",
+                "PRAGMA foreign_keys=ON; %s",
+                "BEGIN; PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON; COMMIT;",
+                "PRAGMA defer_foreign_keys=ON; %s",
+                "-- +migrate Up notransaction\n%s",
+                "PRAGMA foreign_keys=0; %1$s PRAGMA foreign_keys=1; %1$s",
+                "CREATE TEMP TABLE c AS SELECT * FROM shelf; DROP TABLE IF EXISTS main.\"SHELF\";"
+                        + " CREATE TABLE shelf (id INTEGER PRIMARY KEY); INSERT INTO shelf SELECT * FROM c;"
+            })
+    void aRebuildNeverCascades(String script) {
+        db.write("002_x.sql", script.formatted(REBUILD)).migrate();
+
+        assertThat(jars()).isEqualTo("jam tea");
+    }
+
+    @Test
+    void aRebuildBetweenPragmasIsAtomic() {
+        db.write(
+                "002_x.sql",
+                "CREATE TABLE a (n); PRAGMA foreign_keys=OFF;" + REBUILD
+                        + "PRAGMA foreign_keys=ON; CREATE TABLE a (n);");
+
+        assertThat(db.failure()).contains("It was rolled back");
+    }
+
+    @Test
+    void newViolationsFailBeforeCommitAndNameTableAndRow() {
+        db.write("002_x.sql", REBUILD.replace("FROM shelf", "FROM shelf WHERE id = 1"));
+
+        assertThat(db.failure())
+                .contains(
+                        "002_x.sql failed at commit",
+                        "jar, row 2: shelf_id = 2 has no match in shelf",
+                        "It was rolled back");
+        assertThat(db.query("SELECT * FROM shelf")).isEqualTo("1 2");
+    }
+
+    @Test
+    void droppingAParentForGoodDoesNotTakeItsChildren() {
+        assertThat(db.write("002_x.sql", "DROP TABLE shelf;").failure()).contains("2 new foreign key violation(s)");
+        assertThat(jars()).isEqualTo("jam tea");
+
+        db.write("002_x.sql", "DROP TABLE shelf; DROP TABLE jar;").migrate();
+    }
+
+    @Test
+    void aRebuildThatLosesTheParentsKeyFails() {
+        assertThat(db.write("002_x.sql", REBUILD.replace(" PRIMARY KEY", "")).failure())
+                .contains("jar has a key that fits no unique key");
+    }
+
+    @Test
+    void orphansFromBeforeDoNotBlockEvenWithNewRowidsAndNames() {
+        new JdbcTemplate(new DriverManagerDataSource("jdbc:sqlite:" + db.file()))
+                .execute("INSERT INTO jar VALUES ('lost', 9)");
+        String rebuildJars = """
+                CREATE TABLE jar_new (name TEXT PRIMARY KEY, shelf INTEGER REFERENCES shelf (id)) WITHOUT ROWID;
+                INSERT INTO jar_new SELECT * FROM jar; DROP TABLE jar; ALTER TABLE jar_new RENAME TO pot;
+                """;
+        db.write("002_x.sql", REBUILD + rebuildJars + "INSERT INTO pot VALUES ('also lost', 9);");
+        assertThat(db.failure()).contains("1 new foreign key violation(s)", "pot, row ");
+
+        db.write("002_x.sql", REBUILD + rebuildJars).migrate();
+        assertThat(db.query("SELECT name FROM pot")).isEqualTo("jam lost tea");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "DELETE FROM shelf WHERE id = 1; DROP TABLE scratch;",
+                "DELETE FROM shelf WHERE id = 1; PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON;",
+                "PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON; DELETE FROM shelf WHERE id = 1;",
+                "BEGIN; DELETE FROM shelf WHERE id = 1; COMMIT; BEGIN; %s COMMIT;"
+            })
+    void anOrdinaryDeleteStillCascades(String script) {
+        db.write("002_x.sql", script.formatted(REBUILD)).migrate();
+
+        assertThat(jars()).isEqualTo("tea");
+    }
+
+    @Test
+    void aDeleteAndARebuildWithNothingBetweenThemMustBeSplit() {
+        db.write("002_x.sql", "DELETE FROM shelf WHERE id = 1;" + REBUILD);
+
+        assertThat(db.failure()).contains("jar, row 1", "split the file");
+        assertThat(jars()).isEqualTo("jam tea");
+    }
+
+    @Test
+    void onAConnectionThatDoesNotEnforceTheFilesPragmaDecides() {
+        try (TestDatabase lax = new TestDatabase(SQLITE)) {
+            lax.settings().setLocations(db.settings().getLocations());
+            db.write("002_x.sql", "DELETE FROM shelf WHERE id = 1;" + REBUILD)
+                    .write("003_y.sql", "PRAGMA foreign_keys = ON;" + REBUILD)
+                    .write("004_z.sql", "INSERT INTO shelf (id) VALUES (3); INSERT INTO jar VALUES ('gone', 3);")
+                    .write("005_w.sql", "PRAGMA foreign_keys = ON; DELETE FROM shelf WHERE id = 3;");
+
+            lax.migrate();
+
+            assertThat(lax.query("SELECT name FROM jar")).isEqualTo("jam tea");
+            assertThat(lax.queryPool("PRAGMA foreign_keys")).isEqualTo("0");
+        }
+    }
+}

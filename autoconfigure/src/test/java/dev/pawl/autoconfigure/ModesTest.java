@@ -1,0 +1,40 @@
+package dev.pawl.autoconfigure;
+
+import static dev.pawl.autoconfigure.ApplicationProcess.endsEarly;
+import static dev.pawl.support.Engine.SQLITE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+
+class ModesTest {
+
+    @OnDatabases(SQLITE)
+    void theArgumentsThatAnErrorPrintsRepairIt(TestDatabase db) {
+        db.write("001_a.sql", "SELECT 1;").migrate();
+        db.write("001_a.sql", "SELECT 2;").write("002_b.sql", "");
+
+        String refusal = endsEarly(db, 1, "--migrations.mode=migrate");
+        assertThat(refusal).contains("APPLICATION FAILED TO START");
+        String repair = endsEarly(
+                db,
+                0,
+                refusal.substring(refusal.lastIndexOf("--migrations.mode=repair"))
+                        .lines()
+                        .findFirst()
+                        .orElseThrow());
+
+        assertThat(repair).contains("Repaired version 1");
+        assertThat(db.migrate()).containsExactly("002_b.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void restoreEndsTheProcess(TestDatabase db) {
+        db.write("001_a.sql", "CREATE TABLE a (n);").migrate();
+        db.write("002_b.sql", "DROP TABLE a;").migrate();
+
+        assertThat(endsEarly(db, 0, "--migrations.mode=restore")).contains("Restored ");
+
+        assertThat(db.tables()).isEqualTo("a");
+    }
+}

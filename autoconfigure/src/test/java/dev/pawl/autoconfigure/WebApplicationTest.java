@@ -1,0 +1,106 @@
+package dev.pawl.autoconfigure;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.jayway.jsonpath.DocumentContext;
+import com.jayway.jsonpath.JsonPath;
+import dev.pawl.support.Engine;
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.web.context.WebServerInitializedEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Configuration;
+
+/** A whole application with JPA, a port and the actuator. */
+class WebApplicationTest {
+
+    private static ConfigurableApplicationContext start(
+            TestDatabase db, ApplicationListener<?> listener, String... more) {
+        return new SpringApplicationBuilder(Application.class)
+                .listeners(listener)
+                .properties(
+                        "server.address=127.0.0.1",
+                        "server.port=0",
+                        "spring.datasource.url=" + db.url(),
+                        "spring.jpa.hibernate.ddl-auto=validate",
+                        "migrations.locations=file:" + db.folder(),
+                        "management.endpoints.web.exposure.include=migrations")
+                .properties(more)
+                .run();
+    }
+
+    private static HttpResponse<String> request(ConfigurableApplicationContext context, String method)
+            throws Exception {
+        URI uri = URI.create("http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port")
+                + "/actuator/migrations");
+        return HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(uri)
+                                .method(method, HttpRequest.BodyPublishers.noBody())
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
+    }
+
+    @OnDatabases(Engine.POSTGRESQL)
+    void migratesBeforeJpaAndThePortAndReportsLive(TestDatabase db) throws Exception {
+        db.write("001_initial.sql", "CREATE TABLE note (id bigint PRIMARY KEY);");
+        List<String> tablesWhenThePortOpened = new ArrayList<>();
+
+        try (ConfigurableApplicationContext context = start(
+                db,
+                event -> {
+                    if (event instanceof WebServerInitializedEvent) {
+                        tablesWhenThePortOpened.add(db.tables());
+                    }
+                },
+                "spring.main.lazy-initialization=true")) {
+            assertThat(tablesWhenThePortOpened).containsExactly("note");
+            DocumentContext report = JsonPath.parse(request(context, "GET").body());
+            assertThat(report.<Map<String, Object>>read("$"))
+                    .containsAllEntriesOf(Map.of(
+                            "vendor",
+                            "postgresql",
+                            "version",
+                            "1",
+                            "latestVersion",
+                            "1",
+                            "state",
+                            "UP_TO_DATE",
+                            "pending",
+                            List.of()));
+            assertThat(report.<Map<String, Object>>read("$.history[0]"))
+                    .containsAllEntriesOf(Map.of("version", "1", "name", "initial", "state", "APPLIED"))
+                    .containsKeys("checksum", "durationMillis");
+            assertThat(Instant.parse(report.read("$.history[0].appliedAt"))).isBefore(Instant.now());
+
+            db.write("002_more.sql", "SELECT 'some SQL';");
+            assertThat(request(context, "GET").body())
+                    .contains("\"state\":\"PENDING\"", "\"pending\":[{\"version\":\"2\",\"name\":\"more\"")
+                    .doesNotContain("some SQL", "jdbc:");
+            assertThat(request(context, "POST").statusCode()).isEqualTo(405);
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @EnableAutoConfiguration
+    static class Application {}
+
+    @Entity(name = "note")
+    static class Note {
+        @Id
+        Long id;
+    }
+}

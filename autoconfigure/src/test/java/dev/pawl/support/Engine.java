@@ -1,0 +1,32 @@
+package dev.pawl.support;
+
+import java.util.Locale;
+
+/** The databases that tests run on. Each server starts when it is first needed, and serves the whole test run. */
+public enum Engine {
+    SQLITE,
+    POSTGRESQL,
+    MARIADB,
+    MYSQL;
+
+    /** Oracle's server needs system libraries, so it takes part only under the mysql profile. */
+    public boolean isEnabled() {
+        return this != MYSQL || Boolean.getBoolean("pawl.mysql");
+    }
+
+    public boolean isMySqlFamily() {
+        return this == MARIADB || this == MYSQL;
+    }
+
+    public boolean hasTransactionalDdl() {
+        return this == SQLITE || this == POSTGRESQL;
+    }
+
+    public boolean isServer() {
+        return this == POSTGRESQL || isMySqlFamily();
+    }
+
+    public String folder() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}
