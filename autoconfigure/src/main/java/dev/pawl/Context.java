@@ -2,14 +2,26 @@ package dev.pawl;
 
 import dev.pawl.backup.Backups;
 import dev.pawl.database.Database;
+import dev.pawl.database.Executor;
 import dev.pawl.database.History;
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import dev.pawl.schema.Schema;
+import dev.pawl.source.Callbacks;
 import dev.pawl.source.Loader;
 import dev.pawl.source.Sources;
+import dev.pawl.source.SqlMigration;
 import java.sql.SQLException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a migrator: its connection, and the things that are read at most once. */
@@ -45,16 +57,64 @@ final class Context {
 
     Sources sources() {
         if (sources == null) {
-            sources = new Loader(settings(), database.vendorFolders(), database::newSyntax).load(setup.classLoader());
+            Sources all = new Loader(settings(), database).load(setup.classLoader(), setup.javaMigrations());
+            if (setup.purpose() == Setup.Purpose.WITHOUT_SNAPSHOTS) {
+                all.migrations().removeIf(migration -> migration.kind() == Kind.SNAPSHOT);
+            }
+            sources = all;
         }
         return sources;
     }
 
     Backups backups() throws SQLException {
         if (backups == null) {
-            backups = new Backups(database, settings());
+            backups = new Backups(database, settings(), setup.purpose() == Setup.Purpose.SCRATCH);
         }
         return backups;
+    }
+
+    void backUp(Version current) throws SQLException {
+        if (setup.purpose() != Setup.Purpose.SCRATCH) {
+            backups().take(current, setup::login, setup.backupHook());
+        }
+    }
+
+    Optional<Migration> newestSnapshot() {
+        return sources().migrations().stream()
+                .filter(each -> each.kind() == Kind.SNAPSHOT)
+                .max(Comparator.comparing(Migration::version));
+    }
+
+    /** Runs a script as if it were a migration, but records nothing. */
+    void runUnrecorded(SqlMigration script) throws SQLException {
+        if (!script.problems(Progress.NONE).isEmpty()) {
+            throw new MigrationException(script.problems(Progress.NONE), null);
+        }
+        database.locked(() -> {
+            history.read();
+            database.prepare(history);
+            try (Executor executor = new Executor(database, history, settings(), Callbacks.NONE)) {
+                executor.runUnrecorded(List.of(script));
+            }
+            return script;
+        });
+    }
+
+    /** Without the history table. */
+    Schema schema() throws SQLException {
+        return database.catalog().schemaWithout(database.historyTable());
+    }
+
+    /** Without the history table. */
+    Map<String, Long> rowCounts() throws SQLException {
+        Map<String, Long> counts = new TreeMap<>();
+        for (String table : database.catalog().tables()) {
+            if (!table.equalsIgnoreCase(database.historyTable())) {
+                counts.put(
+                        table, Long.valueOf(database.jdbc().string("SELECT count(*) FROM " + database.qualify(table))));
+            }
+        }
+        return counts;
     }
 
     /** For naming a copy of the database, which must be possible whatever state it is in. */

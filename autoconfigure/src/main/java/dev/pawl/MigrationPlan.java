@@ -48,7 +48,10 @@ public final class MigrationPlan {
 
     /** The highest version that the application has. */
     public Optional<Version> latestVersion() {
-        return available.stream().map(Migration::version).max(Comparator.naturalOrder());
+        return available.stream()
+                .map(Migration::version)
+                .filter(version -> version.isAfter(Version.NONE))
+                .max(Comparator.naturalOrder());
     }
 
     /** What has been applied, in that order. */
@@ -89,8 +92,8 @@ public final class MigrationPlan {
     void requireUpToDate() {
         List<Problem> problems = new ArrayList<>(survey.problems());
         String action = "migrate the database first, with migrations.mode=migrate.";
-        if (!survey.takeover().isEmpty()) {
-            problems.add(new Problem("The database has no history yet.", action));
+        if (!survey.takeover().rows().isEmpty()) {
+            problems.add(new Problem("The history does not yet record what the database already has.", action));
         }
         if (!pending().isEmpty()) {
             String scripts = pending().stream().map(PendingMigration::script).collect(Collectors.joining(", "));

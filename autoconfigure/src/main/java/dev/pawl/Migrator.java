@@ -3,10 +3,16 @@ package dev.pawl;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.backup.BackupHook;
+import dev.pawl.code.JavaMigration;
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.MigrationEvent;
+import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -26,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 public final class Migrator {
 
     private final Setup setup;
+    private final Object statusLock = new Object();
+    private @Nullable List<Migration> knownMigrations;
 
     private Migrator(Setup setup) {
         this.setup = setup;
@@ -38,13 +46,39 @@ public final class Migrator {
 
     /** Applies what is pending, and returns it in the order in which it ran. */
     public List<PendingMigration> migrate() {
-        return setup.connected(context -> new Run(context).migrate());
+        long start = System.nanoTime();
+        setup.publish(new MigrationEvent.RunStarted(setup.name()));
+        try {
+            List<PendingMigration> applied = setup.connected(context -> new Run(context).migrate());
+            setup.publish(new MigrationEvent.RunFinished(
+                    setup.name(), applied.size(), Duration.ofNanos(System.nanoTime() - start)));
+            return applied;
+        } catch (MigrationException e) {
+            setup.publish(new MigrationEvent.RunFailed(setup.name(), e));
+            throw e;
+        }
     }
 
     /** Says what {@link #migrate()} would do, or why it would refuse. Takes no lock and writes nothing. */
     public MigrationPlan plan() {
         return setup.connected(
                 context -> MigrationPlan.of(Survey.of(context, context.history().read()), context));
+    }
+
+    /**
+     * Hands over, piece by piece, what would run: each migration's statements, and whether it is atomic. Fails if the
+     * run would be refused. Takes no lock and writes nothing.
+     */
+    public void printPlan(Consumer<String> out) {
+        setup.connected(context -> new PlanPrinter(context, out).print());
+    }
+
+    /**
+     * Migrates a temporary copy of a SQLite database, and hands over, line by line, each migration's time and the
+     * changes in schema and rows. The database itself is only read.
+     */
+    public void rehearse(Consumer<String> out) {
+        setup.connected(context -> new Rehearsal(context, out).run());
     }
 
     /** Fails if anything is pending or wrong. Takes no lock and writes nothing. */
@@ -61,6 +95,30 @@ public final class Migrator {
     /** What has been applied, in that order, including a migration that is half applied. */
     public List<HistoryEntry> history() {
         return setup.connected(context -> HistoryEntry.of(context.history().read()));
+    }
+
+    /** Holds the history against the files as they were at the first call. Cheap, and waits for no migrator. */
+    public MigrationStatus status() {
+        return setup.usedFor(Setup.Purpose.GLANCE).connected(context -> {
+            List<HistoryRow> history = context.history().read();
+            synchronized (statusLock) {
+                if (knownMigrations == null) {
+                    knownMigrations = context.sources().migrations();
+                    // Files are read on demand, and must be read while their connection is still open.
+                    context.database().builtInPlaceholders();
+                }
+                return MigrationStatus.of(knownMigrations, history, setup.settings());
+            }
+        });
+    }
+
+    /** The DataSource that it was built for. */
+    public DataSource dataSource() {
+        return setup.dataSource();
+    }
+
+    Setup setup() {
+        return setup;
     }
 
     /** Corrects the history of one version, and returns an account of the change. No migration is run or undone. */
@@ -84,6 +142,10 @@ public final class Migrator {
         private Settings settings = new Settings();
         private @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
         private @Nullable BackupHook backupHook;
+        private final List<JavaMigration> javaMigrations = new ArrayList<>();
+        private final List<Consumer<MigrationEvent>> listeners = new ArrayList<>();
+        private String name = "";
+        private List<String> neighbours = List.of();
 
         private Builder(DataSource dataSource) {
             this.dataSource = requireNonNull(dataSource, "dataSource");
@@ -113,6 +175,31 @@ public final class Migrator {
             return this;
         }
 
+        /** Adds migrations written in Java. */
+        public Builder javaMigrations(JavaMigration... migrations) {
+            javaMigrations.addAll(List.of(migrations));
+            return this;
+        }
+
+        /** Adds a listener, which is called on the migrating thread as things happen. */
+        public Builder listener(Consumer<MigrationEvent> listener) {
+            listeners.add(listener);
+            return this;
+        }
+
+        /**
+         * Makes this one of several migration sets.
+         *
+         * @param setName for its events
+         * @param otherHistoryTables those of the sets that share its database, whose tables are then no reason to ask
+         *     for a baseline
+         */
+        public Builder migrationSet(String setName, List<String> otherHistoryTables) {
+            this.name = setName;
+            this.neighbours = List.copyOf(otherHistoryTables);
+            return this;
+        }
+
         /** Takes a backup before the first change. */
         public Builder backupHook(@Nullable BackupHook hook) {
             this.backupHook = hook;
@@ -121,7 +208,16 @@ public final class Migrator {
 
         /** Touches neither the database nor the files. */
         public Migrator build() {
-            return new Migrator(new Setup(dataSource, settings, classLoader, backupHook));
+            return new Migrator(new Setup(
+                    dataSource,
+                    settings,
+                    classLoader,
+                    List.copyOf(javaMigrations),
+                    backupHook,
+                    List.copyOf(listeners),
+                    name,
+                    neighbours,
+                    Setup.Purpose.REAL));
         }
     }
 }

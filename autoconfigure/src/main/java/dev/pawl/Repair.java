@@ -2,7 +2,9 @@ package dev.pawl;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.database.History;
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
@@ -17,6 +19,7 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,18 +28,31 @@ final class Repair {
 
     private final Context context;
     private final Version version;
+    /** For a history that has yet to be adopted, the repair is made to the rows that would be. */
+    private final List<HistoryRow> takeover;
+
+    private final int nextOrder;
     private final @Nullable HistoryRow row;
     private final @Nullable Migration migration;
 
     Repair(Context context, Version version) throws SQLException {
         this.context = context;
         this.version = version;
-        this.row = context.history().read().stream()
+        List<HistoryRow> rows = new ArrayList<>(context.history().read());
+        Takeover pending = Takeover.of(context, rows);
+        if (rows.isEmpty() && !pending.obstacles().isEmpty()) {
+            throw new MigrationException(pending.obstacles(), null);
+        }
+        this.takeover = pending.rows();
+        rows.addAll(takeover);
+        this.nextOrder = rows.isEmpty() ? 1 : rows.get(rows.size() - 1).order() + 1;
+        this.row = rows.stream()
                 .filter(each -> each.version().equals(version))
                 .findFirst()
                 .orElse(null);
         this.migration = context.sources().migrations().stream()
-                .filter(each -> each.version().equals(version))
+                .filter(each -> each.version().equals(version)
+                        && (each.kind() == Kind.SNAPSHOT) == (row != null && row.kind() == Kind.SNAPSHOT))
                 .findFirst()
                 .orElse(null);
         if (!context.sources().problems().isEmpty()) {
@@ -52,11 +68,18 @@ final class Repair {
             case RETRY_STATEMENT -> partial(inDoubt().done());
             case FORGET -> forget();
         };
-        if (row == null) {
-            context.database().prepare(context.history());
-        }
-        context.database().inTransaction(() -> context.history().writeOrDelete(repaired));
-        return "Repaired version " + version + " (" + repaired.script() + ").\n    before: " + describe(row)
+        History history = context.history();
+        context.database().prepare(history);
+        context.database().inTransaction(() -> {
+            if (!takeover.isEmpty()) {
+                history.writeAll(takeover);
+            }
+            history.writeOrDelete(repaired);
+        });
+        return (takeover.isEmpty()
+                        ? ""
+                        : "Recorded " + takeover.size() + " row(s) for what the database already had.\n")
+                + "Repaired version " + version + " (" + repaired.script() + ").\n    before: " + describe(row)
                 + "\n    now:    " + describe(repaired);
     }
 
@@ -72,7 +95,7 @@ final class Repair {
 
     private HistoryRow markApplied() throws SQLException {
         require(row == null || row.state() == State.PARTIAL, "it is applied already");
-        int order = row == null ? context.history().nextOrder() : row.order();
+        int order = row == null ? nextOrder : row.order();
         return HistoryRow.of(order, migration(), context.database().account());
     }
 
@@ -89,7 +112,8 @@ final class Repair {
 
     private HistoryRow forget() {
         require(
-                row().state() == State.PARTIAL || (migration == null && row().checksum() != null),
+                row().state() == State.PARTIAL
+                        || (migration == null && (row().kind() == Kind.SQL || row().kind() == Kind.JAVA)),
                 "it is wholly applied, and would run a second time");
         return partial(Position.START);
     }
@@ -108,7 +132,7 @@ final class Repair {
         if (!(migration() instanceof SqlMigration script)) {
             throw refusal("it has no statements");
         }
-        try (Statements statements = script.open(context.database().newSyntax())) {
+        try (Statements statements = script.open()) {
             boolean locked = false;
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 locked |= statement.number() == count && statement.role() == Role.LOCK;

@@ -1,17 +1,21 @@
 package dev.pawl;
 
-import dev.pawl.backup.Backups;
 import dev.pawl.database.Database;
 import dev.pawl.database.Executor;
 import dev.pawl.database.History;
+import dev.pawl.database.MigrationLock;
 import dev.pawl.database.Recovery;
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import dev.pawl.plan.Step;
+import dev.pawl.source.Callbacks;
 import dev.pawl.source.Sources;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -21,12 +25,14 @@ final class Run {
     private static final Log log = LogFactory.getLog(Migrator.class);
 
     private final Context context;
+    private final Setup setup;
     private final Database database;
     private final History history;
     private final long startNanos = System.nanoTime();
 
     Run(Context context) {
         this.context = context;
+        this.setup = context.setup();
         this.database = context.database();
         this.history = context.history();
     }
@@ -39,8 +45,17 @@ final class Run {
             log.warn(warning);
         }
         Survey survey = Survey.of(context, history.read());
+        if (survey.isIdle() && !sources.callbacks().alwaysRun()) {
+            return finish(survey);
+        }
         // Even a problem may be only another replica's work in progress, so it is looked at again under the lock.
-        return survey.isIdle() ? upToDate(survey) : database.locked(this::migrateUnderLock);
+        database.refuseIfUnshared(setup.dataSource());
+        return database.locked(() -> {
+            Optional<MigrationLock> otherTools = survey.takeover().otherToolsLock();
+            return otherTools.isEmpty()
+                    ? migrateUnderLock()
+                    : database.holding(otherTools.get(), this::migrateUnderLock);
+        });
     }
 
     private List<PendingMigration> migrateUnderLock() throws SQLException {
@@ -48,61 +63,62 @@ final class Run {
         if (!survey.problems().isEmpty()) {
             throw new MigrationException(survey.problems(), null);
         }
-        if (survey.isIdle()) {
-            return upToDate(survey);
-        }
-        logNotes(survey);
-        Backups backups = context.backups();
-        if (!survey.resumes()) {
-            backups.take(
-                    survey.version().orElse(Version.ZERO),
-                    context.setup().login(),
-                    context.setup().backupHook());
+        if (!survey.isIdle() && !survey.resumes()) {
+            context.backUp(survey.version().orElse(Version.ZERO));
         }
         try {
-            apply(survey);
+            if (!survey.isIdle() || context.sources().callbacks().alwaysRun()) {
+                apply(survey);
+            }
         } catch (MigrationException e) {
-            throw backups.afterFailure(e, context.versionOrZero());
+            throw context.backups().afterFailure(e, context.versionOrZero());
         }
-        backups.upgradeEnded();
-        log.info("Applied " + survey.plan().steps().size() + " migration(s) in " + elapsed()
-                + "; the database is at version " + survey.finalVersion());
-        return PendingMigration.of(survey.plan().steps());
+        return finish(survey);
     }
 
     private void apply(Survey survey) throws SQLException {
+        Callbacks callbacks = context.sources().callbacks();
         database.prepare(history);
-        for (HistoryRow row : survey.takeover()) {
-            database.inTransaction(() -> history.write(row));
-            log.info("Took over the database at version " + row.version() + "; migrations up to there will not run");
+        if (!survey.takeover().rows().isEmpty()) {
+            database.inTransaction(() -> history.writeAll(survey.takeover().rows()));
+            log.info(survey.takeover().describe());
         }
-        try (Executor executor = new Executor(database, history, context.settings())) {
+        try (Executor executor = new Executor(database, history, context.settings(), callbacks)) {
+            executor.runUnrecorded(callbacks.beforeRun());
             for (Step step : survey.plan().steps()) {
-                executor.apply(step);
+                Migration migration = step.migration();
+                setup.publish(
+                        new MigrationEvent.MigrationStarted(setup.name(), migration.version(), migration.script()));
+                Duration time = executor.apply(step);
+                setup.publish(new MigrationEvent.MigrationApplied(
+                        setup.name(), migration.version(), migration.script(), time));
+            }
+            executor.runUnrecorded(callbacks.afterRun());
+        }
+        for (String table : context.settings().getAppendOnlyTables()) {
+            if (!database.hasTable(database.storedName(table))) {
+                log.warn("migrations.append-only-tables names " + table + ", but there is no such table");
             }
         }
     }
 
-    private List<PendingMigration> upToDate(Survey survey) throws SQLException {
-        logNotes(survey);
+    private List<PendingMigration> finish(Survey survey) throws SQLException {
+        List<Step> steps = survey.plan().steps();
+        for (String note : survey.plan().notes()) {
+            log.info(note);
+        }
         // An older release must not call a newer one's upgrade finished.
         if (!survey.plan().databaseIsNewer()) {
             context.backups().upgradeEnded();
         }
-        log.info("The database is up to date"
-                + (survey.version().isPresent()
-                        ? " at version " + survey.version().get()
-                        : "") + "; checked in " + elapsed());
-        return List.of();
-    }
-
-    private static void logNotes(Survey survey) {
-        for (String note : survey.plan().notes()) {
-            log.info(note);
+        String version = history.version().equals(Version.NONE) ? "" : " at version " + history.version();
+        String time = (System.nanoTime() - startNanos) / 1_000_000 + " ms";
+        if (steps.isEmpty()) {
+            log.info("The database is up to date" + version + "; checked in " + time);
+            return List.of();
         }
-    }
-
-    private String elapsed() {
-        return (System.nanoTime() - startNanos) / 1_000_000 + " ms";
+        log.info("Applied " + steps.size() + " migration(s) in " + time + "; the database is"
+                + (version.isEmpty() ? " up to date" : version));
+        return PendingMigration.of(steps);
     }
 }

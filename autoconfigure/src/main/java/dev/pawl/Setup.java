@@ -1,29 +1,85 @@
 package dev.pawl;
 
 import dev.pawl.backup.BackupHook;
+import dev.pawl.code.JavaMigration;
 import dev.pawl.database.Database;
 import dev.pawl.database.Login;
+import dev.pawl.h2.H2Database;
+import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
 import dev.pawl.mysql.MySqlDatabase;
 import dev.pawl.postgresql.PostgresDatabase;
 import dev.pawl.sqlite.SqliteDatabase;
+import dev.pawl.sqlite.SqliteUrl;
+import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
-/** What a migrator was built with, and how it reaches its database. */
+/**
+ * What a migrator was built with, and how it reaches its database.
+ *
+ * @param name of its migration set
+ * @param neighbours the history tables of other sets on the same DataSource
+ */
 record Setup(
         DataSource dataSource,
         Settings settings,
         @Nullable ClassLoader classLoader,
-        @Nullable BackupHook backupHook) {
+        List<JavaMigration> javaMigrations,
+        @Nullable BackupHook backupHook,
+        List<Consumer<MigrationEvent>> listeners,
+        String name,
+        List<String> neighbours,
+        Purpose purpose) {
+
+    /** What the migrator is used for. */
+    enum Purpose {
+        REAL,
+        /** On a copy or an empty database of Pawl's own: no other account, and no backup. */
+        SCRATCH,
+        /** To test the migrations that a snapshot covers. */
+        WITHOUT_SNAPSHOTS,
+        /** To look at the history without waiting for anyone. */
+        GLANCE
+    }
+
+    Setup onScratch(DataSource scratch) {
+        return new Setup(
+                scratch, settings, classLoader, javaMigrations, null, List.of(), name, neighbours, Purpose.SCRATCH);
+    }
+
+    Setup listenedToBy(Consumer<MigrationEvent> listener) {
+        return new Setup(
+                dataSource,
+                settings,
+                classLoader,
+                javaMigrations,
+                backupHook,
+                List.of(listener),
+                name,
+                neighbours,
+                purpose);
+    }
+
+    Setup usedFor(Purpose use) {
+        return new Setup(
+                dataSource, settings, classLoader, javaMigrations, backupHook, listeners, name, neighbours, use);
+    }
+
+    void publish(MigrationEvent event) {
+        for (Consumer<MigrationEvent> listener : listeners) {
+            listener.accept(event);
+        }
+    }
 
     <T> T connected(Task<T> task) {
         try (Connection connection = connect();
@@ -36,12 +92,17 @@ record Setup(
                     "check that it can be reached, and that the account may create, read and write the table "
                             + settings.getTable() + ". Then start again.",
                     safe);
+        } catch (UncheckedIOException e) {
+            throw new MigrationException("A file cannot be read: " + e.getCause(), "check it and start again.", e);
         }
     }
 
     private Connection connect() throws SQLException {
+        boolean ownLogin =
+                settings.getUrl() != null || settings.getUsername() != null || settings.getPassword() != null;
+        SqliteUrl.createFolder(Objects.requireNonNullElse(settings.getUrl(), Login.urlOf(dataSource)));
         try {
-            if (settings.getUrl() == null && settings.getUsername() == null && settings.getPassword() == null) {
+            if (!ownLogin || purpose == Purpose.SCRATCH) {
                 return dataSource.getConnection();
             }
             Login login = login();
@@ -57,13 +118,14 @@ record Setup(
     private Database open(Connection connection) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         return switch (product) {
-            case "SQLite" -> new SqliteDatabase(connection, settings);
+            case "SQLite" -> new SqliteDatabase(connection, settings, purpose != Purpose.GLANCE);
             case "PostgreSQL" -> new PostgresDatabase(connection, settings);
             case "MySQL", "MariaDB" -> new MySqlDatabase(connection, settings);
+            case "H2" -> new H2Database(connection, settings);
             default ->
                 throw new MigrationException(
                         "The database " + product + " is not supported.",
-                        "use SQLite, PostgreSQL, MySQL or MariaDB, or set migrations.enabled=false.");
+                        "use SQLite, PostgreSQL, MySQL, MariaDB or H2, or set migrations.enabled=false.");
         };
     }
 

@@ -1,12 +1,12 @@
 package dev.pawl;
 
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import dev.pawl.plan.Plan;
 import dev.pawl.plan.Planner;
 import dev.pawl.plan.Step;
-import dev.pawl.source.SqlMigration;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,27 +16,43 @@ import java.util.Optional;
  * Where a database stands, and what a run would do with it.
  *
  * @param stored the rows of the history table
- * @param takeover the rows to write first, for a database that has tables but no history
  * @param problems of the files, the database and the plan together
  */
-record Survey(List<HistoryRow> stored, List<HistoryRow> takeover, Plan plan, List<Problem> problems) {
+record Survey(List<HistoryRow> stored, Takeover takeover, Plan plan, List<Problem> problems) {
 
     static Survey of(Context context, List<HistoryRow> stored) throws SQLException {
+        List<Migration> available = context.sources().migrations();
+        Plan plan = stored.isEmpty() ? null : Planner.plan(available, stored, context.settings());
+        // Another tool's table is looked at again only when there is something that it could have applied.
+        Takeover takeover =
+                plan == null || !plan.steps().isEmpty() ? Takeover.of(context, stored) : Takeover.none(context);
+        if (plan == null || !takeover.rows().isEmpty()) {
+            plan = Planner.plan(available, joined(stored, takeover.rows()), context.settings());
+        }
         List<Problem> problems = new ArrayList<>(context.sources().problems());
-        List<HistoryRow> takeover = stored.isEmpty() ? new Takeover(context, problems).rows() : List.of();
-        Plan plan =
-                Planner.plan(context.sources().migrations(), stored.isEmpty() ? takeover : stored, context.settings());
-        problems.addAll(plan.problems());
+        problems.addAll(takeover.obstacles());
+        // The planner would report each mismatch again, in terms that cannot be compared.
+        problems.addAll(takeover.mismatches().isEmpty() ? plan.problems() : takeover.mismatches());
+        problems.addAll(context.sources().callbacks().problems());
         for (Step step : plan.steps()) {
-            if (step.migration() instanceof SqlMigration script) {
-                problems.addAll(context.database().obstaclesTo(script));
-            }
+            problems.addAll(context.database().obstaclesTo(step.migration()));
+            problems.addAll(
+                    context.history().obstaclesToPublishing(step.migration().version()));
+        }
+        for (HistoryRow row : takeover.rows()) {
+            problems.addAll(context.history().obstaclesToPublishing(row.version()));
         }
         return new Survey(stored, takeover, plan, problems);
     }
 
+    private static List<HistoryRow> joined(List<HistoryRow> first, List<HistoryRow> second) {
+        List<HistoryRow> rows = new ArrayList<>(first);
+        rows.addAll(second);
+        return rows;
+    }
+
     boolean isIdle() {
-        return problems.isEmpty() && takeover.isEmpty() && plan.steps().isEmpty();
+        return problems.isEmpty() && takeover.rows().isEmpty() && plan.steps().isEmpty();
     }
 
     boolean resumes() {
@@ -44,17 +60,6 @@ record Survey(List<HistoryRow> stored, List<HistoryRow> takeover, Plan plan, Lis
     }
 
     Optional<Version> version() {
-        return HistoryRow.currentVersion(stored.isEmpty() ? takeover : stored);
-    }
-
-    /** The version after the run. */
-    Version finalVersion() {
-        Version highest = version().orElse(Version.ZERO);
-        for (Step step : plan.steps()) {
-            highest = step.migration().version().isAfter(highest)
-                    ? step.migration().version()
-                    : highest;
-        }
-        return highest;
+        return HistoryRow.currentVersion(joined(stored, takeover.rows()));
     }
 }

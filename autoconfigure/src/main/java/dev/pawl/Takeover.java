@@ -1,43 +1,122 @@
 package dev.pawl;
 
+import dev.pawl.adopt.Adoption;
+import dev.pawl.database.MigrationLock;
 import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Problem;
+import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Decides, once, where a database without a history stands. */
+/** The rows that a history needs before anything is applied: for a database from before Pawl, or from another tool. */
 final class Takeover {
 
     private static final int TABLES_SHOWN = 5;
 
     private final Context context;
-    private final List<Problem> problems;
+    private final Settings settings;
+    private final List<HistoryRow> rows = new ArrayList<>();
+    private final List<Problem> obstacles = new ArrayList<>();
+    private @Nullable Adoption adoption;
 
-    Takeover(Context context, List<Problem> problems) {
+    private Takeover(Context context) {
         this.context = context;
-        this.problems = problems;
+        this.settings = context.settings();
     }
 
-    /** The history's first rows; none for an empty database, or with a problem added. */
-    List<HistoryRow> rows() throws SQLException {
-        List<String> tables = context.database().tables();
-        tables.removeIf(context.settings().getTable()::equalsIgnoreCase);
-        if (tables.isEmpty()) {
-            return List.of();
+    static Takeover none(Context context) {
+        return new Takeover(context);
+    }
+
+    static Takeover of(Context context, List<HistoryRow> stored) throws SQLException {
+        Takeover takeover = new Takeover(context);
+        if (stored.isEmpty()) {
+            takeover.decide();
+        } else if (takeover.mayAdopt()) {
+            takeover.adopt(Adoption.resume(context.database(), stored), stored);
         }
-        String version = context.settings().getBaseline().getVersion();
-        if (version != null) {
-            return List.of(
-                    HistoryRow.baseline(Version.of(version), context.database().account()));
+        return takeover;
+    }
+
+    private boolean mayAdopt() {
+        return !"none".equalsIgnoreCase(settings.getAdoptFrom());
+    }
+
+    private void decide() throws SQLException {
+        List<String> tables = context.database().catalog().tables();
+        tables.removeIf(settings.getTable()::equalsIgnoreCase);
+        // Another migration set of the same application may account for the tables, and for the other tool's history.
+        boolean shared = tables.stream()
+                .anyMatch(table -> context.setup().neighbours().stream().anyMatch(table::equalsIgnoreCase));
+        if (mayAdopt() && !tables.isEmpty() && (!shared || settings.getAdoptFrom() != null)) {
+            adopt(Adoption.find(context.database(), tables, settings.getAdoptFrom()), List.of());
         }
-        problems.add(new Problem(
+        if (adoption != null) {
+            tables.remove(adoption.table());
+        }
+        if (tables.isEmpty() || !rows.isEmpty() || !obstacles.isEmpty()) {
+            return;
+        }
+        Baselines baselines = new Baselines(context);
+        Optional<Version> version = baselines.find();
+        if (version.isPresent()) {
+            rows.add(HistoryRow.baseline(version.get(), context.database().account()));
+        } else if (!shared) {
+            obstacles.add(refusal(tables, baselines.findings()));
+        }
+    }
+
+    private void adopt(Optional<Adoption> found, List<HistoryRow> stored) throws SQLException {
+        if (found.isPresent()) {
+            adoption = found.get().read(context.sources().migrations(), stored);
+            rows.addAll(adoption.rows());
+            obstacles.addAll(adoption.obstacles());
+        }
+    }
+
+    private Problem refusal(List<String> tables, String findings) {
+        return new Problem(
                 "The database has tables ("
                         + String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())))
-                        + (tables.size() > TABLES_SHOWN ? ", ..." : "") + ") but no history in "
-                        + context.settings().getTable() + ", so its version is unknown.",
-                "set migrations.baseline.version to the last migration that it already has, or to 0 if it has none. If"
-                        + " it should have a history, check the URL, migrations.schema and migrations.table."));
-        return List.of();
+                        + (tables.size() > TABLES_SHOWN ? ", ..." : "") + ") but no history in " + settings.getTable()
+                        + ", so its version is unknown." + findings,
+                """
+                say where it stands, in one of these ways.
+                    migrations.baseline.version: the last migration that it already has, or 0 for none
+                    migrations.baseline.query: SQL that returns the version
+                    migrations.baseline.probes: versions, each with a table, column or index that shows it
+                    migrations.adopt-from: another tool's history table, if that has a name of its own
+                    on SQLite, a schema.sql snapshot that equals its schema and covers no data changes
+                If it should have a history, check the URL, migrations.schema and migrations.table.""");
+    }
+
+    List<HistoryRow> rows() {
+        return rows;
+    }
+
+    /** What keeps the rows from being known. */
+    List<Problem> obstacles() {
+        return obstacles;
+    }
+
+    List<Problem> mismatches() {
+        return adoption == null ? List.of() : adoption.mismatches();
+    }
+
+    Optional<MigrationLock> otherToolsLock() {
+        return adoption == null ? Optional.empty() : adoption.lock();
+    }
+
+    /** Says what the rows are, for the log. */
+    String describe() {
+        Version version = HistoryRow.currentVersion(rows).orElse(Version.ZERO);
+        return adoption == null || adoption.rows().isEmpty()
+                ? "Took over the database at version " + version + "; migrations up to there will not run"
+                : "Adopted " + rows.size() + " row(s) from " + adoption + ", up to version " + version
+                        + "; that table is left as it is";
     }
 }

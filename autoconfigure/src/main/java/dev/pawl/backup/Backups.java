@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +27,13 @@ public final class Backups {
     private final Settings settings;
     private final @Nullable FileBackups files;
 
-    public Backups(Database database, Settings settings) throws SQLException {
+    /** A scratch database is one that Pawl made for itself, and needs no backup. */
+    public Backups(Database database, Settings settings, boolean scratch) throws SQLException {
         this.database = database;
         this.settings = settings;
-        Path file = database instanceof FileDatabase local ? local.file().orElse(null) : null;
+        Path file = database instanceof FileDatabase local && !scratch
+                ? local.file().orElse(null)
+                : null;
         this.files = file == null
                 ? null
                 : new FileBackups(
@@ -40,7 +44,7 @@ public final class Backups {
     }
 
     /** Takes every backup that applies, or fails. */
-    public void take(Version current, Login login, @Nullable BackupHook hook) throws SQLException {
+    public void take(Version current, Supplier<Login> login, @Nullable BackupHook hook) throws SQLException {
         List<String> command = settings.getBackup().getCommand();
         if (!settings.getBackup().isEnabled()) {
             log.info("No backup is taken: migrations.backup.enabled is false");
@@ -52,10 +56,10 @@ public final class Backups {
             log.info("No backup is taken: there is no migrations.backup.command and no BackupHook");
         }
         if (!command.isEmpty()) {
-            run("migrations.backup.command", new BackupCommand(command, database, login), current, login);
+            run("migrations.backup.command", new BackupCommand(command, database, login.get()), current, login.get());
         }
         if (hook != null) {
-            run("The BackupHook", hook, current, login);
+            run("The BackupHook", hook, current, login.get());
         }
     }
 

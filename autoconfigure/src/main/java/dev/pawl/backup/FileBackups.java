@@ -1,8 +1,8 @@
 package dev.pawl.backup;
 
 import dev.pawl.database.Database;
+import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,11 +21,11 @@ final class FileBackups {
     private final Database database;
     private final FileCopies copies;
     private final BackupFolder folder;
-    private final Settings.Backup settings;
+    private final BackupSettings settings;
     private @Nullable BackupFile taken;
     private String writesAtBackup = "";
 
-    FileBackups(Database database, FileCopies copies, BackupFolder folder, Settings.Backup settings) {
+    FileBackups(Database database, FileCopies copies, BackupFolder folder, BackupSettings settings) {
         this.database = database;
         this.copies = copies;
         this.folder = folder;

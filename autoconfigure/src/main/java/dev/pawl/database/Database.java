@@ -1,15 +1,21 @@
 package dev.pawl.database;
 
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import dev.pawl.source.ScriptEnvironment;
 import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
-import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import javax.sql.DataSource;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -17,11 +23,12 @@ import org.jspecify.annotations.Nullable;
  * One connection to one kind of database. JDBC's autocommit stays on throughout and transactions are begun in SQL,
  * which is the only way that works alike in every driver.
  */
-public abstract class Database implements AutoCloseable {
+public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     protected final Jdbc jdbc;
     protected final Settings settings;
     private final boolean poolsAutoCommit;
+    private @Nullable Map<String, String> builtInPlaceholders;
     private boolean discarded;
 
     protected Database(Jdbc jdbc, Settings settings) throws SQLException {
@@ -37,36 +44,92 @@ public abstract class Database implements AutoCloseable {
         return jdbc;
     }
 
-    /** The names of the vendor folders that count here; the first is the database's own name. */
-    public abstract List<String> vendorFolders();
-
     public final String vendor() {
         return vendorFolders().get(0);
     }
 
-    /** The rules for reading one script in a session as the pool sets it up. */
-    public abstract Syntax newSyntax();
+    @Override
+    public final Map<String, String> builtInPlaceholders() {
+        if (builtInPlaceholders == null) {
+            try {
+                builtInPlaceholders = Map.of(
+                        "flyway:defaultSchema", schema(),
+                        "flyway:user", account(),
+                        "flyway:database",
+                                Objects.requireNonNullElse(jdbc.connection().getCatalog(), schema()),
+                        "flyway:timestamp", String.format(Locale.ROOT, "%1$tF %1$tT", System.currentTimeMillis()),
+                        "flyway:workingDirectory", System.getProperty("user.dir"),
+                        "flyway:table", historyTable());
+            } catch (SQLException e) {
+                throw new MigrationException("The connection was lost: " + reason(e), "start again.");
+            }
+        }
+        return builtInPlaceholders;
+    }
 
     /** The schema of the history table, which need not exist yet. */
     public abstract String schema();
 
-    /** The tables in that schema, without those that belong to the database itself or to an extension. */
-    public abstract List<String> tables() throws SQLException;
+    public String historyTable() {
+        return settings.getTable();
+    }
 
+    /** How the catalog spells a name that a user wrote without quotes. */
+    public String storedName(String name) throws SQLException {
+        return name;
+    }
+
+    /** Apart from the catalog, since it is all that a start with nothing to do asks. */
     public abstract boolean hasTable(String name) throws SQLException;
+
+    public abstract Catalog catalog();
 
     public abstract HistoryColumns historyColumns();
 
     public abstract MigrationLock newLock() throws SQLException;
 
+    /** Another tool's lock, which each database knows either by number or by name. */
+    public MigrationLock foreignLock(long key, String name) {
+        return new ProcessLock(name);
+    }
+
+    /** Fails if the application's other connections would not see what is done on this one. */
+    public void refuseIfUnshared(DataSource dataSource) throws SQLException {}
+
+    protected final void createSchemas() throws SQLException {
+        createSchemaIfAbsent(schema());
+        for (String other : settings.getOtherSchemas()) {
+            createSchemaIfAbsent(other);
+        }
+    }
+
+    protected void createSchemaIfAbsent(String name) throws SQLException {}
+
     /** Readies the database for a run that is about to change it. */
     public abstract void prepare(History history) throws SQLException;
 
-    public abstract Session openSession(SqlMigration migration) throws SQLException;
+    public abstract Session openSession(Migration migration) throws SQLException;
 
     /** What would keep a well-formed script from running over this connection. */
-    public List<Problem> obstaclesTo(SqlMigration migration) {
+    public List<Problem> obstaclesTo(Migration migration) {
         return List.of();
+    }
+
+    public List<Problem> obstaclesToPublishing(String sql, Version version) {
+        return List.of();
+    }
+
+    /** Whether the migration commits as a whole or not at all, as far as can be told beforehand. */
+    public boolean isAtomic(Migration migration) throws SQLException {
+        return migration.isTransactional()
+                && (migration instanceof SqlMigration script
+                        ? script.outline().isOneSegment()
+                        : roleOfCode() != Role.CALL);
+    }
+
+    /** How a transactional Java migration must be treated, given that it may run DDL. */
+    protected Role roleOfCode() {
+        return Role.TRANSACTIONAL;
     }
 
     /** The variables by which the database's own client programs find it. */
@@ -161,7 +224,16 @@ public abstract class Database implements AutoCloseable {
 
     /** Runs the work under the migration lock. */
     public final <T> T locked(Jdbc.Call<T> work) throws SQLException {
-        MigrationLock lock = newLock();
+        return holding(newLock(), () -> {
+            try {
+                return work.call();
+            } finally {
+                orDiscard(this::unprepare);
+            }
+        });
+    }
+
+    public final <T> T holding(MigrationLock lock, Jdbc.Call<T> work) throws SQLException {
         try {
             lock.acquire(settings);
         } catch (SQLException e) {
@@ -172,7 +244,6 @@ public abstract class Database implements AutoCloseable {
         try {
             return work.call();
         } finally {
-            orDiscard(this::unprepare);
             orDiscard(lock::close);
         }
     }

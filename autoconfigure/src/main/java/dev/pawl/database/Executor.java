@@ -1,13 +1,17 @@
 package dev.pawl.database;
 
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.plan.Step;
+import dev.pawl.source.Callbacks;
+import dev.pawl.source.CodeMigration;
 import dev.pawl.source.SqlMigration;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.logging.Log;
@@ -21,49 +25,75 @@ public final class Executor implements AutoCloseable {
     private final Database database;
     private final History history;
     private final Settings settings;
+    private final Callbacks callbacks;
     private final String account;
     private final Heartbeat heartbeat = new Heartbeat();
 
-    public Executor(Database database, History history, Settings settings) throws SQLException {
+    public Executor(Database database, History history, Settings settings, Callbacks callbacks) throws SQLException {
         this.database = database;
         this.history = history;
         this.settings = settings;
+        this.callbacks = callbacks;
         this.account = database.account();
     }
 
-    public void apply(Step step) throws SQLException {
-        SqlMigration migration = (SqlMigration) step.migration();
-        migration.outline().warnings().forEach(log::warn);
+    /** Returns how long it took. */
+    public Duration apply(Step step) throws SQLException {
+        Migration migration = step.migration();
         HistoryRow earlier = step.earlierAttempt();
         if (earlier != null) {
             log.info("Resuming " + migration + ". " + step.progress().done().describe() + ".");
         }
         HistoryRow row = HistoryRow.of(earlier == null ? history.nextOrder() : earlier.order(), migration, account)
                 .with(State.PARTIAL, step.progress(), earlier == null ? 0 : earlier.durationMillis());
+        Duration time = run(
+                migration,
+                row,
+                migration.kind() == Kind.REPEATABLE ? Segments.Recording.RESULT : Segments.Recording.PROGRESS,
+                callbacks);
+        log.info("Applied " + migration + " in " + time.toMillis() + " ms");
+        return time;
+    }
+
+    /** Runs scripts that have no history rows. */
+    public void runUnrecorded(List<SqlMigration> scripts) throws SQLException {
+        for (SqlMigration script : scripts) {
+            Duration time = run(script, HistoryRow.of(0, script, account), Segments.Recording.NOTHING, Callbacks.NONE);
+            log.info("Ran " + script + " in " + time.toMillis() + " ms");
+        }
+    }
+
+    private Duration run(Migration migration, HistoryRow row, Segments.Recording recording, Callbacks around)
+            throws SQLException {
         long start = System.nanoTime();
+        AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
         Session session = database.openSession(migration);
-        ScriptRun run = new ScriptRun(migration, session, new Segments(database, session, history, row), settings);
-        heartbeat.follow(migration, run::current);
+        Segments segments = new Segments(session, history, row, recording, lookups);
+        EachCallbacks each = new EachCallbacks(around, session, segments);
+        Attempt attempt = migration instanceof SqlMigration script
+                ? new ScriptRun(script, session, segments, each, settings)
+                : new CodeRun((CodeMigration) migration, session, segments, each, settings);
+        heartbeat.follow(migration, attempt);
         try {
-            run.run();
+            attempt.run();
         } catch (SQLException | RuntimeException e) {
-            throw explain(migration, run, session, e);
+            throw explain(new FailureReport(migration, attempt, session, e), attempt, session, recording);
         } catch (Error e) {
             database.discard();
             throw e;
         } finally {
             database.orDiscard(session::close);
         }
-        log.info("Applied " + migration + " in " + (System.nanoTime() - start) / 1_000_000 + " ms");
+        return Duration.ofNanos(System.nanoTime() - start);
     }
 
-    private MigrationException explain(Migration migration, ScriptRun run, Session session, Exception failure) {
-        FailureReport report = new FailureReport(migration, database, session, run.current(), failure);
+    private MigrationException explain(
+            FailureReport report, Attempt attempt, Session session, Segments.Recording recording) {
         try {
-            HistoryRow row = run.abandon();
+            HistoryRow row = attempt.abandon();
             List<HistoryRow> rows = new ArrayList<>();
             session.shielded(() -> rows.addAll(history.read()));
-            return report.standingAt(row, HistoryRow.currentVersion(rows));
+            return report.standingAt(row, HistoryRow.currentVersion(rows), recording == Segments.Recording.PROGRESS);
         } catch (SQLException | MigrationException e) {
             database.discard();
             return report.withoutConnection();

@@ -1,6 +1,7 @@
 package dev.pawl.database;
 
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Progress;
@@ -18,42 +19,58 @@ import org.jspecify.annotations.Nullable;
 final class FailureReport {
 
     private final Migration migration;
-    private final String opening;
-    private final @Nullable Throwable cause;
+    private final Secrets secrets;
+    private final @Nullable SQLException cause;
+    private final String script;
+    private String place = "at commit";
+    private String excerpt = "";
+    private String reason;
     private String action = "correct the file and start again.";
 
-    FailureReport(
-            Migration migration, Database database, Session session, @Nullable Statement statement, Exception failure) {
-        Secrets secrets = database.secretsOf(statement);
-        String place = statement == null ? "at commit" : "at line " + statement.line();
-        String excerpt = statement == null ? "" : "\n\n" + statement.excerpt(statement.line());
-        String reason = failure.toString();
+    FailureReport(Migration migration, Attempt attempt, Session session, Exception failure) {
+        Statement statement = attempt.current();
+        this.migration = migration;
+        this.secrets = session.database.secretsOf(statement);
+        this.cause = failure instanceof SQLException sql ? secrets.hideIn(sql) : null;
+        this.script = migration.script()
+                + (attempt.currentScript().equals(migration)
+                        ? ""
+                        : ", in the callback " + attempt.currentScript().script() + ",");
+        this.reason = failure.toString();
+        if (statement != null) {
+            locate(statement, failure instanceof SQLException sql ? session.lineOf(statement, sql) : statement.line());
+        } else if (migration.kind() == Kind.JAVA) {
+            place = failure instanceof CodeFailure code ? code.place() : "in its code";
+            action = "correct the class and start again.";
+        }
         if (failure instanceof SQLException sql) {
-            reason = database.reason(sql);
-            if (statement != null) {
-                place = "at line " + session.lineOf(statement, sql);
-                excerpt = "\n\n" + statement.excerpt(session.lineOf(statement, sql));
-            }
-            if (statement != null && session.steppedBack(statement, sql)) {
-                reason += ". Its table stayed in use for all of migrations.lock-wait.";
-                action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
-            }
-        } else if (failure instanceof ScriptException script) {
-            place = "at line " + script.line();
+            explain(sql, session, statement);
+        } else if (failure instanceof ScriptException fault) {
+            place = "at line " + fault.line();
             excerpt = "";
-            reason = script.getMessage();
-            action = script.in(migration.script()).action();
+            reason = String.valueOf(fault.getMessage());
+            action = fault.in(script).action();
         } else if (failure instanceof MigrationException explained) {
             reason = explained.problems().get(0).description();
             action = explained.problems().get(0).action();
         }
-        this.migration = migration;
-        this.cause = failure instanceof SQLException sql ? secrets.hideIn(sql) : null;
-        this.opening =
-                "Migration " + migration.script() + " failed " + place + ": " + secrets.hideIn("" + reason) + excerpt;
     }
 
-    MigrationException standingAt(HistoryRow row, Optional<Version> version) {
+    private void locate(Statement statement, int line) {
+        place = "at line " + line;
+        excerpt = "\n\n" + statement.excerpt(line);
+    }
+
+    private void explain(SQLException failure, Session session, @Nullable Statement statement) {
+        reason = session.database.reason(failure);
+        if (session.steppedBack(statement, failure)) {
+            reason += ". Its table stayed in use for all of migrations.lock-wait.";
+            action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
+        }
+    }
+
+    /** A script that is not resumable runs from its start the next time. */
+    MigrationException standingAt(HistoryRow row, Optional<Version> version, boolean resumable) {
         String database = version.map(at -> "the database is at version " + at + ".")
                 .orElse("the database has no migration applied.");
         Progress progress = row.progress();
@@ -63,9 +80,11 @@ final class FailureReport {
         if (progress.isNone()) {
             return report("It was rolled back; " + database, action);
         }
+        if (!resumable) {
+            return report("What it committed before that stays; " + database, action + " It will run from its start.");
+        }
         if (progress.isInDoubt()) {
-            return report(
-                    Doubt.describe(progress) + " Apart from that, " + database, Doubt.action(migration.version()));
+            return report(Doubt.describe(progress) + " Apart from that, " + database, Doubt.action(migration));
         }
         return report(
                 "It is half applied. " + progress.done().describe() + ", and nothing after that. Apart from that, "
@@ -80,6 +99,10 @@ final class FailureReport {
     }
 
     private MigrationException report(String standing, String remedy) {
-        return new MigrationException(opening + "\n\n" + standing, remedy, cause);
+        return new MigrationException(
+                "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt + "\n\n"
+                        + standing,
+                remedy,
+                cause);
     }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.migration.Migration;
 import dev.pawl.sql.Statement;
-import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +19,9 @@ final class Heartbeat implements AutoCloseable {
     private final Thread thread = new Thread(this::beat, "pawl-progress");
     private volatile @Nullable Followed followed;
 
-    void follow(Migration migration, Supplier<@Nullable Statement> current) {
+    void follow(Migration migration, Attempt attempt) {
         boolean first = followed == null;
-        followed = new Followed(migration, current, System.nanoTime());
+        followed = new Followed(migration, attempt, System.nanoTime());
         if (first) {
             thread.setDaemon(true);
             thread.start();
@@ -36,7 +35,7 @@ final class Heartbeat implements AutoCloseable {
                 long elapsed = before.elapsedMillis();
                 Thread.sleep(INTERVAL_MILLIS - elapsed % INTERVAL_MILLIS);
                 if (before.equals(followed)) {
-                    Statement statement = before.current.get();
+                    Statement statement = before.attempt.current();
                     log.info("Still applying " + before.migration.script() + " after " + before.elapsedMillis() / 1000
                             + " s" + (statement == null ? "" : ", at " + statement));
                 }
@@ -51,7 +50,7 @@ final class Heartbeat implements AutoCloseable {
         thread.interrupt();
     }
 
-    private record Followed(Migration migration, Supplier<@Nullable Statement> current, long startNanos) {
+    private record Followed(Migration migration, Attempt attempt, long startNanos) {
         long elapsedMillis() {
             return (System.nanoTime() - startNanos) / 1_000_000;
         }

@@ -4,10 +4,13 @@ import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
+import dev.pawl.migration.Problem;
 import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Statements;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
@@ -22,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The history table. Its layout is a stored format, described in docs/history-table.md. */
 public final class History {
+
+    /** A column that no other tool's table has. */
+    public static final String TELLTALE_COLUMN = "in_flight_footprint";
 
     private static final String CREATE = """
             CREATE TABLE %s (
@@ -42,25 +48,29 @@ public final class History {
               in_flight_footprint TEXT,
               applied_at %s NOT NULL,
               applied_by TEXT NOT NULL,
-              duration_ms BIGINT NOT NULL
+              duration_ms BIGINT NOT NULL,
+              adopted_from TEXT
             )%s""";
 
     /** In the order of {@link #values}, with the key last so that INSERT and UPDATE bind alike. */
     private static final String COLUMNS = "version, name, kind, script, checksum, content_checksum, state,"
             + " statements_done, progress_line, progress_checksum, in_flight_statement, in_flight_line,"
-            + " in_flight_checksum, in_flight_footprint, applied_at, applied_by, duration_ms";
+            + " in_flight_checksum, in_flight_footprint, applied_at, applied_by, duration_ms, adopted_from";
 
     private final Database database;
     private final Jdbc jdbc;
     private final String table;
+    private final @Nullable String publishVersion;
     private final Set<Integer> stored = new HashSet<>();
     private boolean exists;
     private int lastOrder;
+    private Version version = Version.NONE;
 
     public History(Database database, Settings settings) {
         this.database = database;
         this.jdbc = database.jdbc();
-        this.table = settings.getTable();
+        this.table = database.historyTable();
+        this.publishVersion = settings.getPublishVersion();
     }
 
     /** Every row in the order of application; none if there is no table yet. */
@@ -69,6 +79,7 @@ public final class History {
         List<HistoryRow> rows = exists ? select() : List.of();
         stored.clear();
         lastOrder = 0;
+        version = Version.NONE;
         for (HistoryRow row : rows) {
             noteStored(row);
         }
@@ -93,17 +104,19 @@ public final class History {
         for (int i = 1; i <= metaData.getColumnCount(); i++) {
             columns.add(metaData.getColumnLabel(i).toLowerCase(Locale.ROOT));
         }
-        if (!columns.contains("in_flight_footprint")) {
+        if (!columns.contains(TELLTALE_COLUMN)) {
             throw new MigrationException(
                     "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", columns)
                             + ". Nothing was written.",
-                    "set migrations.table to another name, such as pawl_history.");
+                    "set migrations.table to another name, such as pawl_history. Pawl then adopts what this"
+                            + " table says, if it knows the tool that wrote it.");
         }
     }
 
     private HistoryRow row(ResultSet row) throws SQLException {
         Position done = new Position(
                 row.getLong("statements_done"), row.getInt("progress_line"), row.getString("progress_checksum"));
+        String versionText = row.getString("version");
         String inFlightChecksum = row.getString("in_flight_checksum");
         Position inFlight = inFlightChecksum == null
                 ? null
@@ -111,7 +124,7 @@ public final class History {
         try {
             return new HistoryRow(
                     row.getInt("applied_order"),
-                    Version.of(String.valueOf(row.getString("version"))),
+                    versionText == null ? Version.NONE : Version.of(versionText),
                     row.getString("name"),
                     Kind.valueOf(row.getString("kind")),
                     row.getString("script"),
@@ -121,7 +134,8 @@ public final class History {
                     new Progress(done, inFlight, row.getString("in_flight_footprint")),
                     database.historyColumns().fromTimestamp(row, "applied_at"),
                     row.getString("applied_by"),
-                    row.getLong("duration_ms"));
+                    row.getLong("duration_ms"),
+                    row.getString("adopted_from"));
         } catch (IllegalArgumentException | DateTimeParseException e) {
             throw new MigrationException(
                     "Row " + row.getInt("applied_order") + " of " + table + " cannot be read: " + e.getMessage(),
@@ -142,8 +156,51 @@ public final class History {
         return lastOrder + 1;
     }
 
+    /** The highest version that is wholly applied, as last read or written. */
+    public Version version() {
+        return version;
+    }
+
     /** Inserts or updates the row in the open transaction. After a rollback, {@link #read} must come first. */
     public void write(HistoryRow row) throws SQLException {
+        store(row);
+        if (row.state() == State.APPLIED) {
+            publishVersion();
+        }
+    }
+
+    public void writeAll(List<HistoryRow> rows) throws SQLException {
+        for (HistoryRow row : rows) {
+            store(row);
+        }
+        publishVersion();
+    }
+
+    public List<Problem> obstaclesToPublishing(Version next) {
+        return publishVersion == null || next.equals(Version.NONE)
+                ? List.of()
+                : database.obstaclesToPublishing(publishVersion, next);
+    }
+
+    /** A version has only digits and dots, and PRAGMA takes no bound value. */
+    private void publishVersion() throws SQLException {
+        if (publishVersion == null || version.equals(Version.NONE)) {
+            return;
+        }
+        try (Statements statements =
+                Statements.of(publishVersion.replace("{version}", version.toString()), database.newSyntax())) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                jdbc.execute(statement.sql());
+            }
+        } catch (SQLException e) {
+            throw new MigrationException(
+                    "migrations.publish-version failed: "
+                            + database.secretsOf(null).hideIn(database.reason(e)),
+                    "correct it. It runs with every migration, so what it writes to must exist from the first one on.");
+        }
+    }
+
+    private void store(HistoryRow row) throws SQLException {
         createIfAbsent();
         @Nullable Object[] values = values(row);
         if (stored.contains(row.order())) {
@@ -152,8 +209,8 @@ public final class History {
         } else {
             String marks = "?, ".repeat(values.length - 1) + "?";
             jdbc.execute("INSERT INTO " + name() + " (" + COLUMNS + ", applied_order) VALUES (" + marks + ")", values);
-            noteStored(row);
         }
+        noteStored(row);
     }
 
     public void delete(int order) throws SQLException {
@@ -174,13 +231,16 @@ public final class History {
     private void noteStored(HistoryRow row) {
         stored.add(row.order());
         lastOrder = Math.max(lastOrder, row.order());
+        if (row.state() == State.APPLIED && row.version().isAfter(version)) {
+            version = row.version();
+        }
     }
 
     private @Nullable Object[] values(HistoryRow row) {
         Position done = row.progress().done();
         Position inFlight = row.progress().inFlight();
         return new @Nullable Object[] {
-            row.version().toString(),
+            row.version().equals(Version.NONE) ? null : row.version().toString(),
             row.name(),
             row.kind().name(),
             row.script(),
@@ -197,6 +257,7 @@ public final class History {
             database.historyColumns().toTimestamp(row.appliedAt()),
             row.appliedBy(),
             row.durationMillis(),
+            row.adoptedFrom(),
             row.order()
         };
     }

@@ -3,17 +3,27 @@ package dev.pawl.database;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 
-/** How one database spells the history table. */
+/** How one database spells the history table; by default as standard SQL does. */
 public interface HistoryColumns {
 
     /** The type of applied_at. */
-    String timestampType();
+    default String timestampType() {
+        return "TIMESTAMP WITH TIME ZONE";
+    }
 
     /** What follows the column list in CREATE TABLE. */
-    String tableOptions();
+    default String tableOptions() {
+        return "";
+    }
 
-    Object toTimestamp(Instant instant);
+    default Object toTimestamp(Instant instant) {
+        return instant.atOffset(ZoneOffset.UTC);
+    }
 
-    Instant fromTimestamp(ResultSet row, String column) throws SQLException;
+    default Instant fromTimestamp(ResultSet row, String column) throws SQLException {
+        return row.getObject(column, OffsetDateTime.class).toInstant();
+    }
 }

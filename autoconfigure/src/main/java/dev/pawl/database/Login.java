@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
 /** Where a DataSource connects and as whom. Whatever cannot be found out is empty. */
 public record Login(String url, String user, String password) {
@@ -17,8 +18,22 @@ public record Login(String url, String user, String password) {
     /** JDBC has no way to ask, but pools and drivers' DataSources agree on the names of their getters. */
     public static Login of(DataSource dataSource) {
         DataSource target = innermost(dataSource);
-        String url = property(target, "getJdbcUrl", "getUrl", "getURL");
+        String url = urlOf(dataSource);
         return new Login(url, property(target, "getUsername", "getUser"), property(target, "getPassword")).withUrl(url);
+    }
+
+    public static String urlOf(DataSource dataSource) {
+        return property(innermost(dataSource), "getJdbcUrl", "getUrl", "getURL");
+    }
+
+    /** Whether the DataSource is known to hand out more than one connection. */
+    public static boolean hasSeveralConnections(DataSource dataSource) {
+        DataSource target = innermost(dataSource);
+        String size = property(target, "getMaximumPoolSize", "getMaxTotal", "getMaxActive");
+        return size.isEmpty()
+                ? !(target instanceof SingleConnectionDataSource)
+                        && !urlOf(target).isEmpty()
+                : !size.equals("1");
     }
 
     private static DataSource innermost(DataSource dataSource) {
@@ -36,8 +51,9 @@ public record Login(String url, String user, String password) {
     private static String property(DataSource dataSource, String... getters) {
         for (String getter : getters) {
             try {
-                if (dataSource.getClass().getMethod(getter).invoke(dataSource) instanceof String value) {
-                    return value;
+                Object value = dataSource.getClass().getMethod(getter).invoke(dataSource);
+                if (value != null) {
+                    return value.toString();
                 }
             } catch (ReflectiveOperationException ignored) {
                 // The next name may be the one.

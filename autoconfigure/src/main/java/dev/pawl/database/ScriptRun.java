@@ -1,6 +1,7 @@
 package dev.pawl.database;
 
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
 import dev.pawl.migration.Settings;
@@ -13,19 +14,21 @@ import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
 import java.util.HashSet;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one script: decides for each statement which segment it belongs to, and tries again where that is safe. */
-final class ScriptRun {
+final class ScriptRun implements Attempt {
 
     private static final Log log = LogFactory.getLog(ScriptRun.class);
 
     private final SqlMigration migration;
     private final Session session;
     private final Segments segments;
+    private final EachCallbacks callbacks;
     private final Settings settings;
     private final Position resumeAfter;
     /** Statements that the database would not take inside a transaction, though their text did not show it. */
@@ -40,7 +43,8 @@ final class ScriptRun {
     private boolean tablesLocked;
     private boolean saidNotAtomic;
 
-    ScriptRun(SqlMigration migration, Session session, Segments segments, Settings settings) {
+    ScriptRun(SqlMigration migration, Session session, Segments segments, EachCallbacks callbacks, Settings settings) {
+        this.callbacks = callbacks;
         this.migration = migration;
         this.session = session;
         this.segments = segments;
@@ -49,13 +53,19 @@ final class ScriptRun {
         this.position = resumeAfter;
     }
 
-    /** The statement that is running or has failed; null while a transaction commits. */
-    @Nullable
-    Statement current() {
-        return current;
+    @Override
+    public @Nullable Statement current() {
+        return callbacks.script() == null ? current : callbacks.statement();
     }
 
-    void run() throws SQLException {
+    @Override
+    public Migration currentScript() {
+        return Objects.requireNonNullElse(callbacks.script(), migration);
+    }
+
+    @Override
+    public void run() throws SQLException {
+        migration.outline().warnings().forEach(log::warn);
         long alreadySent = 0;
         while (true) {
             try {
@@ -70,8 +80,8 @@ final class ScriptRun {
         }
     }
 
-    /** After a failure: leaves the history saying how far the script got. */
-    HistoryRow abandon() throws SQLException {
+    @Override
+    public HistoryRow abandon() throws SQLException {
         if (tablesLocked) {
             // Unlocking would commit what a script that turned autocommit off has left open.
             session.rollback();
@@ -85,6 +95,9 @@ final class ScriptRun {
         Resumption resumption = new Resumption(migration, resumeAfter, syntax);
         ownTransaction = new OwnTransaction();
         commitDue = false;
+        if (alreadySent <= resumeAfter.statement()) {
+            callbacks.before();
+        }
         try (Statements statements = migration.open(syntax)) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 ownTransaction.follow(statement, syntax);
@@ -111,6 +124,7 @@ final class ScriptRun {
             throw new MigrationException("the file changed while it was running", "start again.");
         }
         unlockTables();
+        callbacks.after();
         segments.finish(end);
     }
 
@@ -154,7 +168,7 @@ final class ScriptRun {
             return Role.ALONE;
         }
         Role role = session.roleOf(statement);
-        return role == Role.CALL && !migration.outline().isTransactional() ? Role.ALONE : role;
+        return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
     }
 
     private void runInTransaction(Statement statement, Role role, Statements source) throws SQLException {
@@ -167,8 +181,7 @@ final class ScriptRun {
         segments.begin(statement);
         if (role == Role.CALL) {
             position = source.position();
-            trace(statement);
-            segments.call(statement, position);
+            segments.call(() -> send(statement), position);
         } else {
             try {
                 send(statement);
@@ -178,12 +191,12 @@ final class ScriptRun {
             segments.executed(position);
         }
         // A statement by itself is a transaction anyway; committing it with its row makes it take effect once.
-        commitDue =
-                !migration.outline().isTransactional() && !ownTransaction.isOpen() && !session.needsWholeTransaction();
+        commitDue = !migration.isTransactional() && !ownTransaction.isOpen() && !session.needsWholeTransaction();
     }
 
     private void runAlone(Statement statement, Role role, Position end) throws SQLException {
         sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
+        segments.checkBefore(statement);
         String footprint = role == Role.LOCK ? Outcome.UNKNOWABLE : session.footprint(statement);
         current = null;
         segments.announce(end, footprint);
@@ -206,6 +219,9 @@ final class ScriptRun {
             }
         }
         tablesLocked = role == Role.LOCK;
+        if (!tablesLocked) {
+            segments.check();
+        }
         segments.completed(tablesLocked ? segments.durable() : end);
     }
 
@@ -224,6 +240,8 @@ final class ScriptRun {
         if (tablesLocked) {
             session.unlockTables();
             tablesLocked = false;
+            segments.attempting(position, Outcome.UNKNOWABLE);
+            segments.check();
             segments.completed(position);
             commitDue = true;
         }
@@ -258,7 +276,7 @@ final class ScriptRun {
     /** Rolls the failed segment back if running it again may succeed. */
     private boolean prepareRetry(SQLException failure) throws SQLException {
         Statement statement = current;
-        if (statement == null || !segments.isOpen()) {
+        if (statement == null || callbacks.script() != null || !segments.isOpen()) {
             return false;
         }
         if (session.steppedBack(statement, failure)) {

@@ -18,10 +18,20 @@ import org.jspecify.annotations.Nullable;
  */
 final class Segments {
 
+    /** What the history gets to know of a script. */
+    enum Recording {
+        PROGRESS,
+        /** Only that it has run, since it is written to be run again from its start. */
+        RESULT,
+        NOTHING
+    }
+
     private final Database database;
     private final Session session;
     private final History history;
     private final HistoryRow row;
+    private final Recording recording;
+    private final AppendOnlyTables lookups;
     private final long startNanos = System.nanoTime();
 
     /** What the committed row says. */
@@ -35,8 +45,10 @@ final class Segments {
 
     private boolean open;
 
-    Segments(Database database, Session session, History history, HistoryRow row) {
-        this.database = database;
+    Segments(Session session, History history, HistoryRow row, Recording recording, AppendOnlyTables lookups) {
+        this.database = session.database;
+        this.recording = recording;
+        this.lookups = lookups;
         this.session = session;
         this.history = history;
         this.row = row;
@@ -54,7 +66,7 @@ final class Segments {
     }
 
     /** Makes sure that a transaction is open. */
-    void begin(Statement first) throws SQLException {
+    void begin(@Nullable Statement first) throws SQLException {
         if (!open) {
             commit();
             open = true;
@@ -86,16 +98,33 @@ final class Segments {
         running = null;
     }
 
+    /** Stops a statement that is about to commit by itself, if it plainly harms a lookup table. */
+    void checkBefore(Statement statement) {
+        lookups.refuseIfItEmptiesOne(statement.tokens());
+    }
+
+    /** Checks the lookup tables after work that committed by itself. A failure leaves it for a person to settle. */
+    void check() throws SQLException {
+        if (!lookups.isEmpty()) {
+            Progress announced = requireNonNull(running);
+            running = new Progress(announced.done(), announced.inFlight(), Outcome.UNKNOWABLE);
+            session.shielded(lookups::check);
+        }
+    }
+
     /** Notes what is about to run while the history cannot be written. */
     void attempting(Position position, String footprint) {
         running = new Progress(durable, position, footprint);
     }
 
     /** Runs stored code in the open transaction. If that code commits, it commits a row that says it was running. */
-    void call(Statement statement, Position position) throws SQLException {
-        write(State.PARTIAL, new Progress(executed, position, Outcome.UNKNOWABLE));
-        boolean survived = session.call(statement);
-        if (!survived && !isStoredAsInFlight(position)) {
+    void call(Jdbc.Action work, Position position) throws SQLException {
+        Progress calling = new Progress(executed, position, Outcome.UNKNOWABLE);
+        write(State.PARTIAL, calling);
+        running = recording == Recording.PROGRESS ? null : calling;
+        boolean survived = session.survives(work);
+        running = null;
+        if (!survived && recording == Recording.PROGRESS && !isStoredAsInFlight(position)) {
             running = new Progress(durable, position, Outcome.UNKNOWABLE);
             throw new SQLException("the stored code rolled back the statements before it; put COMMIT before the call");
         }
@@ -121,6 +150,7 @@ final class Segments {
         if (!progress.equals(recorded)) {
             commitWith(State.PARTIAL, progress);
         } else if (open) {
+            checkBeforeCommit();
             database.commit();
             open = false;
         }
@@ -128,7 +158,7 @@ final class Segments {
 
     private void commitWith(State state, Progress progress) throws SQLException {
         if (open) {
-            session.beforeCommit();
+            checkBeforeCommit();
         } else {
             open = true;
             database.begin();
@@ -141,7 +171,17 @@ final class Segments {
         running = null;
     }
 
+    private void checkBeforeCommit() throws SQLException {
+        session.beforeCommit();
+        if (!lookups.isEmpty()) {
+            session.shielded(lookups::check);
+        }
+    }
+
     private void write(State state, Progress progress) throws SQLException {
+        if (recording == Recording.NOTHING || (recording == Recording.RESULT && state != State.APPLIED)) {
+            return;
+        }
         long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
         session.shielded(() -> history.writeOrDelete(row.with(state, progress, millis)));
     }
@@ -189,7 +229,7 @@ final class Segments {
             return session.outcomeOfFailure(requireNonNull(running.footprint())).applyTo(running);
         }
         Progress found = stored == null ? Progress.NONE : stored.progress();
-        if (!found.equals(recorded)) {
+        if (recording == Recording.PROGRESS && !found.equals(recorded)) {
             // Stored code committed it, or a commit went through although it reported an error.
             boolean mayHaveRun = Outcome.UNKNOWABLE.equals(found.footprint());
             return new Progress(found.done(), mayHaveRun ? found.inFlight() : null, null);

@@ -1,5 +1,6 @@
 package dev.pawl.database;
 
+import dev.pawl.schema.SchemaEditor;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
@@ -41,18 +42,32 @@ public abstract class Session {
         return false;
     }
 
-    /** Begins a transaction for the script's own BEGIN, or for a statement that needs one. */
-    protected void begin(Statement first) throws SQLException {
+    /**
+     * Begins a transaction: for the script's own BEGIN, for a statement that needs one, or with null, for other work.
+     */
+    protected void begin(@Nullable Statement first) throws SQLException {
         database.begin();
     }
 
     /** Sends the statement as it is, and reads every result. */
     protected abstract void execute(Statement statement) throws SQLException;
 
-    /** Executes a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */
-    protected boolean call(Statement statement) throws SQLException {
-        execute(statement);
+    /** Does the work of a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */
+    protected boolean survives(Jdbc.Action work) throws SQLException {
+        work.run();
         return true;
+    }
+
+    /** Sees a statement that is about to run, also one that a Java migration sends by itself. */
+    protected void observe(Statement statement) throws SQLException {}
+
+    /** Runs a Java migration that has opted out of the transaction. */
+    protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
+        code.run();
+    }
+
+    protected SchemaEditor newEditor(StandardEditor.Ddl ddl) {
+        return new StandardEditor(database, ddl);
     }
 
     /** The last chance to fail a transaction that holds the script's work. */
@@ -78,8 +93,10 @@ public abstract class Session {
         return footprint.equals(Outcome.ALL_OR_NOTHING) ? Outcome.RUN_AGAIN : database.settle(footprint);
     }
 
-    /** Whether the statement gave way to live traffic at migrations.ddl-lock-timeout. */
-    protected boolean steppedBack(Statement statement, SQLException failure) {
+    /**
+     * Whether the statement, or with null a Java migration, gave way to live traffic at migrations.ddl-lock-timeout.
+     */
+    protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
         return false;
     }
 

@@ -18,7 +18,8 @@ public record HistoryRow(
         Progress progress,
         Instant appliedAt,
         String appliedBy,
-        long durationMillis) {
+        long durationMillis,
+        @Nullable String adoptedFrom) {
 
     /** The row of a migration that is applied now. */
     public static HistoryRow of(int order, Migration migration, String account) {
@@ -34,7 +35,8 @@ public record HistoryRow(
                 Progress.NONE,
                 now(),
                 account,
-                0);
+                0,
+                null);
     }
 
     /** The row that says where a database stood when Pawl took it over. */
@@ -51,7 +53,8 @@ public record HistoryRow(
                 Progress.NONE,
                 now(),
                 account,
-                0);
+                0,
+                null);
     }
 
     private static Instant now() {
@@ -71,7 +74,8 @@ public record HistoryRow(
                 newProgress,
                 appliedAt,
                 appliedBy,
-                newDuration);
+                newDuration,
+                adoptedFrom);
     }
 
     public HistoryRow withChecksumsOf(Migration migration) {
@@ -87,17 +91,18 @@ public record HistoryRow(
                 progress,
                 appliedAt,
                 appliedBy,
-                durationMillis);
+                durationMillis,
+                adoptedFrom);
     }
 
     /** The highest version that is wholly applied. */
     public static Optional<Version> currentVersion(List<HistoryRow> history) {
-        Version highest = null;
+        Version highest = Version.NONE;
         for (HistoryRow row : history) {
-            if (row.state == State.APPLIED && (highest == null || row.version.isAfter(highest))) {
+            if (row.state == State.APPLIED && row.version.isAfter(highest)) {
                 highest = row.version;
             }
         }
-        return Optional.ofNullable(highest);
+        return highest.equals(Version.NONE) ? Optional.empty() : Optional.of(highest);
     }
 }

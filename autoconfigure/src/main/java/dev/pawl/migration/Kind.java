@@ -4,6 +4,14 @@ package dev.pawl.migration;
 public enum Kind {
     /** A SQL file. */
     SQL,
+    /** A Java migration. */
+    JAVA,
     /** The version at which Pawl took over an existing database; it covers every version up to its own. */
-    BASELINE
+    BASELINE,
+    /** A file with the whole schema, run on an empty database; it covers every version up to its own. */
+    SNAPSHOT,
+    /** One run of a file that has no version, and runs again whenever it changes. */
+    REPEATABLE,
+    /** Code that another tool applied before Pawl adopted its history; it needs no file or class. */
+    EXTERNAL
 }

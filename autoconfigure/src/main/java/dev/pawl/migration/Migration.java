@@ -25,6 +25,9 @@ public interface Migration {
 
     List<Version> dependencies();
 
+    /** False if it has opted out of the transaction. */
+    boolean isTransactional();
+
     /** What would stop it from running after the given progress. */
     List<Problem> problems(Progress progress);
 

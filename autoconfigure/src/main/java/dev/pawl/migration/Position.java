@@ -11,12 +11,18 @@ public record Position(long statement, int line, String checksum) {
 
     public static final Position START = new Position(0, 0, "");
 
+    /** The end of a Java migration, which counts as one statement. */
+    public static final Position CODE = new Position(1, 0, "code");
+
     public boolean isAfter(Position other) {
         return statement > other.statement;
     }
 
     /** Says, without a full stop, that the script is committed up to here. */
     public String describe() {
+        if (equals(CODE)) {
+            return "Its code has run and is committed";
+        }
         if (statement == 0) {
             return "None of its statements is known to be committed";
         }

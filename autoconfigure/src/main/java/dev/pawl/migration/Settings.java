@@ -31,6 +31,9 @@ public class Settings {
     /** Schema of the history table and default schema of the scripts, created if absent. Defaults to the pool's. */
     private @Nullable String schema;
 
+    /** Further schemas to create if they are absent. */
+    private List<String> otherSchemas = List.of();
+
     /** Version at which to stop. Defaults to the latest. */
     private @Nullable String target;
 
@@ -52,6 +55,9 @@ public class Settings {
     /** Values for the placeholders in scripts. */
     private final Map<String, String> placeholders = new LinkedHashMap<>();
 
+    /** Whether placeholders are replaced at all. */
+    private boolean placeholderReplacement = true;
+
     /** JDBC URL to migrate through, such as a direct one past a pooler. Defaults to the DataSource's. */
     private @Nullable String url;
 
@@ -67,9 +73,18 @@ public class Settings {
     /** How long DDL may queue for a table before it steps back and retries. 0 leaves the database's own timeout. */
     private Duration ddlLockTimeout = Duration.ofSeconds(2);
 
-    private final Backup backup = new Backup();
+    /** SQL to run as each migration commits, in which {version} stands for the database's version. */
+    private @Nullable String publishVersion;
 
-    private final Baseline baseline = new Baseline();
+    /** Lookup tables whose primary keys may never vanish or be renumbered. */
+    private List<String> appendOnlyTables = List.of();
+
+    /** Another tool's history table to adopt, or "none". Defaults to the one that is found under its usual name. */
+    private @Nullable String adoptFrom;
+
+    private final BackupSettings backup = new BackupSettings();
+
+    private final BaselineSettings baseline = new BaselineSettings();
 
     public List<String> getLocations() {
         return locations;
@@ -102,6 +117,16 @@ public class Settings {
 
     public void setSchema(@Nullable String schema) {
         this.schema = schema == null || schema.isEmpty() ? null : checkedName("schema", schema);
+    }
+
+    public List<String> getOtherSchemas() {
+        return otherSchemas;
+    }
+
+    public void setOtherSchemas(List<String> otherSchemas) {
+        this.otherSchemas = otherSchemas.stream()
+                .map(name -> checkedName("other-schemas", name))
+                .toList();
     }
 
     public @Nullable String getTarget() {
@@ -156,6 +181,14 @@ public class Settings {
         return placeholders;
     }
 
+    public boolean isPlaceholderReplacement() {
+        return placeholderReplacement;
+    }
+
+    public void setPlaceholderReplacement(boolean placeholderReplacement) {
+        this.placeholderReplacement = placeholderReplacement;
+    }
+
     public @Nullable String getUrl() {
         return url;
     }
@@ -196,11 +229,38 @@ public class Settings {
         this.ddlLockTimeout = checkedDuration("ddl-lock-timeout", ddlLockTimeout);
     }
 
-    public Backup getBackup() {
+    public @Nullable String getPublishVersion() {
+        return publishVersion;
+    }
+
+    public void setPublishVersion(@Nullable String sql) {
+        if (sql != null && !sql.isBlank() && !sql.contains("{version}")) {
+            throw new IllegalArgumentException("migrations.publish-version must contain {version}");
+        }
+        this.publishVersion = sql == null || sql.isBlank() ? null : sql;
+    }
+
+    public List<String> getAppendOnlyTables() {
+        return appendOnlyTables;
+    }
+
+    public void setAppendOnlyTables(List<String> appendOnlyTables) {
+        this.appendOnlyTables = List.copyOf(appendOnlyTables);
+    }
+
+    public @Nullable String getAdoptFrom() {
+        return adoptFrom;
+    }
+
+    public void setAdoptFrom(@Nullable String adoptFrom) {
+        this.adoptFrom = adoptFrom == null || adoptFrom.isBlank() ? null : adoptFrom;
+    }
+
+    public BackupSettings getBackup() {
         return backup;
     }
 
-    public Baseline getBaseline() {
+    public BaselineSettings getBaseline() {
         return baseline;
     }
 
@@ -211,7 +271,7 @@ public class Settings {
         return name;
     }
 
-    private static @Nullable String checkedVersion(@Nullable String version) {
+    static @Nullable String checkedVersion(@Nullable String version) {
         return version == null || version.isBlank() ? null : Version.of(version).toString();
     }
 
@@ -220,94 +280,5 @@ public class Settings {
             throw new IllegalArgumentException("migrations." + key + " must not be negative");
         }
         return duration;
-    }
-
-    /** The {@code migrations.backup.*} keys. */
-    public static final class Backup {
-
-        /** Whether to back up before migrating. */
-        private boolean enabled = true;
-
-        /** Folder for SQLite backups. Defaults to the database file's path followed by ".backups". */
-        private @Nullable String directory;
-
-        /** How many schema versions to keep SQLite backups of. */
-        private int keep = 5;
-
-        /** Whether to put a SQLite database back as it was before a run that fails. */
-        private boolean restoreOnFailure;
-
-        /** Backup file that the restore mode restores. Defaults to the one from before the last upgrade. */
-        private @Nullable String restoreFrom;
-
-        /** Program and arguments that back up a server database. No shell is involved. */
-        private List<String> command = List.of();
-
-        public boolean isEnabled() {
-            return enabled;
-        }
-
-        public void setEnabled(boolean enabled) {
-            this.enabled = enabled;
-        }
-
-        public @Nullable String getDirectory() {
-            return directory;
-        }
-
-        public void setDirectory(@Nullable String directory) {
-            this.directory = directory == null || directory.isBlank() ? null : directory;
-        }
-
-        public int getKeep() {
-            return keep;
-        }
-
-        public void setKeep(int keep) {
-            if (keep < 1) {
-                throw new IllegalArgumentException(
-                        "migrations.backup.keep must be at least 1; migrations.backup.enabled=false turns backups off");
-            }
-            this.keep = keep;
-        }
-
-        public boolean isRestoreOnFailure() {
-            return restoreOnFailure;
-        }
-
-        public void setRestoreOnFailure(boolean restoreOnFailure) {
-            this.restoreOnFailure = restoreOnFailure;
-        }
-
-        public @Nullable String getRestoreFrom() {
-            return restoreFrom;
-        }
-
-        public void setRestoreFrom(@Nullable String restoreFrom) {
-            this.restoreFrom = restoreFrom == null || restoreFrom.isBlank() ? null : restoreFrom;
-        }
-
-        public List<String> getCommand() {
-            return command;
-        }
-
-        public void setCommand(List<String> command) {
-            this.command = List.copyOf(command);
-        }
-    }
-
-    /** The {@code migrations.baseline.*} keys, which apply to a database that has tables but no history. */
-    public static final class Baseline {
-
-        /** Version at which a database with tables but no history stands. */
-        private @Nullable String version;
-
-        public @Nullable String getVersion() {
-            return version;
-        }
-
-        public void setVersion(@Nullable String version) {
-            this.version = checkedVersion(version);
-        }
     }
 }

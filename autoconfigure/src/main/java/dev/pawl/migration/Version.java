@@ -2,6 +2,7 @@ package dev.pawl.migration;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,12 @@ public final class Version implements Comparable<Version> {
 
     /** The lowest version. */
     public static final Version ZERO = of("0");
+
+    /** What a repeatable migration has in place of a version. It comes before every version, and its text is empty. */
+    public static final Version NONE = new Version(List.of());
+
+    /** Beyond this, numbers are taken for dates. */
+    private static final int COUNT_DIGITS = 5;
 
     private final List<String> parts;
     private final String text;
@@ -57,6 +64,13 @@ public final class Version implements Comparable<Version> {
     /** Whether this version is higher than the other. */
     public boolean isAfter(Version other) {
         return compareTo(other) > 0;
+    }
+
+    /** The first part, if it is a small number that counts migrations, and not a date. */
+    public OptionalInt count() {
+        return parts.isEmpty() || parts.get(0).length() > COUNT_DIGITS
+                ? OptionalInt.empty()
+                : OptionalInt.of(Integer.parseInt(parts.get(0)));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.pawl.mysql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.database.Catalog;
 import dev.pawl.database.Database;
 import dev.pawl.database.History;
 import dev.pawl.database.HistoryColumns;
@@ -10,9 +11,11 @@ import dev.pawl.database.Login;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Settings;
-import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.Role;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -92,17 +95,17 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public List<String> tables() throws SQLException {
-        return jdbc.strings(
-                "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND table_type <> 'VIEW'"
-                        + " AND table_type <> 'TEMPORARY' ORDER BY 1",
-                schema);
+    public Catalog catalog() {
+        return new MySqlCatalog(this);
     }
 
     @Override
     public boolean hasTable(String name) throws SQLException {
         return jdbc.exists(
-                "SELECT 1 FROM information_schema.tables WHERE table_schema = ? AND table_name = ?", schema, name);
+                "SELECT 1 FROM information_schema.tables WHERE table_schema = ? AND table_name = ? AND"
+                        + " table_type <> 'VIEW'",
+                schema,
+                name);
     }
 
     boolean hasSchema(String name) throws SQLException {
@@ -111,15 +114,32 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
 
     @Override
     public MigrationLock newLock() {
-        return new NamedLock(jdbc, qualify(settings.getTable()));
+        // Names are server-wide, and end at 64 characters.
+        return new NamedLock(
+                jdbc, "pawl:" + Checksum.of(qualify(historyTable())).substring(0, 40));
+    }
+
+    @Override
+    public MigrationLock foreignLock(long key, String name) {
+        return new NamedLock(jdbc, name);
+    }
+
+    @Override
+    protected void createSchemaIfAbsent(String name) throws SQLException {
+        if (!hasSchema(name)) {
+            jdbc.execute("CREATE DATABASE IF NOT EXISTS " + quote(name));
+        }
+    }
+
+    @Override
+    protected Role roleOfCode() {
+        return Role.CALL;
     }
 
     @Override
     public void prepare(History history) throws SQLException {
         poolsVariables = new SessionVariables(this);
-        if (!hasSchema(schema)) {
-            jdbc.execute("CREATE DATABASE IF NOT EXISTS " + quote(schema));
-        }
+        createSchemas();
         history.createIfAbsent();
         use(schema);
     }
@@ -139,7 +159,7 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public Session openSession(SqlMigration migration) {
+    public Session openSession(Migration migration) {
         return new MySqlSession(this, requireNonNull(poolsVariables), settings);
     }
 

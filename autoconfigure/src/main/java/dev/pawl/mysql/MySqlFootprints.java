@@ -36,12 +36,15 @@ final class MySqlFootprints {
     private final MySqlDatabase database;
     private final Jdbc jdbc;
 
+    private String scriptsDatabase = "";
+
     MySqlFootprints(MySqlDatabase database) {
         this.database = database;
         this.jdbc = database.jdbc();
     }
 
-    String of(Tokens s) throws SQLException {
+    String of(Tokens s, String currentDatabase) throws SQLException {
+        scriptsDatabase = currentDatabase;
         int start = MySqlRoles.start(s);
         if (s.isAny(
                 start,
@@ -109,10 +112,10 @@ final class MySqlFootprints {
         return describe(after.equals(before) ? Rule.SWAPPED : Rule.CHANGED, targets);
     }
 
-    private List<Target> targets(String kind, Tokens s, List<Integer> names) throws SQLException {
-        String current = jdbc.string("SELECT DATABASE()");
+    private List<Target> targets(String kind, Tokens s, List<Integer> names) {
         return names.stream()
-                .map(name -> new Target(kind, s.is(name + 1, ".") ? s.unquoted(name) : current, s.simpleName(name)))
+                .map(name ->
+                        new Target(kind, s.is(name + 1, ".") ? s.unquoted(name) : scriptsDatabase, s.simpleName(name)))
                 .toList();
     }
 

@@ -3,7 +3,9 @@ package dev.pawl.mysql;
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
+import dev.pawl.database.StandardEditor;
 import dev.pawl.migration.Settings;
+import dev.pawl.schema.SchemaEditor;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
@@ -79,10 +81,10 @@ final class MySqlSession extends Session {
     protected void execute(Statement statement) throws SQLException {
         Tokens tokens = statement.tokens();
         Role role = statement.role();
-        touched |= role != Role.DATA && role != Role.COMMITTING;
+        observe(statement);
         ownTimeout |=
                 tokens.is(0, "SET") && (tokens.contains("LOCK_WAIT_TIMEOUT") || tokens.contains("@@LOCK_WAIT_TIMEOUT"));
-        leftovers.beforeRunning(statement);
+
         if (role != Role.DATA) {
             engines.forget();
         }
@@ -100,6 +102,22 @@ final class MySqlSession extends Session {
                     .get(0);
             syntax.modes().set(modes.get(0), modes.get(1).equals("1"));
         }
+    }
+
+    @Override
+    protected void observe(Statement statement) throws SQLException {
+        touched |= statement.role() != Role.DATA && statement.role() != Role.COMMITTING;
+        leftovers.beforeRunning(statement);
+    }
+
+    @Override
+    protected SchemaEditor newEditor(StandardEditor.Ddl ddl) {
+        return new StandardEditor(mysql, ddl) {
+            @Override
+            protected String dropIndexCommand(String table, String index) throws SQLException {
+                return super.dropIndexCommand(table, index) + " ON " + quote(table);
+            }
+        };
     }
 
     private boolean mayStepBack(Statement statement) {
@@ -157,9 +175,9 @@ final class MySqlSession extends Session {
 
     /** A commit or rollback takes the savepoint with it. */
     @Override
-    protected boolean call(Statement statement) throws SQLException {
+    protected boolean survives(Jdbc.Action work) throws SQLException {
         jdbc.execute("SAVEPOINT pawl_call");
-        execute(statement);
+        work.run();
         // MariaDB's driver logs every error, so spare it the common one.
         if (mysql.isMariaDb() && jdbc.string("SELECT @@in_transaction LIMIT 1").equals("0")) {
             return false;
@@ -202,9 +220,11 @@ final class MySqlSession extends Session {
 
     @Override
     protected String footprint(Statement statement) throws SQLException {
-        return statement.role() == Role.COMMITTING
-                ? asPool(() -> new MySqlFootprints(mysql).of(statement.tokens()))
-                : Outcome.UNKNOWABLE;
+        if (statement.role() != Role.COMMITTING) {
+            return Outcome.UNKNOWABLE;
+        }
+        String current = touched ? jdbc.string("SELECT DATABASE() LIMIT 1") : mysql.schema();
+        return asPool(() -> new MySqlFootprints(mysql).of(statement.tokens(), current));
     }
 
     @Override
@@ -215,8 +235,8 @@ final class MySqlSession extends Session {
     }
 
     @Override
-    protected boolean steppedBack(Statement statement, SQLException failure) {
-        return failure.getErrorCode() == LOCK_WAIT_TIMEOUT && mayStepBack(statement);
+    protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
+        return statement != null && failure.getErrorCode() == LOCK_WAIT_TIMEOUT && mayStepBack(statement);
     }
 
     @Override

@@ -2,18 +2,17 @@ package dev.pawl.mysql;
 
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.MigrationLock;
-import dev.pawl.migration.Checksum;
 import java.sql.SQLException;
 
-/** A session's named lock. Names are server-wide and short, so this one is a hash of database and history table. */
+/** A session's named lock. */
 final class NamedLock implements MigrationLock {
 
     private final Jdbc jdbc;
     private final String name;
 
-    NamedLock(Jdbc jdbc, String historyTable) {
+    NamedLock(Jdbc jdbc, String name) {
         this.jdbc = jdbc;
-        this.name = "pawl:" + Checksum.of(historyTable).substring(0, 40);
+        this.name = name;
     }
 
     @Override

@@ -119,7 +119,15 @@ final class SessionVariables {
         }
         set(names, system);
         String scriptsRole = switchRole(role);
+        String scriptsDatabase = jdbc.string("SELECT DATABASE()");
+        boolean elsewhere = !scriptsDatabase.isEmpty() && !scriptsDatabase.equals(database.schema());
+        if (elsewhere) {
+            database.use(database.schema());
+        }
         T result = action.call();
+        if (elsewhere) {
+            database.use(scriptsDatabase);
+        }
         switchRole(scriptsRole);
         set(names, scripts);
         return result;

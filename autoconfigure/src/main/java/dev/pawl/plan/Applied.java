@@ -2,6 +2,7 @@ package dev.pawl.plan;
 
 import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.HashMap;
@@ -14,18 +15,28 @@ final class Applied {
 
     private final List<HistoryRow> rows;
     private final Map<Version, HistoryRow> byVersion = new HashMap<>();
+    private final Map<String, HistoryRow> lastRepetitions = new HashMap<>();
     private final @Nullable Version current;
-    private @Nullable Version covered;
+    private Version covered = Version.NONE;
 
     Applied(List<HistoryRow> rows) {
         this.rows = rows;
         this.current = HistoryRow.currentVersion(rows).orElse(null);
         for (HistoryRow row : rows) {
-            byVersion.put(row.version(), row);
-            if (row.kind() == Kind.BASELINE) {
-                covered = row.version();
+            if (row.kind() == Kind.REPEATABLE) {
+                lastRepetitions.put(row.name(), row);
+            } else {
+                byVersion.put(row.version(), row);
+            }
+            if (row.kind() == Kind.BASELINE || row.kind() == Kind.SNAPSHOT) {
+                cover(row.version());
             }
         }
+    }
+
+    /** Counts every version up to this one as applied. */
+    void cover(Version version) {
+        covered = version.isAfter(covered) ? version : covered;
     }
 
     List<HistoryRow> rows() {
@@ -37,15 +48,26 @@ final class Applied {
         return current;
     }
 
-    /** Whether the version is wholly applied, or covered by a baseline. */
+    /** Whether the version is wholly applied, or covered by a baseline or snapshot. */
     boolean contains(Version version) {
         HistoryRow row = byVersion.get(version);
-        return row != null ? row.state() == State.APPLIED : covered != null && !version.isAfter(covered);
+        return !version.isAfter(covered) || (row != null && row.state() == State.APPLIED);
+    }
+
+    @Nullable
+    HistoryRow row(Version version) {
+        return byVersion.get(version);
     }
 
     @Nullable
     HistoryRow partial(Version version) {
         HistoryRow row = byVersion.get(version);
         return row != null && row.state() == State.PARTIAL ? row : null;
+    }
+
+    /** Whether the repeatable migration last ran as it is now. */
+    boolean isCurrent(Migration repeatable) {
+        HistoryRow last = lastRepetitions.get(repeatable.name());
+        return last != null && last.checksum() != null && last.checksum().equals(repeatable.checksum());
     }
 }

@@ -25,8 +25,8 @@ final class DependencyGraph {
     private final Applied applied;
     private final List<Problem> problems;
 
-    DependencyGraph(Map<Version, Migration> available, Applied applied, List<Problem> problems) {
-        this.available = available;
+    DependencyGraph(Available available, Applied applied, List<Problem> problems) {
+        this.available = available.versioned();
         this.applied = applied;
         this.problems = problems;
     }

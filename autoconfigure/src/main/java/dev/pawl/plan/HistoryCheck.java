@@ -1,5 +1,7 @@
 package dev.pawl.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
@@ -13,47 +15,59 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 
 /** Compares what the database has been through with what the application holds. */
 final class HistoryCheck {
 
-    private final NavigableMap<Version, Migration> available;
+    private final Available available;
     private final Settings settings;
     private final List<Problem> problems;
     private final List<String> notes;
+    private final List<HistoryRow> newer = new ArrayList<>();
+    private final List<Migration> changed = new ArrayList<>();
 
-    HistoryCheck(
-            NavigableMap<Version, Migration> available, Settings settings, List<Problem> problems, List<String> notes) {
+    /** Adds what it finds to the problems and notes. */
+    HistoryCheck(Available available, Applied applied, Settings settings, List<Problem> problems, List<String> notes) {
         this.available = available;
         this.settings = settings;
         this.problems = problems;
         this.notes = notes;
-    }
-
-    /** Returns whether the database is ahead of the application. */
-    boolean check(Applied applied) {
-        List<HistoryRow> newer = new ArrayList<>();
         for (HistoryRow row : applied.rows()) {
-            Migration migration = available.get(row.version());
-            if (row.kind() == Kind.BASELINE) {
-                if (!available.isEmpty() && row.version().isAfter(available.lastKey())) {
-                    newer.add(row);
-                }
-            } else if (migration != null) {
-                checkUnchanged(migration, row);
-            } else if (available.isEmpty() || row.version().isAfter(available.lastKey())) {
-                newer.add(row);
-            } else {
-                problems.add(missing(row));
-            }
+            check(row);
         }
         if (!newer.isEmpty()) {
-            reportNewer(newer);
+            reportNewer();
         }
-        checkMinVersion(applied.current());
+        if (applied.current() != null) {
+            checkOldEnough(requireNonNull(applied.row(applied.current())));
+        }
+    }
+
+    boolean databaseIsNewer() {
         return !newer.isEmpty();
+    }
+
+    List<Migration> changed() {
+        return changed;
+    }
+
+    private void check(HistoryRow row) {
+        if (row.kind() == Kind.REPEATABLE || row.kind() == Kind.EXTERNAL) {
+            return;
+        }
+        boolean hasOwnFile = row.kind() == Kind.SQL || row.kind() == Kind.JAVA;
+        Migration migration = (hasOwnFile ? available.versioned() : available.snapshots()).get(row.version());
+        if (row.version().isAfter(available.latest())) {
+            // A baseline may be set before the first file is written.
+            if (row.kind() != Kind.BASELINE || !available.latest().equals(Version.NONE)) {
+                newer.add(row);
+            }
+        } else if (migration != null && hasOwnFile) {
+            checkUnchanged(migration, row);
+        } else if (migration == null
+                && (row.state() == State.PARTIAL || (hasOwnFile && row.version().isAfter(available.covered())))) {
+            problems.add(missing(row));
+        }
     }
 
     private void checkUnchanged(Migration migration, HistoryRow row) {
@@ -69,10 +83,11 @@ final class HistoryCheck {
         boolean sameContent =
                 row.contentChecksum() != null && row.contentChecksum().equals(migration.contentChecksum());
         if (sameContent && !settings.isStrict()) {
-            notes.add("Migration " + migration.script() + " was edited after it was applied, but only in comments or"
-                    + " spacing.");
+            notes.add("Migration " + migration.script()
+                    + " was edited after it was applied, but only in comments or spacing.");
             return;
         }
+        changed.add(migration);
         problems.add(new Problem(
                 "Migration " + migration.script() + " has changed since it was applied"
                         + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
@@ -85,17 +100,20 @@ final class HistoryCheck {
     private static Problem missing(HistoryRow row) {
         return new Problem(
                 "Migration " + row.script() + " (version " + row.version() + ") is "
-                        + (row.state() == State.PARTIAL ? "half " : "") + "applied, but its file is missing.",
-                "restore the file, or check migrations.locations. If it was removed on purpose, start once with "
+                        + (row.state() == State.PARTIAL ? "half " : "") + "applied, but its "
+                        + (row.kind() == Kind.JAVA ? "class" : "file") + " is missing.",
+                "restore it, or check migrations.locations. If it was removed on purpose, start once with "
                         + RepairAction.FORGET.arguments(row.version()));
     }
 
-    private void reportNewer(List<HistoryRow> newer) {
+    private void reportNewer() {
         HistoryRow highest = Collections.max(newer, Comparator.comparing(HistoryRow::version));
         String description = "The database is newer than the application: it has version " + highest.version() + " ("
                 + highest.script() + (highest.state() == State.PARTIAL ? ", half applied" : "")
                 + "), and the application "
-                + (available.isEmpty() ? "has no migrations." : "knows versions up to " + available.lastKey() + ".");
+                + (available.latest().equals(Version.NONE)
+                        ? "has no migrations."
+                        : "knows versions up to " + available.latest() + ".");
         if (settings.isAllowNewer()) {
             notes.add(description);
             return;
@@ -109,13 +127,35 @@ final class HistoryCheck {
         problems.add(new Problem(description, action));
     }
 
-    private void checkMinVersion(@Nullable Version current) {
+    private void checkOldEnough(HistoryRow current) {
+        Version version = current.version();
         String minimum = settings.getMinVersion();
-        if (minimum != null && current != null && Version.of(minimum).isAfter(current)) {
+        if (minimum != null && Version.of(minimum).isAfter(version)) {
             problems.add(new Problem(
-                    "The database is at version " + current + ", which is older than migrations.min-version, " + minimum
+                    "The database is at version " + version + ", which is older than migrations.min-version, " + minimum
                             + ".",
                     "first upgrade it to version " + minimum + " with an earlier release of the application."));
+        } else if (minimum == null && available.covered().isAfter(version) && !leadsToSnapshot(current)) {
+            problems.add(new Problem(
+                    "The database is too old for the remaining migrations: it is at version " + version
+                            + ", and files between that and the snapshot's version, " + available.covered()
+                            + ", seem to have been deleted.",
+                    "first upgrade it with an earlier release that still has them. If none is missing, say so with"
+                            + " migrations.min-version=" + version + "."));
         }
+    }
+
+    /** Covered files are deleted oldest first, so the way is whole if it starts at or right after the database. */
+    private boolean leadsToSnapshot(HistoryRow current) {
+        Version next = available.versioned().higherKey(current.version());
+        if (next == null || next.isAfter(available.covered())) {
+            return false;
+        }
+        boolean consecutive =
+                next.equals(Version.of(String.valueOf(current.version().count().orElse(-1) + 1)));
+        boolean fromTheStart = current.kind() == Kind.BASELINE
+                && current.version().equals(Version.ZERO)
+                && next.count().isEmpty();
+        return available.versioned().floorKey(current.version()) != null || consecutive || fromTheStart;
     }
 }

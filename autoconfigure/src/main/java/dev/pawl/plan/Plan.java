@@ -9,12 +9,14 @@ import java.util.List;
  *
  * @param steps in the order to apply them
  * @param heldBack migrations beyond the target
+ * @param changed applied migrations that are no longer what they were
  * @param problems if there are any, nothing may run
  * @param notes what was tolerated, for the log
  */
 public record Plan(
         List<Step> steps,
         List<Migration> heldBack,
+        List<Migration> changed,
         List<Problem> problems,
         List<String> notes,
         boolean databaseIsNewer) {}

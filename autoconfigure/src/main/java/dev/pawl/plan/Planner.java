@@ -1,29 +1,28 @@
 package dev.pawl.plan;
 
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
+import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
 /** Decides which migrations run, and in what order. */
 public final class Planner {
 
-    private final NavigableMap<Version, Migration> available = new TreeMap<>();
+    private final Available available;
     private final Applied applied;
     private final Settings settings;
+    private final List<Step> steps = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
 
     private Planner(List<Migration> migrations, List<HistoryRow> history, Settings settings) {
-        for (Migration migration : migrations) {
-            available.put(migration.version(), migration);
-        }
+        this.available = new Available(migrations);
         this.applied = new Applied(history);
         this.settings = settings;
     }
@@ -33,27 +32,39 @@ public final class Planner {
     }
 
     private Plan plan() {
-        boolean newer = new HistoryCheck(available, settings, problems, notes).check(applied);
+        HistoryCheck check = new HistoryCheck(available, applied, settings, problems, notes);
         Version target = target();
+        planSnapshot(target);
         List<Migration> pending = new ArrayList<>();
         List<Migration> heldBack = new ArrayList<>();
-        for (Migration migration : available.values()) {
+        for (Migration migration : available.versioned().values()) {
             if (!applied.contains(migration.version())) {
-                (target != null && migration.version().isAfter(target) ? heldBack : pending).add(migration);
+                (migration.version().isAfter(target) ? heldBack : pending).add(migration);
             }
         }
         if (!heldBack.isEmpty()) {
             notes.add("migrations.target=" + target + " holds back " + heldBack.size() + " later migration(s).");
         }
-        return new Plan(pending.isEmpty() ? List.of() : steps(pending), heldBack, problems, notes, newer);
+        if (!pending.isEmpty()) {
+            planInOrder(pending);
+        }
+        for (Migration repeatable : available.repeatables()) {
+            // An older release must not put its own definitions back.
+            if (!check.databaseIsNewer() && !applied.isCurrent(repeatable)) {
+                add(new Step(repeatable, null));
+            }
+        }
+        return new Plan(steps, heldBack, check.changed(), problems, notes, check.databaseIsNewer());
     }
 
-    private @Nullable Version target() {
+    private Version target() {
         if (settings.getTarget() == null) {
-            return null;
+            return available.latest();
         }
         Version target = Version.of(settings.getTarget());
-        if (!available.containsKey(target) && !applied.contains(target) && !target.equals(Version.ZERO)) {
+        boolean known = available.versioned().containsKey(target)
+                || available.snapshots().containsKey(target);
+        if (!known && !applied.contains(target) && !target.equals(Version.ZERO)) {
             problems.add(new Problem(
                     "migrations.target is " + target + ", but no migration has that version.",
                     "set it to the version of a migration, in quotes if it is in YAML, or remove it."));
@@ -61,22 +72,38 @@ public final class Planner {
         return target;
     }
 
-    private List<Step> steps(List<Migration> pending) {
+    private void planSnapshot(Version target) {
+        HistoryRow first = applied.rows().isEmpty() ? null : applied.rows().get(0);
+        Map.Entry<Version, Migration> newest = available.snapshots().floorEntry(target);
+        if (first == null && newest != null) {
+            add(new Step(newest.getValue(), null));
+            applied.cover(newest.getKey());
+        } else if (first != null && first.kind() == Kind.SNAPSHOT && first.state() == State.PARTIAL) {
+            Migration snapshot = available.snapshots().get(first.version());
+            if (snapshot != null) {
+                add(new Step(snapshot, first));
+            }
+        }
+    }
+
+    private void planInOrder(List<Migration> pending) {
         DependencyGraph graph = new DependencyGraph(available, applied, problems);
-        List<Step> steps = new ArrayList<>();
         for (Migration migration : graph.order(pending)) {
             Step step = new Step(migration, applied.partial(migration.version()));
             if (step.earlierAttempt() == null) {
                 refuseIfLate(migration, graph.highestAwaited(migration));
             }
-            if (step.progress().isInDoubt()) {
-                problems.add(Doubt.problem(migration, step.progress()));
-            } else {
-                problems.addAll(migration.problems(step.progress()));
-            }
-            steps.add(step);
+            add(step);
         }
-        return steps;
+    }
+
+    private void add(Step step) {
+        if (step.progress().isInDoubt()) {
+            problems.add(Doubt.problem(step.migration(), step.progress()));
+        } else {
+            problems.addAll(step.migration().problems(step.progress()));
+        }
+        steps.add(step);
     }
 
     private void refuseIfLate(Migration migration, Version awaited) {

@@ -2,7 +2,6 @@ package dev.pawl.postgresql;
 
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.MigrationLock;
-import dev.pawl.migration.Checksum;
 import java.sql.SQLException;
 
 /** A session's advisory lock. Such locks are per database, and the key is made from the history table's name. */
@@ -20,21 +19,24 @@ final class AdvisoryLock implements MigrationLock {
     private final Jdbc jdbc;
     private final long key;
 
-    AdvisoryLock(PostgresDatabase database, String historyTable) {
+    private boolean pinnedByOther;
+
+    AdvisoryLock(PostgresDatabase database, long key) {
         this.database = database;
         this.jdbc = database.jdbc();
-        this.key = Long.parseLong(Checksum.of("pawl:" + historyTable).substring(0, 15), 16);
+        this.key = key;
     }
 
     @Override
     public boolean tryAcquire() throws SQLException {
+        pinnedByOther = database.isPinned();
         database.pin();
         boolean acquired = jdbc.exists("SELECT 1 WHERE pg_try_advisory_lock(" + key + ")");
         if (acquired) {
             // A new transaction, so that its snapshot is younger than the lock.
             database.pin();
         } else {
-            database.unpin();
+            unpin();
         }
         return acquired;
     }
@@ -43,13 +45,19 @@ final class AdvisoryLock implements MigrationLock {
     public String holder() throws SQLException {
         database.pin();
         String holder = jdbc.string(HOLDER, key);
-        database.unpin();
+        unpin();
         return holder.isEmpty() ? "another session" : holder;
     }
 
     @Override
     public void close() throws SQLException {
         jdbc.execute("SELECT pg_advisory_unlock(" + key + ")");
-        database.unpin();
+        unpin();
+    }
+
+    private void unpin() throws SQLException {
+        if (!pinnedByOther) {
+            database.unpin();
+        }
     }
 }

@@ -2,6 +2,7 @@ package dev.pawl.postgresql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.database.Catalog;
 import dev.pawl.database.Database;
 import dev.pawl.database.History;
 import dev.pawl.database.HistoryColumns;
@@ -10,6 +11,8 @@ import dev.pawl.database.Login;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
@@ -17,11 +20,7 @@ import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -45,12 +44,6 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
                         AND pg_get_userbyid(c.relowner) = current_user),
                      current_schema()),
                    pg_backend_pid()""";
-
-    private static final String TABLES = """
-            SELECT c.relname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ? AND c.relkind IN ('r', 'p', 'f') AND NOT EXISTS (
-              SELECT FROM pg_depend d WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e')
-            ORDER BY 1""";
 
     private final Wire wire;
     private final String schema;
@@ -96,8 +89,8 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public List<String> tables() throws SQLException {
-        return jdbc.strings(TABLES, schema);
+    public Catalog catalog() {
+        return new PostgresCatalog(jdbc, schema);
     }
 
     /** A query, not to_regclass, whose cache can be stale inside a transaction. */
@@ -105,14 +98,25 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     public boolean hasTable(String name) throws SQLException {
         return jdbc.exists(
                 "SELECT 1 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace"
-                        + " WHERE n.nspname = ? AND c.relname = ?",
+                        + " WHERE n.nspname = ? AND c.relname = ? AND c.relkind IN ('r', 'p', 'f')",
                 schema,
                 name);
     }
 
     @Override
     public MigrationLock newLock() {
-        return new AdvisoryLock(this, qualify(settings.getTable()));
+        return new AdvisoryLock(
+                this,
+                Long.parseLong(Checksum.of("pawl:" + qualify(historyTable())).substring(0, 15), 16));
+    }
+
+    @Override
+    public MigrationLock foreignLock(long key, String name) {
+        return new AdvisoryLock(this, key);
+    }
+
+    boolean isPinned() {
+        return pinned;
     }
 
     /** Keeps a pooler from handing this session to anyone else. */
@@ -139,8 +143,10 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public List<Problem> obstaclesTo(SqlMigration migration) {
-        Optional<Integer> line = migration.outline().firstLineOf(Role.ALONE);
+    public List<Problem> obstaclesTo(Migration migration) {
+        Optional<Integer> line = migration instanceof SqlMigration script
+                ? script.outline().firstLineOf(Role.ALONE)
+                : Optional.of(1).filter(first -> !migration.isTransactional());
         return mayLoseSession() && line.isPresent()
                 ? List.of(needsDirectConnection(line.get()).in(migration.script()))
                 : List.of();
@@ -149,7 +155,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     static ScriptException needsDirectConnection(int line) {
         return new ScriptException(
                 line,
-                "this statement runs outside a transaction, and the connection goes through a pooler, which may then"
+                "it runs outside a transaction, and the connection goes through a pooler, which may then"
                         + " give the session and its lock to another client",
                 "set migrations.url to a direct connection, or to a pooler in session mode.");
     }
@@ -170,9 +176,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     public void prepare(History history) throws SQLException {
         poolsState = new SessionState(jdbc);
         inTransaction(() -> {
-            if (!jdbc.exists("SELECT 1 FROM pg_namespace WHERE nspname = ?", schema)) {
-                jdbc.execute("CREATE SCHEMA " + quote(schema));
-            }
+            createSchemas();
             history.createIfAbsent();
             if (settings.getSchema() != null) {
                 jdbc.execute(
@@ -184,6 +188,13 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
             limitLockWaits();
         });
         scriptsState = new SessionState(jdbc);
+    }
+
+    @Override
+    protected void createSchemaIfAbsent(String name) throws SQLException {
+        if (!jdbc.exists("SELECT 1 FROM pg_namespace WHERE nspname = ?", name)) {
+            jdbc.execute("CREATE SCHEMA " + quote(name));
+        }
     }
 
     @Override
@@ -224,7 +235,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public Session openSession(SqlMigration migration) throws SQLException {
+    public Session openSession(Migration migration) throws SQLException {
         return new PostgresSession(this, wire, requireNonNull(scriptsState), settings, migration);
     }
 
@@ -279,25 +290,5 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     @Override
     public HistoryColumns historyColumns() {
         return this;
-    }
-
-    @Override
-    public String timestampType() {
-        return "TIMESTAMP WITH TIME ZONE";
-    }
-
-    @Override
-    public String tableOptions() {
-        return "";
-    }
-
-    @Override
-    public Object toTimestamp(Instant instant) {
-        return instant.atOffset(ZoneOffset.UTC);
-    }
-
-    @Override
-    public Instant fromTimestamp(ResultSet row, String column) throws SQLException {
-        return row.getObject(column, OffsetDateTime.class).toInstant();
     }
 }

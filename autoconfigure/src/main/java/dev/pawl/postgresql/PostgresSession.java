@@ -1,9 +1,11 @@
 package dev.pawl.postgresql;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.Session;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
-import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
@@ -12,6 +14,7 @@ import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One script's use of a PostgreSQL session. */
 final class PostgresSession extends Session {
@@ -33,13 +36,13 @@ final class PostgresSession extends Session {
     private long lastSent;
 
     PostgresSession(
-            PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, SqlMigration migration) {
+            PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, Migration migration) {
         super(postgres);
         this.postgres = postgres;
         this.wire = wire;
         this.baseline = baseline;
 
-        this.transactional = migration.outline().isTransactional();
+        this.transactional = migration.isTransactional();
         this.ddlLockTimeoutMillis = settings.getDdlLockTimeout().toMillis();
         this.syntax = postgres.newSyntax();
     }
@@ -63,10 +66,23 @@ final class PostgresSession extends Session {
     }
 
     @Override
-    protected void begin(Statement first) throws SQLException {
+    protected void begin(@Nullable Statement first) throws SQLException {
         // The history row is written in this transaction, so it cannot be read-only.
-        boolean ownOptions = first.role() == Role.BEGIN && !first.tokens().contains("READ", "ONLY");
-        postgres.begin(ownOptions ? first.sql() : "BEGIN");
+        boolean ownOptions =
+                first != null && first.role() == Role.BEGIN && !first.tokens().contains("READ", "ONLY");
+        postgres.begin(ownOptions ? requireNonNull(first).sql() : "BEGIN");
+    }
+
+    @Override
+    protected void observe(Statement statement) throws SQLException {
+        Tokens tokens = statement.tokens();
+        baseline.customSettings().noteThoseIn(tokens);
+        ownTimeout |= tokens.isAny(0, "SET", "RESET", "SELECT", "DO") && tokens.mentions("LOCK_TIMEOUT");
+    }
+
+    @Override
+    protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
+        postgres.outsideTransaction(() -> postgres.withoutLockTimeout(code));
     }
 
     @Override
@@ -76,8 +92,7 @@ final class PostgresSession extends Session {
             // It has outlived the rollback of a segment that now runs again.
             return;
         }
-        baseline.customSettings().noteThoseIn(tokens);
-        ownTimeout |= tokens.isAny(0, "SET", "RESET", "SELECT", "DO") && tokens.mentions("LOCK_TIMEOUT");
+        observe(statement);
         if (tokens.isAny(0, "RESET", "DISCARD") && tokens.is(1, "ALL")) {
             // For psql these go back to how the session began. Here they would also undo the pool's set-up.
             baseline.restore(tokens.is(0, "DISCARD"));
@@ -150,12 +165,11 @@ final class PostgresSession extends Session {
     }
 
     @Override
-    protected boolean steppedBack(Statement statement, SQLException failure) {
-        return LOCK_NOT_AVAILABLE.equals(failure.getSQLState())
-                && ddlLockTimeoutMillis > 0
-                && !ownTimeout
-                && !PostgresRoles.isConcurrent(statement.tokens())
-                && !statement.tokens().mentions("NOWAIT");
+    protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
+        boolean ownRules = statement != null
+                && (PostgresRoles.isConcurrent(statement.tokens())
+                        || statement.tokens().mentions("NOWAIT"));
+        return LOCK_NOT_AVAILABLE.equals(failure.getSQLState()) && ddlLockTimeoutMillis > 0 && !ownTimeout && !ownRules;
     }
 
     @Override

@@ -43,7 +43,7 @@ public final class PostgresSyntax implements Syntax {
             }
             case '$' -> dollar(in);
             case '-' -> in.isAt("--") ? in.lineComment() : in.plainToken();
-            case '/' -> in.isAt("/*") ? nestedComment(in) : in.plainToken();
+            case '/' -> in.isAt("/*") ? in.nestedComment() : in.plainToken();
             case '\\' -> backslashCommand(in, statement);
             default -> in.plainToken();
         };
@@ -76,21 +76,6 @@ public final class PostgresSyntax implements Syntax {
         }
         String mark = tag + "$";
         return next == '$' ? in.enclosed(mark, mark, "dollar-quoted string", TokenType.STRING) : in.plainToken();
-    }
-
-    private static TokenType nestedComment(Cursor in) {
-        int opened = in.line();
-        TokenType type = in.peek(2) == '+' ? TokenType.HINT : TokenType.COMMENT;
-        long depth = 0;
-        do {
-            if (in.peek() == Cursor.END) {
-                throw Cursor.unterminated("comment", opened);
-            }
-            int change = in.isAt("/*") ? 1 : in.isAt("*/") ? -1 : 0;
-            in.take(change == 0 ? 1 : 2, type);
-            depth += change;
-        } while (depth > 0);
-        return type;
     }
 
     /** The two that pg_dump writes only forbid other backslash commands, as Pawl does anyway. */

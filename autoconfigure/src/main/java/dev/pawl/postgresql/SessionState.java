@@ -31,7 +31,8 @@ final class SessionState {
 
     private static final String BASICS = """
             SELECT format('SESSION AUTHORIZATION %L', session_user), format('ROLE %L', current_setting('role')),
-                   format('statement_timeout = %L', current_setting('statement_timeout'))""";
+                   format('statement_timeout = %L', current_setting('statement_timeout')),
+                   current_setting('search_path')""";
 
     private final Jdbc jdbc;
     private final Map<String, String> settings;
@@ -39,13 +40,16 @@ final class SessionState {
     /** What could keep Pawl's own statements from running. */
     private final List<String> basics;
 
+    private final String searchPath;
     private final CustomSettings customSettings;
 
     SessionState(Jdbc jdbc) throws SQLException {
         this.jdbc = jdbc;
         this.settings = settings();
         this.undoCommands = jdbc.strings(UNDO_COMMANDS);
-        this.basics = jdbc.rows(BASICS).get(0);
+        List<String> row = jdbc.rows(BASICS).get(0);
+        this.basics = row.subList(0, 3);
+        this.searchPath = row.get(3).isEmpty() || row.get(3).equals("\"\"") ? "''" : row.get(3);
         this.customSettings = new CustomSettings(jdbc);
         customSettings.noteThoseInRoutines();
     }
@@ -57,7 +61,7 @@ final class SessionState {
     /** Commands that put aside, until the transaction ends, whatever could disturb Pawl's own statements. */
     String shield() {
         return "SET LOCAL " + String.join("; SET LOCAL ", basics)
-                + "; SET LOCAL lock_timeout = 0; SET LOCAL search_path = pg_catalog";
+                + "; SET LOCAL lock_timeout = 0; SET LOCAL search_path = " + searchPath;
     }
 
     /** Puts the settings back, and with them, if asked, the role and all else that the session holds. */

@@ -33,7 +33,7 @@ final class Findings {
         }
     }
 
-    Sources around(List<Migration> migrations) {
-        return new Sources(migrations, problems, warnings);
+    Sources around(List<Migration> migrations, Callbacks callbacks) {
+        return new Sources(migrations, callbacks, problems, warnings);
     }
 }

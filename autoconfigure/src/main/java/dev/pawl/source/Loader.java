@@ -1,122 +1,190 @@
 package dev.pawl.source;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.code.JavaMigration;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
-import dev.pawl.sql.Syntax;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.DefaultResourceLoader;
 
 /** Turns the files in the locations into migrations. It reads names only; content is read when it is asked for. */
 public final class Loader {
 
-    /** Beyond this, numbers are taken for dates, which have gaps by nature. */
-    private static final int SMALL_NUMBER_DIGITS = 5;
-
     private final Settings settings;
-    private final List<String> vendorFolders;
-    private final Supplier<Syntax> syntax;
+    private final ScriptEnvironment environment;
     private final Findings findings;
-    private final List<String> unconventional = new ArrayList<>();
+    private final Map<ScriptName.Use, List<SqlMigration>> scripts = new EnumMap<>(ScriptName.Use.class);
 
-    /** The vendor folders are those that count for this database, the most specific first. */
-    public Loader(Settings settings, List<String> vendorFolders, Supplier<Syntax> syntax) {
+    public Loader(Settings settings, ScriptEnvironment environment) {
         this.settings = settings;
-        this.vendorFolders = vendorFolders;
-        this.syntax = syntax;
+        this.environment = environment;
         this.findings = new Findings(settings.isStrict());
     }
 
-    public Sources load(@Nullable ClassLoader classLoader) {
-        Map<Version, List<SqlMigration>> byVersion = new TreeMap<>();
-        for (SourceFile file : new Locations(classLoader, vendorFolders, findings).scan(settings)) {
-            SqlMigration migration = read(file);
-            if (migration != null) {
-                byVersion
-                        .computeIfAbsent(migration.version(), version -> new ArrayList<>(1))
-                        .add(migration);
-            }
+    public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code) {
+        for (ScriptName.Use use : ScriptName.Use.values()) {
+            scripts.put(use, new ArrayList<>());
         }
-        List<Migration> migrations = new ArrayList<>();
-        for (List<SqlMigration> rivals : byVersion.values()) {
-            migrations.add(choose(rivals));
+        for (List<SqlMigration> rivals :
+                read(new Locations(classLoader, environment.vendorFolders(), findings).scan(settings))) {
+            SqlMigration chosen = choose(rivals);
+            scripts(chosen.naming().use()).add(chosen);
         }
+        List<Migration> migrations = versioned(code);
+        migrations.addAll(snapshots());
+        reportGaps(migrations);
+        migrations.addAll(scripts(ScriptName.Use.REPEATABLE));
         if (migrations.isEmpty()) {
             findings.warn("Found no migrations in " + String.join(", ", settings.getLocations()) + ".");
         }
-        if (!unconventional.isEmpty()) {
-            findings.frownOn("Not named NNN_name.sql: " + String.join(", ", unconventional) + ".", "rename them");
-        }
-        reportGaps(migrations);
-        return findings.around(migrations);
+        return findings.around(
+                migrations,
+                new Callbacks(
+                        scripts(ScriptName.Use.BEFORE_RUN), scripts(ScriptName.Use.BEFORE_EACH),
+                        scripts(ScriptName.Use.AFTER_EACH), scripts(ScriptName.Use.AFTER_RUN)));
     }
 
-    private @Nullable SqlMigration read(SourceFile file) {
-        if (!FileName.isSql(file.name())) {
-            if (FileName.isNearMiss(file.name())) {
+    /** One script, at a resource location of its own. */
+    public SqlMigration script(String location, @Nullable ClassLoader classLoader) {
+        SourceFile file =
+                new SourceFile(location, location, null, new DefaultResourceLoader(classLoader).getResource(location));
+        return new SqlMigration(file, ScriptName.never(), settings, environment);
+    }
+
+    private List<SqlMigration> scripts(ScriptName.Use use) {
+        return requireNonNull(scripts.get(use));
+    }
+
+    /** Groups of rivals; those without a version come in the order of their names. */
+    private Collection<List<SqlMigration>> read(List<SourceFile> files) {
+        SideFiles sideFiles = new SideFiles(files, findings);
+        PawlLayout own = new PawlLayout();
+        List<Layout> layouts = List.of(
+                new FlywayLayout(sideFiles, findings, settings), new FolderLayout(sideFiles), new UpDownLayout(), own);
+        Map<String, List<SqlMigration>> byKey = new TreeMap<>();
+        for (SourceFile file : files) {
+            ScriptName name = recognise(file, layouts);
+            if (name.use() != ScriptName.Use.NEVER) {
+                byKey.putIfAbsent(name.key(), new ArrayList<>(1));
+                requireNonNull(byKey.get(name.key())).add(new SqlMigration(file, name, settings, environment));
+            }
+        }
+        if (!own.unconventional().isEmpty()) {
+            findings.frownOn("Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".", "rename them");
+        }
+        return byKey.values();
+    }
+
+    private ScriptName recognise(SourceFile file, List<Layout> layouts) {
+        if (!file.isSql()) {
+            if (file.isNearMiss()) {
                 findings.warn("Ignoring " + file.path() + ": only files that end in .sql are migrations.");
             }
-            return null;
+            return ScriptName.never();
         }
-        FileName name = FileName.parse(file.name());
-        if (name == null) {
-            findings.refuse(
-                    "The name of " + file.path() + " gives no version.",
-                    "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
-            return null;
+        for (Layout layout : layouts) {
+            ScriptName name = layout.recognise(file);
+            if (name != null) {
+                return name;
+            }
         }
-        if (!name.conventional()) {
-            unconventional.add(file.path());
-        }
-        return new SqlMigration(file, name, settings, syntax);
+        findings.refuse(
+                "The name of " + file.path() + " gives no version.",
+                "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
+        return ScriptName.never();
     }
 
-    /** Of the files that share a version, the one in the most specific vendor folder counts. */
+    /** Of rivals, the one in the most specific vendor folder counts. */
     private SqlMigration choose(List<SqlMigration> rivals) {
         if (rivals.size() == 1) {
             return rivals.get(0);
         }
+        List<String> folders = environment.vendorFolders();
         TreeMap<Integer, List<SqlMigration>> byRank = new TreeMap<>();
         for (SqlMigration rival : rivals) {
             String folder = rival.file().vendorFolder();
-            int rank = folder == null ? vendorFolders.size() : vendorFolders.indexOf(folder);
-            byRank.computeIfAbsent(rank, key -> new ArrayList<>()).add(rival);
+            byRank.computeIfAbsent(folder == null ? folders.size() : folders.indexOf(folder), key -> new ArrayList<>())
+                    .add(rival);
         }
         for (List<SqlMigration> equals : byRank.values()) {
             if (equals.size() > 1) {
-                findings.refuse(
-                        "Version " + equals.get(0).version() + " is taken by more than one file:"
-                                + equals.stream()
-                                        .map(each -> "\n    " + each.file().origin())
-                                        .collect(Collectors.joining()),
-                        "give a new version to each that has not been applied anywhere. If a file was renamed, clean"
-                                + " the build's output folder.");
+                refuseDuplicates(
+                        equals.get(0),
+                        equals.stream().map(each -> each.file().origin()).toList());
             }
         }
         return byRank.firstEntry().getValue().get(0);
     }
 
+    private void refuseDuplicates(Migration one, List<String> origins) {
+        findings.refuse(
+                (one.version().equals(Version.NONE) ? "The name '" + one.name() + "'" : "Version " + one.version())
+                        + " is taken more than once:\n    " + String.join("\n    ", origins),
+                "give a new one to each that has not been applied anywhere. If a file was renamed, clean the build's"
+                        + " output folder.");
+    }
+
+    private List<Migration> versioned(List<JavaMigration> code) {
+        Map<Version, Migration> byVersion = new TreeMap<>();
+        for (SqlMigration script : scripts(ScriptName.Use.VERSIONED)) {
+            byVersion.put(script.version(), script);
+        }
+        for (JavaMigration each : code) {
+            try {
+                Migration migration = CodeMigration.of(each);
+                Migration rival = byVersion.putIfAbsent(migration.version(), migration);
+                if (rival != null) {
+                    refuseDuplicates(rival, List.of(rival.script(), migration.script()));
+                }
+            } catch (IllegalArgumentException e) {
+                findings.refuse("In " + each.getClass().getName() + ", " + e.getMessage() + ".", "correct the class.");
+            }
+        }
+        return new ArrayList<>(byVersion.values());
+    }
+
+    /** schema.sql says its version in its first lines. */
+    private List<Migration> snapshots() {
+        List<Migration> snapshots = new ArrayList<>();
+        for (SqlMigration script : scripts(ScriptName.Use.SNAPSHOT)) {
+            SqlMigration snapshot = script.version().equals(Version.NONE) ? script.withDeclaredVersion() : script;
+            if (snapshot == null) {
+                findings.refuse(
+                        script + " does not say which version it is a snapshot of.",
+                        "begin it with a line such as '-- +migrate Snapshot: 007'.");
+            } else {
+                snapshots.add(snapshot);
+            }
+        }
+        return snapshots;
+    }
+
     private void reportGaps(List<Migration> migrations) {
-        StringJoiner gaps = new StringJoiner(", ");
-        int previous = -1;
+        TreeSet<Integer> numbers = new TreeSet<>();
+        int covered = 0;
         for (Migration migration : migrations) {
-            String version = migration.version().toString();
-            int dot = version.indexOf('.');
-            String whole = dot < 0 ? version : version.substring(0, dot);
-            if (whole.length() > SMALL_NUMBER_DIGITS) {
-                break;
+            migration.version().count().ifPresent(numbers::add);
+            if (migration.kind() == Kind.SNAPSHOT) {
+                covered = Math.max(covered, migration.version().count().orElse(0));
             }
-            int number = Integer.parseInt(whole);
-            if (previous >= 0 && number > previous + 1) {
-                gaps.add("between " + previous + " and " + number);
+        }
+        StringJoiner gaps = new StringJoiner(", ");
+        for (int number : numbers.tailSet(covered)) {
+            Integer next = numbers.higher(number);
+            if (next != null && next > number + 1) {
+                gaps.add("between " + number + " and " + next);
             }
-            previous = number;
         }
         if (gaps.length() > 0) {
             findings.frownOn("The versions have a gap " + gaps + ".", "add the missing files");

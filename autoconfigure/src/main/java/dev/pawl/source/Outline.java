@@ -10,6 +10,7 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
+import dev.pawl.sql.Tokens;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -27,13 +28,17 @@ public final class Outline {
     private final Map<Role, Integer> firstLineByRole = new EnumMap<>(Role.class);
     private @Nullable Position end;
     private boolean certain = true;
+    private boolean changesData;
+    private boolean hasWork;
+    private boolean workIsCommitted;
+    private boolean oneSegment = true;
 
     Outline(SqlMigration migration, Syntax syntax, Placeholders placeholders) {
         try (Statements statements = migration.open(syntax, directives, placeholders)) {
             OwnTransaction ownTransaction = new OwnTransaction();
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 ownTransaction.follow(statement, syntax);
-                firstLineByRole.putIfAbsent(statement.role(), statement.line());
+                note(statement);
             }
             ownTransaction.requireClosed();
             end = statements.position();
@@ -53,6 +58,22 @@ public final class Outline {
         for (ScriptException fault : directives.faults()) {
             problems.add(fault.in(migration.script()));
         }
+    }
+
+    private void note(Statement statement) {
+        Role role = statement.role();
+        Tokens tokens = statement.tokens();
+        firstLineByRole.putIfAbsent(role, statement.line());
+        changesData |= role == Role.DATA
+                ? !tokens.is(0, "SELECT")
+                : tokens.has(0, "CREATE", "TABLE") && tokens.contains("AS", "SELECT");
+        switch (role) {
+            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted;
+            case AFTER_COMMIT, CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
+            case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
+            default -> {}
+        }
+        hasWork |= role.isWork();
     }
 
     Directives directives() {
@@ -76,9 +97,14 @@ public final class Outline {
         return warnings;
     }
 
-    /** False for a file that is marked notransaction. */
-    public boolean isTransactional() {
-        return directives.isTransactional();
+    /** Whether it has statements that insert, update or delete rows. */
+    public boolean changesData() {
+        return changesData;
+    }
+
+    /** Whether nothing in its text commits along the way. */
+    public boolean isOneSegment() {
+        return oneSegment;
     }
 
     /** The line of the first statement in this role, if there is one. */

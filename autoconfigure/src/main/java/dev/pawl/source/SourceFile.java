@@ -1,5 +1,7 @@
 package dev.pawl.source;
 
+import java.io.File;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.InputStreamSource;
 
@@ -12,7 +14,36 @@ import org.springframework.core.io.InputStreamSource;
  */
 record SourceFile(String path, String origin, @Nullable String vendorFolder, InputStreamSource content) {
 
+    private static final String SQL = ".sql";
+
     String name() {
         return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    boolean isSql() {
+        return path.regionMatches(true, path.length() - SQL.length(), SQL, 0, SQL.length());
+    }
+
+    /** The name of a SQL file without its suffix. */
+    String stem() {
+        return path.substring(path.lastIndexOf('/') + 1, path.length() - SQL.length());
+    }
+
+    /** Empty for a file that lies directly in its location. */
+    String folderName() {
+        int end = Math.max(path.lastIndexOf('/'), 0);
+        return path.substring(path.lastIndexOf('/', end - 1) + 1, end);
+    }
+
+    String folderOrigin() {
+        return origin.substring(0, Math.max(origin.lastIndexOf('/'), origin.lastIndexOf(File.separatorChar)) + 1);
+    }
+
+    /** Whether a file that is not SQL looks as if it was meant to run, like 001_x.sql.txt or goose's 002_y.go. */
+    boolean isNearMiss() {
+        String name = name().toLowerCase(Locale.ROOT);
+        return name.contains(SQL)
+                ? !name.endsWith(".conf")
+                : name.matches("v?\\d[\\d.]*[^.]*(\\.(slq|sq|txt|ddl|go|\\w+sql))?");
     }
 }

@@ -4,5 +4,9 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import java.util.List;
 
-/** What the locations hold: migrations in the order of their versions, and what is wrong with the rest. */
-public record Sources(List<Migration> migrations, List<Problem> problems, List<String> warnings) {}
+/**
+ * What the application holds, and what is wrong with the rest of its files.
+ *
+ * @param migrations versioned ones in order, then snapshots, then repeatables in order
+ */
+public record Sources(List<Migration> migrations, Callbacks callbacks, List<Problem> problems, List<String> warnings) {}

@@ -1,5 +1,8 @@
 package dev.pawl.source;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
@@ -13,43 +16,67 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A migration in a SQL file. Each kind of knowledge about it is read once, when it is first needed. */
+/** A script in a SQL file. Each kind of knowledge about it is read once, when it is first needed. */
 public final class SqlMigration implements Migration {
 
     private final SourceFile file;
-    private final FileName name;
+    private final ScriptName naming;
     private final Settings settings;
-    private final Supplier<Syntax> syntax;
+    private final ScriptEnvironment environment;
     private final ScriptText text;
     private @Nullable Outline outline;
+    private @Nullable String repeatableChecksum;
 
-    SqlMigration(SourceFile file, FileName name, Settings settings, Supplier<Syntax> syntax) {
+    SqlMigration(SourceFile file, ScriptName naming, Settings settings, ScriptEnvironment environment) {
         this.file = file;
-        this.name = name;
+        this.naming = naming;
         this.settings = settings;
-        this.syntax = syntax;
-        this.text = new ScriptText(file, settings.getEncoding());
+        this.environment = environment;
+        this.text = new ScriptText(file, Objects.requireNonNullElse(naming.encoding(), settings.getEncoding()));
+    }
+
+    /** The same snapshot, at the version that its first lines declare; null if they declare none. */
+    @Nullable
+    SqlMigration withDeclaredVersion() {
+        Directives directives = new Directives();
+        try (Statements statements = open(environment.newSyntax(), directives, Placeholders.NONE)) {
+            statements.next();
+        } catch (ScriptException | UncheckedIOException ignored) {
+            // Only a database that is to run the snapshot needs to hear of its faults.
+        }
+        Version version = directives.snapshot();
+        return version == null ? null : new SqlMigration(file, naming.at(version), settings, environment);
     }
 
     SourceFile file() {
         return file;
     }
 
+    ScriptName naming() {
+        return naming;
+    }
+
     @Override
     public Version version() {
-        return name.version();
+        return naming.version();
     }
 
     @Override
     public String name() {
-        return name.name();
+        return naming.name();
     }
 
     @Override
@@ -59,16 +86,28 @@ public final class SqlMigration implements Migration {
 
     @Override
     public Kind kind() {
-        return Kind.SQL;
+        return naming.use() == ScriptName.Use.SNAPSHOT
+                ? Kind.SNAPSHOT
+                : naming.use() == ScriptName.Use.REPEATABLE ? Kind.REPEATABLE : Kind.SQL;
     }
 
     @Override
     public @Nullable String checksum() {
         try {
-            return text.checksum();
-        } catch (IOException | ScriptException reportedByTheOutline) {
+            return kind() == Kind.REPEATABLE ? checksumWithValues() : text.checksum();
+        } catch (IOException | UncheckedIOException | ScriptException reportedByTheOutline) {
             return null;
         }
+    }
+
+    /** As in Flyway, a repeatable migration runs again when one of its placeholders changes. */
+    private String checksumWithValues() {
+        if (repeatableChecksum == null) {
+            MessageDigest digest = Checksum.newDigest();
+            forEachLine(true, line -> digest.update((line + "\n").getBytes(UTF_8)));
+            repeatableChecksum = Checksum.hex(digest.digest());
+        }
+        return repeatableChecksum;
     }
 
     /** An applied file may use placeholders that are no longer configured. */
@@ -77,7 +116,7 @@ public final class SqlMigration implements Migration {
         String checksum = outline().contentChecksum();
         return checksum != null
                 ? checksum
-                : new Outline(this, syntax.get(), placeholders().lenient()).contentChecksum();
+                : new Outline(this, environment.newSyntax(), Placeholders.NONE).contentChecksum();
     }
 
     @Override
@@ -91,16 +130,24 @@ public final class SqlMigration implements Migration {
         if (problems.isEmpty() && progress.done().statement() > 0 && outline().isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
-        if (settings.isStrict() && checksum() != null && !outline().directives().hasUp()) {
+        if (settings.isStrict()
+                && naming.ownLayout()
+                && checksum() != null
+                && !outline().directives().hasUp()) {
             problems.add(new Problem(
                     "Migration " + script() + " has no Up marker.",
                     "begin it with '-- +migrate Up', or turn migrations.strict off."));
+        }
+        if (outline().directives().snapshot() != null && kind() != Kind.SNAPSHOT) {
+            problems.add(new Problem(
+                    "Migration " + script() + " has a Snapshot directive.",
+                    "rename it to schema.sql, or remove that line."));
         }
         return problems;
     }
 
     private List<Problem> resumeProblems(Position done) {
-        Syntax rules = syntax.get();
+        Syntax rules = environment.newSyntax();
         try (Statements statements = open(rules)) {
             Resumption resumption = new Resumption(this, done, rules);
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
@@ -115,7 +162,7 @@ public final class SqlMigration implements Migration {
 
     @Override
     public String excerpt(Position position) {
-        try (Statements statements = open(syntax.get())) {
+        try (Statements statements = open()) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 if (statement.number() == position.statement()) {
                     boolean same = statements.position().checksum().equals(position.checksum());
@@ -128,14 +175,23 @@ public final class SqlMigration implements Migration {
         }
     }
 
+    @Override
+    public boolean isTransactional() {
+        return naming.transactional() && outline().directives().isTransactional();
+    }
+
     public Outline outline() {
         if (outline == null) {
-            outline = new Outline(this, syntax.get(), placeholders());
+            outline = new Outline(this, environment.newSyntax(), placeholders());
         }
         return outline;
     }
 
-    /** Reads the file afresh. */
+    /** Reads the file afresh, by the rules of a session as the pool sets it up. */
+    public Statements open() {
+        return open(environment.newSyntax());
+    }
+
     public Statements open(Syntax rules) {
         return open(rules, new Directives(), placeholders());
     }
@@ -148,8 +204,37 @@ public final class SqlMigration implements Migration {
         }
     }
 
+    /** Hands over each line without its end. */
+    public void forEachLine(boolean withValues, Consumer<String> reader) {
+        Placeholders placeholders = withValues ? placeholders() : Placeholders.NONE;
+        try (BufferedReader lines = new BufferedReader(text.open())) {
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                reader.accept(placeholders.replaceIn(line));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The file as it is stored, for comparing with other tools' checksums. */
+    public byte[] bytes() {
+        try (InputStream in = file.content().getInputStream()) {
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     private Placeholders placeholders() {
-        return new Placeholders(settings.getPlaceholders());
+        Placeholders.Rule rule = naming.placeholders();
+        if (rule != Placeholders.Rule.NEEDED_EVERYWHERE) {
+            return new Placeholders(
+                    settings.getPlaceholders(), settings.isPlaceholderReplacement() ? rule : Placeholders.Rule.TEXT);
+        }
+        Map<String, String> values = new HashMap<>(environment.builtInPlaceholders());
+        values.put("flyway:filename", file.name());
+        values.putAll(settings.getPlaceholders());
+        return new Placeholders(values, rule);
     }
 
     @Override

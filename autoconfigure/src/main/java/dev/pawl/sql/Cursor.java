@@ -119,6 +119,22 @@ public final class Cursor {
         return enclosed("/*", "*/", "comment", type);
     }
 
+    /** Consumes a comment in which further comments may open and close. */
+    public TokenType nestedComment() {
+        int opened = line;
+        TokenType type = peek(2) == '+' ? TokenType.HINT : TokenType.COMMENT;
+        long depth = 0;
+        do {
+            if (peek() == END) {
+                throw unterminated("comment", opened);
+            }
+            int change = isAt("/*") ? 1 : isAt("*/") ? -1 : 0;
+            take(change == 0 ? 1 : 2, type);
+            depth += change;
+        } while (depth > 0);
+        return type;
+    }
+
     /** Consumes text between two marks, in which nothing is escaped. */
     public TokenType enclosed(String open, String close, String what, TokenType type) {
         int opened = line;

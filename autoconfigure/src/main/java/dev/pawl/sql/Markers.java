@@ -4,6 +4,8 @@ package dev.pawl.sql;
 @FunctionalInterface
 public interface Markers {
 
+    Markers NONE = (comment, line, afterSql) -> Meaning.NONE;
+
     /**
      * Reads one comment.
      *

@@ -1,45 +1,69 @@
 package dev.pawl.sql;
 
 import java.util.Map;
+import java.util.TreeMap;
 
-/** The values for {@code ${name}}. */
+/** The values for {@code ${name}}. Names match in any case, since environment variables give them in lower case. */
 public final class Placeholders {
 
-    /** For text whose placeholders have been replaced already. */
-    static final Placeholders LEFT_AS_TEXT = new Placeholders(Map.of(), false);
+    /** For text in which {@code ${name}} means nothing, or no longer does. */
+    public static final Placeholders NONE = new Placeholders(Map.of(), Rule.TEXT);
 
-    private final Map<String, String> values;
-    private final boolean required;
-
-    public Placeholders(Map<String, String> values) {
-        this(values, true);
+    /** Where a placeholder must have a value. */
+    public enum Rule {
+        /** Nowhere, and none is replaced. */
+        TEXT,
+        /** Outside quotes and comments. */
+        NEEDED_IN_SQL,
+        /** Inside them too, as in Flyway. */
+        NEEDED_EVERYWHERE
     }
 
-    private Placeholders(Map<String, String> values, boolean required) {
-        this.values = values;
-        this.required = required;
-    }
+    private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    private final Rule rule;
 
-    /** The same values, where an undefined placeholder is no fault. */
-    public Placeholders lenient() {
-        return new Placeholders(values, false);
+    public Placeholders(Map<String, String> values, Rule rule) {
+        this.rule = rule;
+        if (rule != Rule.TEXT) {
+            this.values.putAll(values);
+        }
     }
 
     static boolean isNamePart(int c) {
         return (Cursor.isWordPart(c) && c != '$') || c == '-' || c == '.' || c == ':';
     }
 
+    /** Checks a placeholder that stands in SQL. */
     void require(String name, int line) {
-        if (required && !values.containsKey(name)) {
+        if (rule != Rule.TEXT && !values.containsKey(name)) {
             throw new ScriptException(
                     line,
                     "the placeholder ${" + name + "} has no value",
-                    "set migrations.placeholders." + name + ", or correct the name.");
+                    "set migrations.placeholders." + name + ", or correct the name. If it is no placeholder, set"
+                            + " migrations.placeholder-replacement=false.");
+        }
+    }
+
+    /** Checks text that may hold placeholders in quotes or comments. */
+    void requireAllIn(String text, int firstLine) {
+        for (int open = rule == Rule.NEEDED_EVERYWHERE ? text.indexOf("${") : -1;
+                open >= 0;
+                open = text.indexOf("${", open + 2)) {
+            String name = nameAt(text, open);
+            if (!name.isEmpty() && !values.containsKey(name)) {
+                require(
+                        name,
+                        firstLine
+                                + (int) text.chars()
+                                        .limit(open)
+                                        .filter(c -> c == '\n')
+                                        .count());
+            }
         }
     }
 
     /** Replaces each defined placeholder once: a value is never searched for further ones. */
-    String replaceIn(String text) {
+    public String replaceIn(String text) {
         int open = values.isEmpty() ? -1 : text.indexOf("${");
         if (open < 0) {
             return text;
@@ -47,16 +71,22 @@ public final class Placeholders {
         StringBuilder replaced = new StringBuilder();
         int copied = 0;
         for (; open >= 0; open = text.indexOf("${", open + 2)) {
-            int close = open + 2;
-            while (close < text.length() && isNamePart(text.charAt(close))) {
-                close++;
-            }
-            String value = text.startsWith("}", close) ? values.get(text.substring(open + 2, close)) : null;
+            String name = nameAt(text, open);
+            String value = values.get(name);
             if (value != null) {
                 replaced.append(text, copied, open).append(value);
-                copied = close + 1;
+                copied = open + name.length() + "${}".length();
             }
         }
         return replaced.append(text, copied, text.length()).toString();
+    }
+
+    /** Empty if no placeholder opens there after all. */
+    private static String nameAt(String text, int open) {
+        int close = open + 2;
+        while (close < text.length() && isNamePart(text.charAt(close))) {
+            close++;
+        }
+        return text.startsWith("}", close) ? text.substring(open + 2, close) : "";
     }
 }

@@ -91,6 +91,7 @@ final class Splitter {
     }
 
     private boolean isMarker(String comment, int line) {
+        placeholders.requireAllIn(skipping ? "" : comment, line);
         Markers.Meaning meaning = markers.read(comment, line, afterSql);
         if (meaning != Markers.Meaning.NONE) {
             skipping = meaning == Markers.Meaning.SKIP;

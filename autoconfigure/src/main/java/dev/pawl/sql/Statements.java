@@ -27,6 +27,11 @@ public final class Statements implements AutoCloseable {
         this.splitter = new Splitter(reader, 1, syntax, markers, placeholders);
     }
 
+    /** Text that is no file: it has neither directives nor placeholders. */
+    public static Statements of(String sql, Syntax syntax) {
+        return new Statements(new StringReader(sql), syntax, Markers.NONE, Placeholders.NONE);
+    }
+
     /**
      * The next statement, or null after the last. Nothing is read ahead, so running a statement may change the rules
      * for the next.
@@ -47,15 +52,16 @@ public final class Statements implements AutoCloseable {
             if (written == null) {
                 return null;
             }
+            placeholders.requireAllIn(written.text(), written.line());
             String sql = placeholders.replaceIn(written.text());
             if (sql.equals(written.text())) {
                 return statement(written, written);
             }
             // A value may hold keywords, or several statements, so the result is split again.
-            Markers none = (comment, at, afterSql) -> Markers.Meaning.NONE;
+
             expansion = new Expansion(
                     written,
-                    new Splitter(new StringReader(sql), written.line(), syntax, none, Placeholders.LEFT_AS_TEXT));
+                    new Splitter(new StringReader(sql), written.line(), syntax, Markers.NONE, Placeholders.NONE));
         }
     }
 

@@ -1,5 +1,9 @@
 package dev.pawl.sqlite;
 
+import dev.pawl.migration.Migration;
+import dev.pawl.source.CodeMigration;
+import dev.pawl.source.Outline;
+import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
@@ -41,14 +45,35 @@ final class ForeignKeyPlan {
     private boolean changesRows;
     private boolean rebuilds;
 
-    /** A plan that leaves enforcement as the pool has it. */
-    ForeignKeyPlan(SqliteDatabase database, boolean poolEnforces) {
+    private ForeignKeyPlan(SqliteDatabase database, boolean poolEnforces) {
         this.database = database;
         this.poolEnforces = poolEnforces;
         this.wanted = poolEnforces;
     }
 
-    void read(Statements statements) throws SQLException {
+    static ForeignKeyPlan of(Migration migration, SqliteDatabase database, boolean poolEnforces) throws SQLException {
+        ForeignKeyPlan plan = new ForeignKeyPlan(database, poolEnforces);
+        if (migration instanceof CodeMigration java) {
+            plan.modeFrom.put(1L, java.code().reliesOnCascades() ? Mode.ON : Mode.CHECKED);
+        } else if (migration instanceof SqlMigration script && mayMatter(script.outline(), poolEnforces)) {
+            try (Statements statements = script.open()) {
+                plan.read(statements);
+            }
+        }
+        return plan;
+    }
+
+    /** Whether the script may have a foreign_keys pragma, or drop a table under enforcement. */
+    private static boolean mayMatter(Outline outline, boolean poolEnforces) {
+        return outline.firstLineOf(Role.IGNORED).isPresent()
+                || (poolEnforces && outline.firstLineOf(Role.TRANSACTIONAL).isPresent());
+    }
+
+    boolean isUniform() {
+        return modeFrom.size() <= 1;
+    }
+
+    private void read(Statements statements) throws SQLException {
         boolean inOwnTransaction = false;
         for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
             Tokens tokens = statement.tokens();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.database.MigrationLock;
+import dev.pawl.database.ProcessLock;
 import dev.pawl.migration.MigrationException;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -65,8 +65,7 @@ final class Orphans {
 
     private void search(String table, List<List<String>> key) throws SQLException {
         String parent = key.get(0).get(0);
-        List<String> primaryKey =
-                jdbc.strings("SELECT name FROM pragma_table_info(?, 'main') WHERE pk ORDER BY pk", parent);
+        List<String> primaryKey = database.catalog().primaryKey(parent);
         StringJoiner values = new StringJoiner(" || ', ' || ");
         StringJoiner names = new StringJoiner(", ");
         StringJoiner match = new StringJoiner(" AND ");
@@ -100,7 +99,7 @@ final class Orphans {
         if (!database.isWithoutRowid(table)) {
             return "c._rowid_";
         }
-        return jdbc.strings("SELECT name FROM pragma_table_info(?, 'main') WHERE pk ORDER BY pk", table).stream()
+        return database.catalog().primaryKey(table).stream()
                 .map(column -> "quote(c." + database.quote(column) + ")")
                 .collect(Collectors.joining(" || ', ' || "));
     }

@@ -4,14 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.backup.FileCopies;
 import dev.pawl.backup.FileDatabase;
+import dev.pawl.database.Catalog;
 import dev.pawl.database.Database;
 import dev.pawl.database.History;
 import dev.pawl.database.HistoryColumns;
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.Login;
 import dev.pawl.database.MigrationLock;
+import dev.pawl.database.ProcessLock;
 import dev.pawl.database.Session;
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
-import dev.pawl.source.SqlMigration;
+import dev.pawl.migration.Version;
 import dev.pawl.sql.Syntax;
 import java.io.File;
 import java.nio.file.Path;
@@ -20,8 +26,13 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
 import org.sqlite.SQLiteLimits;
 import org.sqlite.core.DB;
@@ -34,8 +45,8 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     private @Nullable ConnectionState poolsState;
     private int poolsSqlLength;
 
-    public SqliteDatabase(Connection connection, Settings settings) throws SQLException {
-        super(new PatientJdbc(connection, checked(settings)), settings);
+    public SqliteDatabase(Connection connection, Settings settings, boolean patient) throws SQLException {
+        super(patient ? new PatientJdbc(connection, settings) : new Jdbc(connection), checked(settings));
     }
 
     private static Settings checked(Settings settings) {
@@ -63,9 +74,8 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     }
 
     @Override
-    public List<String> tables() throws SQLException {
-        return jdbc.strings("SELECT name FROM main.sqlite_master WHERE type = 'table'"
-                + " AND name NOT LIKE 'sqlite^_%' ESCAPE '^' ORDER BY name");
+    public Catalog catalog() {
+        return new SqliteCatalog(jdbc);
     }
 
     @Override
@@ -99,6 +109,53 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
                 : new ProcessLock(jdbc.connection().getMetaData().getURL());
     }
 
+    @Override
+    public void refuseIfUnshared(DataSource dataSource) throws SQLException {
+        String url = Login.urlOf(dataSource);
+        if (file().isEmpty()
+                && !url.contains("cache=shared")
+                && !url.contains("vfs=memdb")
+                && Login.hasSeveralConnections(dataSource)) {
+            throw new MigrationException(
+                    "The SQLite database is in memory, where each connection gets a database of its own."
+                            + " Only one of the"
+                            + " pool's connections would be migrated.",
+                    "set spring.datasource.hikari.maximum-pool-size=1 and max-lifetime=0, or use a shared one:"
+                            + " jdbc:sqlite:file:app?mode=memory&cache=shared");
+        }
+    }
+
+    @Override
+    public List<Problem> obstaclesToPublishing(String sql, Version version) {
+        boolean fits =
+                version.toString().matches("\\d{1,10}") && Long.parseLong(version.toString()) <= Integer.MAX_VALUE;
+        return fits || !sql.toLowerCase(Locale.ROOT).contains("user_version")
+                ? List.of()
+                : List.of(new Problem(
+                        "Version " + version + " does not fit user_version, which holds whole numbers up to "
+                                + Integer.MAX_VALUE + ".",
+                        "number the migrations within that, or have migrations.publish-version write to a table."));
+    }
+
+    @Override
+    public boolean isAtomic(Migration migration) throws SQLException {
+        return super.isAtomic(migration)
+                && ForeignKeyPlan.of(migration, this, new ConnectionState(this).enforcesForeignKeys())
+                        .isUniform();
+    }
+
+    @Override
+    public <T> T onScratch(@Nullable Path file, Function<DataSource, T> work) throws SQLException {
+        try (Connection scratch =
+                new SQLiteConfig().createConnection("jdbc:sqlite:" + (file == null ? ":memory:" : file))) {
+            for (String pragma :
+                    List.of("foreign_keys", "recursive_triggers", "legacy_alter_table", "trusted_schema")) {
+                new Jdbc(scratch).execute("PRAGMA " + pragma + " = " + jdbc.string("PRAGMA " + pragma));
+            }
+            return work.apply(new SingleConnectionDataSource(scratch, true));
+        }
+    }
+
     /** The history table comes with its first row, since page_size and its like work only before the first table. */
     @Override
     public void prepare(History history) throws SQLException {
@@ -114,7 +171,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     }
 
     @Override
-    public Session openSession(SqlMigration migration) throws SQLException {
+    public Session openSession(Migration migration) throws SQLException {
         return new SqliteSession(this, requireNonNull(poolsState), migration);
     }
 

@@ -1,17 +1,16 @@
-package dev.pawl.sqlite;
+package dev.pawl.database;
 
-import dev.pawl.database.MigrationLock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps the migrators of this JVM apart, which is all that a database in memory needs. */
-final class ProcessLock implements MigrationLock {
+public final class ProcessLock implements MigrationLock {
 
     private static final Map<String, Thread> HOLDERS = new ConcurrentHashMap<>();
 
     private final String database;
 
-    ProcessLock(String database) {
+    public ProcessLock(String database) {
         this.database = database;
     }
 

@@ -1,0 +1,102 @@
+package dev.pawl;
+
+import dev.pawl.backup.FileDatabase;
+import dev.pawl.migration.MigrationEvent;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.schema.Schema;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.springframework.util.FileSystemUtils;
+
+/** Applies what is pending to a temporary copy of a SQLite database, and says what that did. */
+final class Rehearsal {
+
+    private final Context original;
+    private final Consumer<String> report;
+
+    Rehearsal(Context original, Consumer<String> report) {
+        this.original = original;
+        this.report = report;
+    }
+
+    List<PendingMigration> run() throws SQLException {
+        if (!(original.database() instanceof FileDatabase local)) {
+            throw new MigrationException(
+                    "A rehearsal runs on a copy of a SQLite file, and this database ("
+                            + original.database().vendor() + ") is not one.",
+                    "use migrations.mode=plan to see what would run.");
+        }
+        try {
+            // Only its owner can enter a temporary folder.
+            Path folder = Files.createTempDirectory("pawl-rehearsal");
+            try {
+                Path copy = Files.createFile(folder.resolve("copy.db"));
+                local.copies().copyTo(copy);
+                return local.onScratch(
+                        copy,
+                        scratch ->
+                                rehearseOn(original.setup().onScratch(scratch).listenedToBy(this::note)));
+            } finally {
+                FileSystemUtils.deleteRecursively(folder);
+            }
+        } catch (IOException e) {
+            throw new MigrationException(
+                    "No copy could be made for the rehearsal: " + e, "make room in java.io.tmpdir.", e);
+        }
+    }
+
+    private List<PendingMigration> rehearseOn(Setup copy) {
+        Schema schemaBefore = copy.connected(Context::schema);
+        Map<String, Long> rowsBefore = copy.connected(Context::rowCounts);
+        report.accept("Rehearsing on a copy; the database itself is not touched.");
+        List<PendingMigration> applied;
+        try {
+            applied = copy.connected(context -> new Run(context).migrate());
+        } catch (MigrationException e) {
+            Problem first = e.problems().get(0);
+            throw e.problems().size() > 1
+                    ? e
+                    : new MigrationException(
+                            "The rehearsal failed on its copy; the database itself is untouched.\n\n"
+                                    + first.description(),
+                            first.action(),
+                            e.getCause());
+        }
+        section("Schema changes", schemaBefore.differencesFrom(copy.connected(Context::schema), "before", "after"));
+        section("Rows", rowChanges(rowsBefore, copy.connected(Context::rowCounts)));
+        return applied;
+    }
+
+    private void note(MigrationEvent event) {
+        if (event instanceof MigrationEvent.MigrationApplied applied) {
+            report.accept("    " + applied.script() + ": " + applied.duration().toMillis() + " ms");
+        }
+    }
+
+    private static List<String> rowChanges(Map<String, Long> before, Map<String, Long> after) {
+        Set<String> tables = new TreeSet<>(before.keySet());
+        tables.addAll(after.keySet());
+        List<String> lines = new ArrayList<>();
+        for (String table : tables) {
+            long from = before.getOrDefault(table, 0L);
+            long to = after.getOrDefault(table, 0L);
+            lines.add(String.format(Locale.ROOT, "%s: %d -> %d (%+d)", table, from, to, to - from));
+        }
+        return lines;
+    }
+
+    private void section(String title, List<String> lines) {
+        report.accept(title + (lines.isEmpty() ? ": none" : ":"));
+        lines.forEach(line -> report.accept("    " + line));
+    }
+}

@@ -1,0 +1,5 @@
+/** Migrations written in Java. */
+@NullMarked
+package dev.pawl.code;
+
+import org.jspecify.annotations.NullMarked;

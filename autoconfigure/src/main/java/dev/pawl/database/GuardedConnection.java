@@ -1,0 +1,133 @@
+package dev.pawl.database;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.migration.MigrationException;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Statements;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The connection as a Java migration gets it: it cannot end the transaction that its history row is part of. */
+final class GuardedConnection {
+
+    private final Session session;
+    private final boolean transactional;
+    private final Connection guarded;
+    private int savepoints;
+    private boolean open;
+
+    GuardedConnection(Session session, boolean transactional) {
+        this.session = session;
+        this.transactional = transactional;
+        this.guarded = (Connection) proxy(Connection.class, this::onConnection);
+    }
+
+    Connection connection() {
+        return guarded;
+    }
+
+    void open() {
+        open = true;
+    }
+
+    /** The connection goes back to the pool, so a reference that the migration kept must stop working. */
+    void close() {
+        open = false;
+    }
+
+    private @Nullable Object onConnection(Object self, Method method, Object @Nullable [] arguments) throws Throwable {
+        Object first = arguments == null ? null : arguments[0];
+        return switch (method.getName()) {
+            case "close" -> null;
+            case "getAutoCommit" -> !transactional;
+            case "setAutoCommit" -> Objects.equals(first, !transactional) ? null : refuse("setAutoCommit");
+            case "commit", "abort", "setCatalog", "setSchema", "setReadOnly", "setTransactionIsolation" ->
+                refuse(method.getName());
+            // The driver takes autocommit to be on, and would refuse these.
+            case "setSavepoint" -> savepoint("SAVEPOINT", new Mark(++savepoints));
+            case "releaseSavepoint" -> savepoint("RELEASE SAVEPOINT", first);
+            case "rollback" -> first == null ? refuse("rollback") : savepoint("ROLLBACK TO SAVEPOINT", first);
+            default -> forward(session.jdbc.connection(), self, method, arguments);
+        };
+    }
+
+    private @Nullable Object forward(Object target, Object self, Method method, Object @Nullable [] arguments)
+            throws Throwable {
+        String name = method.getName();
+        if (name.equals("getConnection")) {
+            return guarded;
+        } else if (name.equals("equals") && arguments != null) {
+            return self == arguments[0];
+        } else if (!open && method.getDeclaringClass() != Object.class) {
+            throw new SQLException("The connection of a Java migration can be used only while that migration runs");
+        } else if (arguments != null
+                && arguments[0] instanceof String sql
+                && name.matches("execute.*|prepare.*|addBatch")) {
+            inspect(sql);
+        }
+        try {
+            Object result = method.invoke(target, arguments);
+            Class<?> type = method.getReturnType();
+            return java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class
+                    ? proxy(type, (inner, call, values) -> forward(result, inner, call, values))
+                    : result;
+        } catch (InvocationTargetException e) {
+            throw requireNonNull(e.getCause());
+        }
+    }
+
+    private void inspect(String sql) throws SQLException {
+        try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                Role role = statement.role();
+                if (transactional && (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK)) {
+                    refuse(role.name());
+                }
+                session.observe(statement);
+            }
+        } catch (ScriptException ignored) {
+            // The database will say what is wrong with it.
+        }
+    }
+
+    private Object refuse(String call) {
+        throw new MigrationException(
+                call
+                        + " is not allowed on a migration's connection, since Pawl commits the work"
+                        + " together with its history row",
+                "remove the call. To commit along the way, return false from transactional(), and use SQL's"
+                        + " BEGIN and COMMIT.");
+    }
+
+    private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {
+        session.jdbc.execute(command + " " + ((Mark) requireNonNull(mark)).getSavepointName());
+        return mark;
+    }
+
+    private static Object proxy(Class<?> type, InvocationHandler handler) {
+        return Proxy.newProxyInstance(GuardedConnection.class.getClassLoader(), new Class<?>[] {type}, handler);
+    }
+
+    private record Mark(int number) implements java.sql.Savepoint {
+
+        @Override
+        public int getSavepointId() {
+            return number;
+        }
+
+        @Override
+        public String getSavepointName() {
+            return "pawl_code_" + number;
+        }
+    }
+}

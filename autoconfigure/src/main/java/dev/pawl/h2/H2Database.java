@@ -1,0 +1,164 @@
+package dev.pawl.h2;
+
+import dev.pawl.database.Catalog;
+import dev.pawl.database.Database;
+import dev.pawl.database.History;
+import dev.pawl.database.HistoryColumns;
+import dev.pawl.database.Jdbc;
+import dev.pawl.database.MigrationLock;
+import dev.pawl.database.Outcome;
+import dev.pawl.database.ProcessLock;
+import dev.pawl.database.Session;
+import dev.pawl.migration.Checksum;
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.Settings;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Syntax;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.apache.commons.logging.LogFactory;
+
+/** H2. It has no lock that a session could hold, but an embedded database admits only one process anyway. */
+public final class H2Database extends Database implements HistoryColumns {
+
+    private static final String ANY_NAME = """
+            SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS WHERE TABLE_SCHEMA = ?1 AND ?2 IN (TABLE_NAME, COLUMN_NAME)
+            UNION ALL SELECT 1 FROM INFORMATION_SCHEMA.INDEXES WHERE TABLE_SCHEMA = ?1 AND INDEX_NAME = ?2""";
+
+    private final boolean foldsToUpperCase;
+    private final String poolsSchema;
+    private final String schema;
+    private final String url;
+
+    public H2Database(Connection connection, Settings settings) throws SQLException {
+        super(new Jdbc(connection), settings);
+        foldsToUpperCase = connection.getMetaData().storesUpperCaseIdentifiers();
+        url = connection.getMetaData().getURL();
+        poolsSchema = connection.getSchema();
+        schema = settings.getSchema() == null ? poolsSchema : folded(settings.getSchema());
+    }
+
+    /** A plain lower-case name means what it would mean without quotes, as on the databases that H2 stands in for. */
+    private String folded(String name) {
+        return foldsToUpperCase && name.matches("[a-z_][a-z0-9_]*") ? name.toUpperCase(Locale.ROOT) : name;
+    }
+
+    @Override
+    public String storedName(String name) throws SQLException {
+        return jdbc.exists(ANY_NAME, schema, name) ? name : folded(name);
+    }
+
+    @Override
+    public String historyTable() {
+        return folded(settings.getTable());
+    }
+
+    @Override
+    public List<String> vendorFolders() {
+        return List.of("h2");
+    }
+
+    @Override
+    public Syntax newSyntax() {
+        return new H2Syntax();
+    }
+
+    @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public Catalog catalog() {
+        return new H2Catalog(jdbc, schema);
+    }
+
+    @Override
+    public boolean hasTable(String name) throws SQLException {
+        return jdbc.exists(
+                "SELECT 1 FROM INFORMATION_SCHEMA.TABLES WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND"
+                        + " TABLE_TYPE = 'BASE TABLE'",
+                schema,
+                name);
+    }
+
+    @Override
+    public MigrationLock newLock() {
+        if (url.matches("jdbc:h2:(tcp|ssl):.*")) {
+            LogFactory.getLog(H2Database.class)
+                    .warn("An H2 server has no lock that keeps other processes' migrations out");
+        }
+        return new ProcessLock(url + qualify(historyTable()));
+    }
+
+    @Override
+    public void prepare(History history) throws SQLException {
+        createSchemas();
+        history.createIfAbsent();
+        jdbc.execute("SET SCHEMA " + quote(schema));
+    }
+
+    @Override
+    protected void createSchemaIfAbsent(String name) throws SQLException {
+        if (!jdbc.exists("SELECT 1 FROM INFORMATION_SCHEMA.SCHEMATA WHERE SCHEMA_NAME = ?", folded(name))) {
+            jdbc.execute("CREATE SCHEMA " + quote(folded(name)));
+        }
+    }
+
+    @Override
+    protected void unprepare() throws SQLException {
+        jdbc.execute("SET SCHEMA " + quote(poolsSchema));
+    }
+
+    @Override
+    public Session openSession(Migration migration) throws SQLException {
+        return new H2Session(this);
+    }
+
+    @Override
+    protected Role roleOfCode() {
+        return Role.CALL;
+    }
+
+    @Override
+    public void begin() throws SQLException {
+        jdbc.execute("BEGIN");
+    }
+
+    /** A database in memory ends with its process, so there the digest would be of no use. */
+    String footprint() throws SQLException {
+        return url.startsWith("jdbc:h2:mem:") ? Outcome.ALL_OR_NOTHING : digest();
+    }
+
+    @Override
+    protected Outcome compareWithCatalog(String footprint) throws SQLException {
+        return digest().equals(footprint) ? Outcome.RUN_AGAIN : Outcome.TOOK_EFFECT;
+    }
+
+    /** Of every definition, without counters, and without the session's temporary tables. */
+    private String digest() throws SQLException {
+        return Checksum.of(jdbc.strings("SCRIPT NODATA NOPASSWORDS NOSETTINGS NOVERSION").stream()
+                .filter(command -> !command.startsWith("--") && !command.contains("LOCAL TEMPORARY"))
+                .map(command -> command.replaceAll(" (RESTART WITH|SELECTIVITY) -?\\d+", ""))
+                .sorted()
+                .collect(Collectors.joining()));
+    }
+
+    @Override
+    protected void abort() throws SQLException {
+        jdbc.connection().unwrap(Connection.class).close();
+    }
+
+    @Override
+    public String reason(SQLException exception) {
+        return String.valueOf(exception.getMessage()).replaceFirst("(?s); SQL statement:.*", "");
+    }
+
+    @Override
+    public HistoryColumns historyColumns() {
+        return this;
+    }
+}

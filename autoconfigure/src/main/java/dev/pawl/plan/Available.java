@@ -1,0 +1,49 @@
+package dev.pawl.plan;
+
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Migration;
+import dev.pawl.migration.Version;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** What the application holds, sorted by the part that each migration plays. */
+final class Available {
+
+    private final NavigableMap<Version, Migration> versioned = new TreeMap<>();
+    private final NavigableMap<Version, Migration> snapshots = new TreeMap<>();
+    private final List<Migration> repeatables = new ArrayList<>();
+
+    Available(List<Migration> migrations) {
+        for (Migration migration : migrations) {
+            if (migration.kind() == Kind.REPEATABLE) {
+                repeatables.add(migration);
+            } else {
+                (migration.kind() == Kind.SNAPSHOT ? snapshots : versioned).put(migration.version(), migration);
+            }
+        }
+    }
+
+    NavigableMap<Version, Migration> versioned() {
+        return versioned;
+    }
+
+    NavigableMap<Version, Migration> snapshots() {
+        return snapshots;
+    }
+
+    List<Migration> repeatables() {
+        return repeatables;
+    }
+
+    /** The version up to which files may be deleted; {@link Version#NONE} without a snapshot. */
+    Version covered() {
+        return snapshots.isEmpty() ? Version.NONE : snapshots.lastKey();
+    }
+
+    /** {@link Version#NONE} if there is nothing. */
+    Version latest() {
+        return versioned.isEmpty() || covered().isAfter(versioned.lastKey()) ? covered() : versioned.lastKey();
+    }
+}

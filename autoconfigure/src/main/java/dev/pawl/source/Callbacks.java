@@ -1,0 +1,42 @@
+package dev.pawl.source;
+
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Progress;
+import dev.pawl.sql.Role;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Scripts that run around migrations and have no history rows, each list in its order. */
+public record Callbacks(
+        List<SqlMigration> beforeRun,
+        List<SqlMigration> beforeEach,
+        List<SqlMigration> afterEach,
+        List<SqlMigration> afterRun) {
+
+    public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
+
+    /** Whether every start has something to run. */
+    public boolean alwaysRun() {
+        return !beforeRun.isEmpty() || !afterRun.isEmpty();
+    }
+
+    public List<Problem> problems() {
+        List<Problem> problems = new ArrayList<>();
+        for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
+            for (SqlMigration script : scripts) {
+                problems.addAll(script.problems(Progress.NONE));
+                Outline outline = script.outline();
+                boolean around = beforeEach.contains(script) || afterEach.contains(script);
+                if (around
+                        && (outline.firstLineOf(Role.ROLLBACK).isPresent()
+                                || outline.firstLineOf(Role.LOCK).isPresent())) {
+                    problems.add(new Problem(
+                            "The callback " + script
+                                    + " shares each migration's transaction, so it cannot roll back or lock tables.",
+                            "remove those statements."));
+                }
+            }
+        }
+        return problems;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.pawl.testing;
+
+import dev.pawl.Migrator;
+import dev.pawl.Workbench;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+
+/**
+ * Tests migrations on throwaway databases.
+ *
+ * <pre>{@code
+ * try (MigrationTester tester = MigrationTester.onSqlite(builder -> {})) {
+ *     DatabaseUnderTest database = tester.databaseAt("3");
+ *     database.jdbc().sql("INSERT INTO work (title) VALUES ('Salt')").update();
+ *     database.migrate();
+ *     database.assertNoRowsLost();
+ * }
+ * }</pre>
+ */
+public final class MigrationTester implements AutoCloseable {
+
+    private final Supplier<DataSource> emptyDatabases;
+    private final Consumer<Migrator.Builder> configuration;
+    private final List<SingleConnectionDataSource> opened;
+
+    private MigrationTester(
+            Supplier<DataSource> emptyDatabases,
+            Consumer<Migrator.Builder> configuration,
+            List<SingleConnectionDataSource> opened) {
+        this.emptyDatabases = emptyDatabases;
+        this.configuration = configuration;
+        this.opened = opened;
+    }
+
+    /**
+     * Tests on any database.
+     *
+     * @param emptyDatabases gives another empty database each time; the caller closes them
+     * @param configuration sets locations, Java migrations and the like, as the application has them
+     */
+    public static MigrationTester on(Supplier<DataSource> emptyDatabases, Consumer<Migrator.Builder> configuration) {
+        return new MigrationTester(emptyDatabases, configuration, List.of());
+    }
+
+    /** Tests on SQLite in memory, with foreign keys enforced. */
+    public static MigrationTester onSqlite(Consumer<Migrator.Builder> configuration) {
+        List<SingleConnectionDataSource> opened = new ArrayList<>();
+        return new MigrationTester(
+                () -> {
+                    opened.add(new SingleConnectionDataSource("jdbc:sqlite::memory:?foreign_keys=on", true));
+                    return opened.get(opened.size() - 1);
+                },
+                configuration,
+                opened);
+    }
+
+    /** A new database at that version, built as a fresh install would be: from a snapshot if one reaches no further. */
+    public DatabaseUnderTest databaseAt(String version) {
+        DatabaseUnderTest database = new DatabaseUnderTest(emptyDatabases.get(), configuration);
+        database.migrator(version, null).migrate();
+        return database;
+    }
+
+    /** Asserts that the snapshot gives the schema and lookup rows that the migrations up to its version give. */
+    public void assertSnapshotMatchesChain() {
+        compare(new DatabaseUnderTest(emptyDatabases.get(), configuration), null);
+    }
+
+    /**
+     * The same for a chain that begins at an older schema.
+     *
+     * @param olderSchema a script's resource location, such as {@code classpath:legacy.sql}
+     * @param itsVersion the last migration that this schema already has, or 0
+     */
+    public void assertSnapshotMatchesChain(String olderSchema, String itsVersion) {
+        DatabaseUnderTest chain = new DatabaseUnderTest(emptyDatabases.get(), configuration);
+        new Workbench(chain.migrator(null, null)).run(olderSchema);
+        compare(chain, itsVersion);
+    }
+
+    private void compare(DatabaseUnderTest chain, @Nullable String baseline) {
+        String version = new Workbench(chain.migrator(null, null))
+                .snapshotVersion()
+                .orElseThrow(() -> new AssertionError("There is no snapshot among the migrations."))
+                .toString();
+        Workbench byChain = new Workbench(chain.migrator(version, baseline));
+        byChain.migrateWithoutSnapshot();
+        Workbench bySnapshot = new Workbench(databaseAt(version).migrator(version, null));
+        List<String> differences = bySnapshot
+                .schemaAndLookupRows()
+                .differencesFrom(byChain.schemaAndLookupRows(), "in the snapshot", "after the migrations");
+        if (!differences.isEmpty()) {
+            throw new AssertionError("The snapshot differs from the migrations up to version " + version + ":\n    "
+                    + String.join("\n    ", differences));
+        }
+    }
+
+    /** Closes the databases that {@link #onSqlite} opened. */
+    @Override
+    public void close() {
+        opened.forEach(SingleConnectionDataSource::destroy);
+    }
+}
