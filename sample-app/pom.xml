@@ -11,6 +11,10 @@
   <artifactId>pawl-sample-app</artifactId>
   <name>Pawl sample application</name>
 
+  <properties>
+    <module.name>sample</module.name>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>
@@ -73,6 +77,7 @@
         <executions>
           <execution>
             <goals>
+              <goal>process-aot</goal>
               <goal>repackage</goal>
             </goals>
           </execution>

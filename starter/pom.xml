@@ -11,6 +11,10 @@
   <artifactId>pawl-spring-boot-starter</artifactId>
   <name>Pawl starter</name>
 
+  <properties>
+    <module.name>starter</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.pawl</groupId>

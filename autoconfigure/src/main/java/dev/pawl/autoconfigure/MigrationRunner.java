@@ -1,11 +1,15 @@
 package dev.pawl.autoconfigure;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
+import java.time.Duration;
+import java.util.List;
+import java.util.regex.Matcher;
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.boot.ApplicationArguments;
 import org.springframework.boot.ApplicationRunner;
@@ -13,40 +17,72 @@ import org.springframework.boot.ApplicationRunner;
 /** Does what migrations.mode asks for, while the context is still starting. */
 final class MigrationRunner implements ApplicationRunner, InitializingBean {
 
-    private static final Log log = LogFactory.getLog(MigrationRunner.class);
+    private final MigrationSets sets;
+    private final MigrationEvents events;
 
-    private final Migrator migrator;
-    private final MigrationProperties properties;
-
-    MigrationRunner(Migrator migrator, MigrationProperties properties) {
-        this.migrator = migrator;
-        this.properties = properties;
+    MigrationRunner(MigrationSets sets, MigrationEvents events) {
+        this.sets = sets;
+        this.events = events;
     }
 
     @Override
     public void afterPropertiesSet() {
-        switch (properties.getMode()) {
-            case MIGRATE -> migrator.migrate();
-            case REPAIR -> endAfter(repair());
-            case RESTORE -> endAfter(migrator.restore());
+        List<String> names = sets.isEnabled() ? List.copyOf(sets.byName().keySet()) : List.of();
+        List<String> exclusive =
+                names.stream().filter(name -> sets.mode(name).isExclusive()).toList();
+        for (String name : exclusive.isEmpty() ? names : exclusive) {
+            long start = System.nanoTime();
+            try {
+                run(name, requireNonNull(sets.byName().get(name)));
+            } catch (MigrationException e) {
+                events.flushBeforeTheEnd();
+                throw name.equals(MigratorFactory.MAIN) ? e : inTermsOf(name, e);
+            }
+            sets.ran(name, Duration.ofNanos(System.nanoTime() - start));
+        }
+        if (names.stream().map(sets::mode).anyMatch(Mode::endsProcess)) {
+            events.flushBeforeTheEnd();
+            throw new ProcessEnd.Finished();
         }
     }
 
-    private String repair() {
-        String version = properties.getRepair().getVersion();
-        RepairAction action = properties.getRepair().getAction();
-        if (version == null || action == null) {
+    /** What a mode has to show goes to standard output, whatever the log's level. */
+    private void run(String name, Migrator migrator) {
+        Mode mode = sets.mode(name);
+        if (!name.equals(MigratorFactory.MAIN) && mode.endsProcess()) {
+            System.out.println("\n-- Migration set " + name);
+        }
+        switch (mode) {
+            case MIGRATE, MIGRATE_ONLY -> migrator.migrate();
+            case VALIDATE -> migrator.validate();
+            case PLAN -> migrator.printPlan(System.out::println);
+            case REHEARSE -> migrator.rehearse(System.out::println);
+            case REPAIR ->
+                System.out.println(repair(migrator, sets.properties(name).getRepair()));
+            case RESTORE -> System.out.println(migrator.restore());
+        }
+    }
+
+    private static String repair(Migrator migrator, MigrationSetProperties.Repair repair) {
+        if (repair.getVersion() == null || repair.getAction() == null) {
             throw new MigrationException(
                     "The repair mode does only what it is told, and was not told enough.",
                     "set migrations.repair.version, and migrations.repair.action to accept-checksum, mark-applied,"
                             + " mark-statement-applied, retry-statement or forget.");
         }
-        return migrator.repair(Version.of(version), action);
+        return migrator.repair(Version.of(repair.getVersion()), repair.getAction());
     }
 
-    private static void endAfter(String account) {
-        log.info(account);
-        throw new ProcessEnd.Finished();
+    /** A remedy must name the keys of the set that it is for. */
+    private static MigrationException inTermsOf(String set, MigrationException failure) {
+        String prefix = Matcher.quoteReplacement(MigratorFactory.prefix(set));
+        return new MigrationException(
+                failure.problems().stream()
+                        .map(problem -> new Problem(
+                                "In the migration set " + set + ": " + problem.description(),
+                                problem.action().replaceAll("(?<![\\w/.])migrations\\.(?=[a-z])", prefix)))
+                        .toList(),
+                failure.getCause());
     }
 
     /** Runners are called after the port has opened, which is too late; the work is done by then. */

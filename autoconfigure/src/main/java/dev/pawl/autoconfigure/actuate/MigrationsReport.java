@@ -21,7 +21,7 @@ public record MigrationsReport(
 
     static MigrationsReport of(MigrationPlan plan) {
         List<Pending> pending = Stream.concat(plan.pending().stream(), plan.heldBack().stream())
-                .map(each -> new Pending(each.version().toString(), each.name(), each.script()))
+                .map(each -> new Pending(text(each.version()), each.name(), each.script()))
                 .toList();
         return new MigrationsReport(
                 plan.vendor(),
@@ -35,6 +35,10 @@ public record MigrationsReport(
                         .toList());
     }
 
+    private static @Nullable String text(Version version) {
+        return version.equals(Version.NONE) ? null : version.toString();
+    }
+
     private static String state(MigrationPlan plan) {
         if (!plan.problems().isEmpty()) {
             return "INVALID";
@@ -46,11 +50,11 @@ public record MigrationsReport(
     }
 
     /** A migration that is not wholly applied. */
-    public record Pending(String version, String name, String script) {}
+    public record Pending(@Nullable String version, String name, String script) {}
 
     /** A row of the history. */
     public record Applied(
-            String version,
+            @Nullable String version,
             String name,
             String kind,
             String script,
@@ -62,7 +66,7 @@ public record MigrationsReport(
 
         static Applied of(HistoryEntry entry) {
             return new Applied(
-                    entry.version().toString(),
+                    text(entry.version()),
                     entry.name(),
                     entry.kind().name(),
                     entry.script(),

@@ -1,0 +1,52 @@
+package dev.pawl.autoconfigure;
+
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.PreparedStatement;
+import java.util.ArrayList;
+import java.util.List;
+import org.springframework.aot.hint.MemberCategory;
+import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.TypeReference;
+import org.springframework.beans.factory.aot.BeanFactoryInitializationAotContribution;
+import org.springframework.beans.factory.aot.BeanFactoryInitializationAotProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.core.env.Environment;
+
+/** Tells ahead-of-time processing what Pawl reaches by name: the configured locations, and a few JDBC types. */
+final class MigrationHints implements BeanFactoryInitializationAotProcessor {
+
+    @Override
+    public BeanFactoryInitializationAotContribution processAheadOfTime(ConfigurableListableBeanFactory beans) {
+        Environment environment = beans.getBean("environment", Environment.class);
+        MigrationProperties properties = Binder.get(environment).bindOrCreate("migrations", MigrationProperties.class);
+        if (beans.getBeanNamesForType(MigrationSets.class, true, false).length > 0) {
+            new FlywayKeys(environment, beans.getBeanClassLoader()).applyTo(properties);
+        }
+        return (generation, code) -> register(generation.getRuntimeHints(), properties);
+    }
+
+    private static void register(RuntimeHints hints, MigrationProperties properties) {
+        List<String> locations = new ArrayList<>(properties.getLocations());
+        properties.getDatabases().values().forEach(set -> locations.addAll(set.getLocations()));
+        for (String location : locations) {
+            String path = location.replaceFirst("^(optional:)?(classpath\\*?:)?/?", "")
+                    .replace("{vendor}", "*")
+                    .replaceFirst("/$", "");
+            if (!path.contains(":")) {
+                hints.resources().registerPattern(path + "/**");
+            }
+        }
+        for (Class<?> type : List.of(
+                Connection.class,
+                java.sql.Statement.class,
+                PreparedStatement.class,
+                java.sql.CallableStatement.class,
+                DatabaseMetaData.class)) {
+            hints.proxies().registerJdkProxy(type);
+        }
+        hints.reflection()
+                .registerType(TypeReference.of("com.zaxxer.hikari.HikariConfig"), MemberCategory.INVOKE_PUBLIC_METHODS);
+    }
+}

@@ -1,0 +1,119 @@
+package dev.pawl.autoconfigure;
+
+import dev.pawl.migration.BackupSettings;
+import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
+
+/** The keys of one migration set: the migrator's settings, and those that only an application needs. */
+public class MigrationSetProperties extends Settings {
+
+    /** Whether Pawl does anything at all. */
+    private boolean enabled = true;
+
+    /** What to do at start-up. Defaults to migrate, and for a further set to the main set's mode. */
+    private @Nullable Mode mode;
+
+    /** Name of the DataSource bean to migrate. Defaults to the only or primary one. */
+    private @Nullable String dataSource;
+
+    private final Repair repair = new Repair();
+
+    public boolean isEnabled() {
+        return enabled;
+    }
+
+    public void setEnabled(boolean enabled) {
+        this.enabled = enabled;
+    }
+
+    public @Nullable Mode getMode() {
+        return mode;
+    }
+
+    public void setMode(@Nullable Mode mode) {
+        this.mode = mode;
+    }
+
+    public @Nullable String getDataSource() {
+        return dataSource;
+    }
+
+    public void setDataSource(@Nullable String dataSource) {
+        this.dataSource = dataSource == null || dataSource.isBlank() ? null : dataSource;
+    }
+
+    public Repair getRepair() {
+        return repair;
+    }
+
+    // Overridden only so that the IDE metadata lists their keys.
+
+    @Override
+    @NestedConfigurationProperty
+    public BackupSettings getBackup() {
+        return super.getBackup();
+    }
+
+    @Override
+    @NestedConfigurationProperty
+    public BaselineSettings getBaseline() {
+        return super.getBaseline();
+    }
+
+    /** What to do at start-up. */
+    public enum Mode {
+        /** Migrate, and go on starting. */
+        MIGRATE,
+        /** Fail if anything is pending or wrong, and otherwise go on starting. */
+        VALIDATE,
+        /** Migrate, and end the process. */
+        MIGRATE_ONLY,
+        /** Print what would run, and end the process. */
+        PLAN,
+        /** Migrate a temporary copy of a SQLite database, print what that did, and end the process. */
+        REHEARSE,
+        /** Correct the history of one version, and end the process. */
+        REPAIR,
+        /** Restore a SQLite backup, and end the process. */
+        RESTORE;
+
+        boolean endsProcess() {
+            return this != MIGRATE && this != VALIDATE;
+        }
+
+        /** A repair or restore is meant for one set, and no other may be touched meanwhile. */
+        boolean isExclusive() {
+            return this == REPAIR || this == RESTORE;
+        }
+    }
+
+    /** The {@code migrations.repair.*} keys. */
+    public static final class Repair {
+
+        /** Version whose history the repair mode corrects. */
+        private @Nullable String version;
+
+        /** What the repair mode does to that version. */
+        private @Nullable RepairAction action;
+
+        public @Nullable String getVersion() {
+            return version;
+        }
+
+        public void setVersion(@Nullable String version) {
+            this.version = version == null ? null : Version.of(version).toString();
+        }
+
+        public @Nullable RepairAction getAction() {
+            return action;
+        }
+
+        public void setAction(@Nullable RepairAction action) {
+            this.action = action;
+        }
+    }
+}

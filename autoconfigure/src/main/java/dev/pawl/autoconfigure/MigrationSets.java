@@ -1,0 +1,79 @@
+package dev.pawl.autoconfigure;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.Migrator;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.sql.DataSource;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The application's migrators by the names of their sets. Internal. */
+public final class MigrationSets {
+
+    private final Map<String, Migrator> migrators = new LinkedHashMap<>();
+    private final Map<String, MigrationSetProperties> properties = new HashMap<>();
+    private final Map<String, Duration> startUpTimes = new ConcurrentHashMap<>();
+    private final MigrationProperties root;
+
+    MigrationSets(@Nullable Migrator main, MigratorFactory factory, MigrationProperties root) {
+        this.root = root;
+        // With no DataSource to call its own, the main set may be left out only if nothing was said about it.
+        if (main != null || root.getDatabases().isEmpty() || root.hasConfiguredLocations()) {
+            migrators.put(MigratorFactory.MAIN, main != null ? main : factory.mainMigrator());
+            properties.put(MigratorFactory.MAIN, root);
+        } else {
+            LogFactory.getLog(MigrationSets.class)
+                    .info("No DataSource is primary, so only the sets under migrations.databases are migrated");
+        }
+        root.getDatabases().forEach((name, set) -> {
+            if (set.isEnabled()) {
+                migrators.put(name, factory.furtherMigrator(name, set));
+                properties.put(name, set);
+            }
+        });
+    }
+
+    /** The main set, whose name is empty, comes first. */
+    public Map<String, Migrator> byName() {
+        return Collections.unmodifiableMap(migrators);
+    }
+
+    /** How long the set's run took at start-up; empty until it has ended. */
+    public Optional<Duration> startUpTime(String name) {
+        return Optional.ofNullable(startUpTimes.get(name));
+    }
+
+    void ran(String name, Duration time) {
+        startUpTimes.put(name, time);
+    }
+
+    MigrationSetProperties properties(String name) {
+        return requireNonNull(properties.get(name));
+    }
+
+    /** False if ahead-of-time processing made the beans before the property was turned off. */
+    boolean isEnabled() {
+        return root.isEnabled();
+    }
+
+    MigrationSetProperties.Mode mode(String name) {
+        MigrationSetProperties.Mode inherited =
+                root.getMode() == null || root.getMode().isExclusive()
+                        ? MigrationSetProperties.Mode.MIGRATE
+                        : root.getMode();
+        return Objects.requireNonNullElse(properties(name).getMode(), inherited);
+    }
+
+    boolean manages(DataSource dataSource) {
+        return migrators.values().stream()
+                .anyMatch(migrator -> migrator.dataSource().equals(dataSource));
+    }
+}
