@@ -5,7 +5,9 @@
 <module name="Checker">
   <module name="FileLength"><property name="max" value="450"/></module>
   <module name="LineLength"><property name="max" value="120"/></module>
+  <module name="SuppressWarningsFilter"/>
   <module name="TreeWalker">
+    <module name="SuppressWarningsHolder"/>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="NeedBraces"/>

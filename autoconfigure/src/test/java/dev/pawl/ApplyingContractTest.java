@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Version;
+import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import dev.pawl.support.WatchedDataSource;
@@ -157,7 +158,7 @@ class ApplyingContractTest {
                 .isEqualTo("1:t");
     }
 
-    @OnDatabases({POSTGRESQL, MARIADB})
+    @OnDatabases({POSTGRESQL, MARIADB, Engine.H2})
     void theSchemaIsCreatedAndHoldsHistoryAndTables(TestDatabase db) {
         String schema = db.name() + "_own";
         if (db.engine().isMySqlFamily()) {
@@ -188,7 +189,9 @@ class ApplyingContractTest {
     void tablesWithoutHistoryNeedABaseline(TestDatabase db) {
         db.execute("CREATE TABLE old (n INT)");
         db.write("001_old.sql", "CREATE TABLE old (n INT);").write("002_row.sql", "INSERT INTO old VALUES (1);");
-        assertThat(db.failure()).contains("has tables (old) but no history", "migrations.baseline.version");
+        assertThat(db.failure())
+                .containsIgnoringCase("has tables (old) but no history")
+                .contains("migrations.baseline.version");
 
         db.settings().getBaseline().setVersion("001");
         assertThat(db.migrate()).containsExactly("002_row.sql");

@@ -3,6 +3,7 @@ package dev.pawl;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.Processes;
 import dev.pawl.support.TestDatabase;
@@ -22,7 +23,7 @@ class KillsContractTest {
     private static final int KILLS = Integer.getInteger("pawl.kills", 4);
     private static final int ROUNDS = 30;
 
-    @OnDatabases
+    @OnDatabases({Engine.SQLITE, Engine.POSTGRESQL, Engine.MARIADB})
     void killedReplicasEndWithTheResultOfAnUndisturbedRun(TestDatabase db) {
         String expected = Workload.undisturbed(db.engine(), ROUNDS);
         Workload.write(db, ROUNDS);

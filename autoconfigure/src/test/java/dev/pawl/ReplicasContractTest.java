@@ -33,7 +33,7 @@ class ReplicasContractTest {
         db.builder().backupHook(version -> action.run()).build().migrate();
     }
 
-    @OnDatabases
+    @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
     void eightProcessesApplyEachMigrationOnceAndBackUpOnce(TestDatabase db) throws IOException {
         // The pool's database is outdated, except on SQLite, where creating the file is part of the race.
         if (db.engine() != SQLITE) {
@@ -72,7 +72,7 @@ class ReplicasContractTest {
         assertThat(Workload.picture(db)).isEqualTo(Workload.undisturbed(db.engine(), 3));
     }
 
-    @OnDatabases
+    @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
     void aWaiterSaysWhomItWaitsForAndThenGivesUp(TestDatabase db) {
         db.write("001_t.sql", "CREATE TABLE t (n INT);");
 

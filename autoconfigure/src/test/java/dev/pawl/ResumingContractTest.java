@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Version;
+import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 
@@ -73,7 +74,8 @@ class ResumingContractTest {
 
     @OnDatabases
     void refusesIfTheRestNeedsATemporaryTable(TestDatabase db) {
-        String start = "CREATE TEMPORARY TABLE scratch AS SELECT 5 AS n;\n" + FINISHED;
+        String start = "CREATE " + (db.engine() == Engine.H2 ? "LOCAL " : "")
+                + "TEMPORARY TABLE scratch AS SELECT 5 AS n;\n" + FINISHED;
         withTable(db).write("002_x.sql", start + "SELECT * FROM nowhere;").failure();
 
         assertThat(db.write("002_x.sql", start + "INSERT INTO t SELECT n FROM scratch;")

@@ -47,6 +47,14 @@ class SessionsContractTest {
                       (SELECT count(*) FROM pg_listening_channels()),
                       (SELECT count(*) FROM pg_cursors WHERE is_holdable),
                       (SELECT count(*) FROM pg_locks WHERE pid = pg_backend_pid() AND classid::int IN (1, -1)))""");
+            case H2 -> new Fixture("SET @tenant = 'pool'", """
+                    CREATE SCHEMA IF NOT EXISTS other; CREATE LOCAL TEMPORARY TABLE scratch (n INT);
+                    SET @tenant = 'script'; SET @more = 1; SET TIME ZONE '+09:00'; SET LOCK_TIMEOUT 77;
+                    SET SCHEMA_SEARCH_PATH other; SET SCHEMA other;
+                    """, """
+                    SELECT CONCAT_WS('|', @tenant, @more, CURRENT_SCHEMA, LOCK_TIMEOUT(),
+                      EXTRACT(TIMEZONE_HOUR FROM CAST(TIMESTAMP '2026-01-01 00:00:00' AS TIMESTAMP WITH TIME ZONE)),
+                      (SELECT count(*) FROM information_schema.tables WHERE table_name = 'SCRATCH'))""");
             default -> new Fixture("SET @tenant = 'pool', time_zone = '+03:00', group_concat_max_len = 777", """
                     DROP PROCEDURE IF EXISTS p;
                     CREATE PROCEDURE p() BEGIN CREATE TEMPORARY TABLE inner_scratch (n INT); SET @hidden = 1; END;

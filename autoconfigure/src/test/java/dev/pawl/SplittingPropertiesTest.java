@@ -11,16 +11,14 @@ import dev.pawl.migration.Settings;
 import dev.pawl.mysql.MySqlSyntax;
 import dev.pawl.postgresql.PostgresSyntax;
 import dev.pawl.source.Loader;
+import dev.pawl.source.ScriptEnvironment;
 import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.Markers;
-import dev.pawl.sql.Placeholders;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sqlite.SqliteSyntax;
 import java.io.IOException;
-import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,7 +38,7 @@ class SplittingPropertiesTest {
     /**
      * A dialect, with the ways in which it hides a semicolon; %s stands for any text without that way's closing mark.
      */
-    enum Dialect {
+    enum Dialect implements ScriptEnvironment {
         SQLITE(
                 SqliteSyntax::new,
                 List.of("'%s''\\'", "\"%s\"\"\"", "`%s`", "[%s]", "/* %s */ 1", "-- %s\n1"),
@@ -71,13 +69,24 @@ class SplittingPropertiesTest {
             this.bodies = bodies;
         }
 
+        @Override
+        public List<String> vendorFolders() {
+            return List.of(name());
+        }
+
+        @Override
+        public Syntax newSyntax() {
+            return syntax.get();
+        }
+
+        @Override
+        public Map<String, String> builtInPlaceholders() {
+            return Map.of();
+        }
+
         List<String> split(String script) {
             List<String> found = new ArrayList<>();
-            try (Statements statements = new Statements(
-                    new StringReader(script),
-                    syntax.get(),
-                    (comment, line, afterSql) -> Markers.Meaning.NONE,
-                    new Placeholders(Map.of()))) {
+            try (Statements statements = Statements.of(script, syntax.get())) {
                 for (Statement next = statements.next(); next != null; next = statements.next()) {
                     found.add(next.line() + ":" + next.sql());
                 }
@@ -153,8 +162,8 @@ class SplittingPropertiesTest {
         try {
             Settings settings = new Settings();
             settings.setLocations(List.of("file:" + folder));
-            Migration migration = new Loader(settings, List.of("sqlite"), dialect.syntax)
-                    .load(null)
+            Migration migration = new Loader(settings, dialect)
+                    .load(null, List.of())
                     .migrations()
                     .get(0);
 

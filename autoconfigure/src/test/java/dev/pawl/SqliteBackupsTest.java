@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.pawl.migration.Settings;
+import dev.pawl.migration.BackupSettings;
 import dev.pawl.support.MigratorProcess;
 import dev.pawl.support.Processes;
 import dev.pawl.support.TestDatabase;
@@ -34,7 +34,7 @@ class SqliteBackupsTest {
 
     private final TestDatabase db = new TestDatabase(SQLITE);
     private final Path folder = db.home().resolve("app.db.backups");
-    private final Settings.Backup backup = db.settings().getBackup();
+    private final BackupSettings backup = db.settings().getBackup();
 
     @BeforeEach
     void startAtVersionOne() {

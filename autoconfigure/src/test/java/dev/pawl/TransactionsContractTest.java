@@ -84,12 +84,12 @@ class TransactionsContractTest {
     void rowsAreReadToTheEndSoThatALateErrorCounts(TestDatabase db) {
         String late = switch (db.engine()) {
             case SQLITE -> "SELECT CASE n WHEN 3 THEN abs(-9223372036854775807 - 1 + n - 3) END FROM t";
-            case POSTGRESQL -> "SELECT 1 / (3 - n) FROM t";
+            case POSTGRESQL, H2 -> "SELECT 1 / (3 - n) FROM t";
             default -> "CREATE PROCEDURE p() BEGIN SELECT 1; SELECT 2; SELECT * FROM missing; END; CALL p()";
         };
         withTable(db).write("002_x.sql", "INSERT INTO t VALUES (1), (2), (3); SELECT * FROM t; " + late);
 
-        assertThat(db.failure()).contains("002_x.sql failed").containsAnyOf("overflow", "division by zero", "missing");
+        assertThat(db.failure()).contains("002_x.sql failed").containsAnyOf("overflow", "ivision by zero", "missing");
     }
 
     @OnDatabases({SQLITE, POSTGRESQL})

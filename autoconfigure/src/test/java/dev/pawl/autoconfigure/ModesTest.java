@@ -37,4 +37,24 @@ class ModesTest {
 
         assertThat(db.tables()).isEqualTo("a");
     }
+
+    @OnDatabases(SQLITE)
+    void planPrintsAndWritesNothingAndMigrateOnlyMigrates(TestDatabase db) {
+        db.write("001_a.sql", "CREATE TABLE a (n);");
+
+        assertThat(endsEarly(db, 0, "--migrations.mode=plan")).contains("-- 001_a.sql (atomic)\nCREATE TABLE a (n);");
+        assertThat(db.query("SELECT count(*) FROM sqlite_master")).isEqualTo("0");
+
+        endsEarly(db, 0, "--migrations.mode=migrate-only");
+        assertThat(db.tables()).isEqualTo("a");
+    }
+
+    @OnDatabases(SQLITE)
+    void aRehearsalThatFailsEndsWithAnErrorCode(TestDatabase db) {
+        db.write("001_a.sql", "CREATE TABLE a (n);").write("002_b.sql", "oops");
+
+        assertThat(endsEarly(db, 1, "--migrations.mode=rehearse"))
+                .contains("001_a.sql: ", "The rehearsal failed", "002_b.sql failed");
+        assertThat(db.tables()).isEmpty();
+    }
 }

@@ -6,7 +6,9 @@ import dev.pawl.Migrator;
 import dev.pawl.autoconfigure.actuate.MigrationsEndpoint;
 import dev.pawl.autoconfigure.actuate.PawlEndpointAutoConfiguration;
 import dev.pawl.backup.BackupHook;
+import dev.pawl.code.JavaMigration;
 import dev.pawl.migration.Version;
+import dev.pawl.support.Code;
 import dev.pawl.support.Engine;
 import dev.pawl.support.TestDatabase;
 import java.util.ArrayList;
@@ -99,6 +101,68 @@ class PawlAutoConfigurationTest {
     }
 
     @Test
+    void evenABeanThatTakesTheDataSourceItselfComesAfterTheMigrations() {
+        runner.withBean("tables", String.class, db::tables)
+                .run(context -> assertThat(context).getBean("tables").isEqualTo("t"));
+    }
+
+    @Test
+    void javaMigrationBeansAreApplied() {
+        runner.withBean(
+                        JavaMigration.class,
+                        () -> Code.migration("2", context -> context.schema().addColumn("t", "m", "INT")))
+                .run(context -> assertThat(db.query("SELECT n, m FROM t")).isEqualTo("7:null"));
+    }
+
+    @Test
+    void aJavaMigrationThatNeedsJdbcTemplateIsExplained() {
+        runner.withUserConfiguration(Circular.class)
+                .run(context -> assertThat(new MigrationFailureAnalyzer()
+                                .analyze(context.getStartupFailure())
+                                .getDescription())
+                        .contains("The Java migration needy needs a bean that itself waits for the migrations"));
+    }
+
+    @Test
+    void validateModeFailsTheStartWhileAnythingIsPending() {
+        ApplicationContextRunner validating = runner.withPropertyValues("migrations.mode=validate");
+        validating.run(context -> assertThat(context).getFailure().hasMessageContaining("Pending: 001_t.sql"));
+        assertThat(db.tables()).isEmpty();
+
+        db.migrate();
+        validating
+                .withPropertyValues("spring.datasource.url=jdbc:sqlite:file:" + db.file() + "?mode=ro")
+                .run(context -> assertThat(context).hasNotFailed());
+    }
+
+    @Test
+    void probesAreBound() {
+        db.execute("CREATE TABLE old (n)");
+
+        runner.withPropertyValues("migrations.baseline.probes[0].version=1", "migrations.baseline.probes[0].table=old")
+                .run(context -> assertThat(db.history() + db.tables()).isEqualTo("1old"));
+    }
+
+    @Test
+    void aSqliteFolderThatDoesNotExistYetIsCreated() {
+        runner.withPropertyValues("spring.datasource.url=jdbc:sqlite:" + db.home() + "/not/yet/app.db?foreign_keys=on")
+                .run(context -> assertThat(db.home().resolve("not/yet/app.db")).isNotEmptyFile());
+    }
+
+    @Test
+    void aPoolOfPrivateMemoryDatabasesIsExplainedAndBothRemediesWork() {
+        ApplicationContextRunner memory = runner.withUserConfiguration(EarlyReaders.class)
+                .withPropertyValues("spring.datasource.url=jdbc:sqlite::memory:");
+
+        memory.run(context ->
+                assertThat(context).getFailure().hasMessageContaining("each connection gets a database of its own"));
+        memory.withPropertyValues("spring.datasource.hikari.maximum-pool-size=1")
+                .run(context -> assertThat(context).hasNotFailed());
+        memory.withPropertyValues("spring.datasource.url=jdbc:sqlite:file:app?mode=memory&cache=shared")
+                .run(context -> assertThat(context).hasNotFailed());
+    }
+
+    @Test
     void aBackupHookBeanIsUsed() {
         List<Version> backedUp = new ArrayList<>();
 
@@ -148,6 +212,15 @@ class PawlAutoConfigurationTest {
         @Bean
         Integer byClient(JdbcClient jdbc) {
             return jdbc.sql("SELECT n FROM t").query(Integer.class).single();
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Circular {
+
+        @Bean
+        JavaMigration needy(JdbcTemplate jdbc) {
+            return Code.migration("2", context -> jdbc.execute("SELECT 1"));
         }
     }
 }

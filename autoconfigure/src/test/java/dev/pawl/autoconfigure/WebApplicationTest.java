@@ -9,6 +9,7 @@ import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -17,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import javax.management.ObjectName;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.web.context.WebServerInitializedEvent;
@@ -37,15 +39,21 @@ class WebApplicationTest {
                         "spring.datasource.url=" + db.url(),
                         "spring.jpa.hibernate.ddl-auto=validate",
                         "migrations.locations=file:" + db.folder(),
-                        "management.endpoints.web.exposure.include=migrations")
+                        "management.endpoint.health.show-details=always",
+                        "management.endpoints.web.exposure.include=migrations,health,metrics")
                 .properties(more)
                 .run();
     }
 
     private static HttpResponse<String> request(ConfigurableApplicationContext context, String method)
             throws Exception {
-        URI uri = URI.create("http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port")
-                + "/actuator/migrations");
+        return request(context, method, "migrations");
+    }
+
+    private static HttpResponse<String> request(ConfigurableApplicationContext context, String method, String path)
+            throws Exception {
+        URI uri = URI.create(
+                "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + "/actuator/" + path);
         return HttpClient.newHttpClient()
                 .send(
                         HttpRequest.newBuilder(uri)
@@ -91,6 +99,41 @@ class WebApplicationTest {
                     .contains("\"state\":\"PENDING\"", "\"pending\":[{\"version\":\"2\",\"name\":\"more\"")
                     .doesNotContain("some SQL", "jdbc:");
             assertThat(request(context, "POST").statusCode()).isEqualTo(405);
+        }
+    }
+
+    @OnDatabases(Engine.H2)
+    void answersOnWebFluxAndJmxForEachSet(TestDatabase db) throws Exception {
+        db.write("001_initial.sql", "CREATE TABLE note (id bigint PRIMARY KEY);")
+                .write("../audit/001_trail.sql", "CREATE TABLE trail (n INT);");
+
+        try (ConfigurableApplicationContext context = start(
+                db,
+                event -> {},
+                "spring.main.web-application-type=reactive",
+                "spring.jmx.enabled=true",
+                "management.endpoints.jmx.exposure.include=migrations",
+                "spring.datasource.username=",
+                "migrations.databases.audit.table=audit_history",
+                "migrations.databases.audit.locations=file:" + db.home() + "/audit")) {
+            assertThat(request(context, "GET").body())
+                    .contains("\"name\":\"initial\"")
+                    .doesNotContain("trail");
+            assertThat(request(context, "GET", "migrations/audit").body()).contains("\"name\":\"trail\"");
+            assertThat(request(context, "GET", "migrations/nothing").statusCode())
+                    .isEqualTo(404);
+            assertThat(request(context, "GET", "health/migrations").body())
+                    .contains("\"UP\"", "\"version\":\"1\"", "\"audit\"");
+            assertThat(request(context, "GET", "metrics/migrations.applied?tag=set:audit")
+                            .body())
+                    .contains("\"value\":1.0");
+            Object report = ManagementFactory.getPlatformMBeanServer()
+                    .invoke(
+                            new ObjectName("org.springframework.boot:type=Endpoint,name=Migrations"),
+                            "migrations",
+                            new Object[0],
+                            new String[0]);
+            assertThat(report).asString().contains("state=UP_TO_DATE");
         }
     }
 

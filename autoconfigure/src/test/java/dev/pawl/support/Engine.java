@@ -7,7 +7,8 @@ public enum Engine {
     SQLITE,
     POSTGRESQL,
     MARIADB,
-    MYSQL;
+    MYSQL,
+    H2;
 
     /** Oracle's server needs system libraries, so it takes part only under the mysql profile. */
     public boolean isEnabled() {

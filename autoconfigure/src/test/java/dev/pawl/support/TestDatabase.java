@@ -56,7 +56,9 @@ public final class TestDatabase implements AutoCloseable {
             admin().execute("CREATE DATABASE " + name);
             cleanUps.add("DROP DATABASE " + name + (engine == Engine.POSTGRESQL ? " WITH (FORCE)" : ""));
         }
-        url = engine.isServer() ? Servers.urlOf(engine, name) : "jdbc:sqlite:" + file();
+        url = engine.isServer()
+                ? Servers.urlOf(engine, name)
+                : engine == Engine.H2 ? "jdbc:h2:" + home + "/app;DB_CLOSE_DELAY=-1" : "jdbc:sqlite:" + file();
         pool.setJdbcUrl(url);
         pool.setMaximumPoolSize(1);
         pool.setConnectionTimeout(10_000);
@@ -198,6 +200,7 @@ public final class TestDatabase implements AutoCloseable {
         String query = switch (engine) {
             case SQLITE -> "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'";
             case POSTGRESQL -> "SELECT tablename FROM pg_tables WHERE schemaname = 'public'";
+            case H2 -> "SELECT lower(table_name) FROM information_schema.tables WHERE table_schema = 'PUBLIC'";
             default -> "SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE()";
         };
         return Stream.of(query(query).split(" "))
@@ -214,6 +217,7 @@ public final class TestDatabase implements AutoCloseable {
                         .update(queryPool(
                                 "SELECT 'DROP TABLE ' || name || ';' FROM sqlite_master WHERE type = 'table'"));
             case POSTGRESQL -> new JdbcTemplate(pool).execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
+            case H2 -> execute("DROP ALL OBJECTS");
             default ->
                 new JdbcTemplate(pool).batchUpdate("DROP DATABASE " + name, "CREATE DATABASE " + name, "USE " + name);
         }
@@ -244,6 +248,9 @@ public final class TestDatabase implements AutoCloseable {
     @Override
     public void close() {
         pool.close();
+        if (engine == Engine.H2) {
+            execute("SHUTDOWN IMMEDIATELY");
+        }
         if (observer != null) {
             observer.destroy();
         }

@@ -24,6 +24,7 @@ public final class Workload {
 
     private static String middle(Engine engine) {
         return switch (engine) {
+            case H2 -> "ALTER TABLE t# ADD m INT; CREATE INDEX ON t# (n);";
             case SQLITE -> "VACUUM; ALTER TABLE t# ADD m INT; COMMIT;";
             case POSTGRESQL ->
                 "CREATE INDEX CONCURRENTLY ON t# (n); CREATE INDEX old# ON t# (n); DROP INDEX CONCURRENTLY old#;";
@@ -38,6 +39,9 @@ public final class Workload {
     /** The schema, the rows and the history's versions. */
     public static String picture(TestDatabase db) {
         String schema = switch (db.engine()) {
+            case H2 ->
+                "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = 'PUBLIC' UNION ALL"
+                        + " SELECT table_name, column_name FROM information_schema.index_columns ORDER BY 1, 2";
             case SQLITE -> "SELECT sql FROM sqlite_master ORDER BY name";
             case POSTGRESQL ->
                 "SELECT relname, relnatts, indisvalid FROM pg_class LEFT JOIN pg_index ON indexrelid = oid"

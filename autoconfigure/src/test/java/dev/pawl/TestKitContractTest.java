@@ -1,0 +1,191 @@
+package dev.pawl;
+
+import static dev.pawl.support.Engine.H2;
+import static dev.pawl.support.Engine.SQLITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.pawl.support.Engine;
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+import dev.pawl.testing.DatabaseUnderTest;
+import dev.pawl.testing.MigrationTester;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import org.junit.jupiter.api.AfterEach;
+
+class TestKitContractTest {
+
+    private static final String COMMON = """
+            CREATE TABLE status (id INT PRIMARY KEY, name VARCHAR(9));
+            CREATE TABLE t (id INT NOT NULL PRIMARY KEY, kind INT DEFAULT 1, code INT, size INT%s);
+            """;
+
+    private final List<TestDatabase> made = new ArrayList<>();
+
+    @AfterEach
+    void close() {
+        made.forEach(TestDatabase::close);
+    }
+
+    private MigrationTester tester(TestDatabase db) {
+        return MigrationTester.on(
+                () -> {
+                    made.add(new TestDatabase(db.engine()));
+                    return made.get(made.size() - 1).pool();
+                },
+                builder -> builder.locations("file:" + db.folder())
+                        .configure(settings -> settings.setAppendOnlyTables(List.of("status"))));
+    }
+
+    @OnDatabases
+    void aSnapshotThatMatchesPassesAndEachDifferenceIsListed(TestDatabase db) {
+        String rest = "CREATE INDEX by_code ON t (code); CREATE VIEW v AS SELECT id FROM t; INSERT INTO status"
+                + " VALUES (1, 'sent');";
+        db.write("001_t.sql", COMMON.formatted("") + rest)
+                .write("002_more.sql", "ALTER TABLE t ADD more INT;")
+                .write("003_later.sql", "oops");
+        db.write(
+                "schema.sql",
+                "-- +migrate Snapshot: 2\n"
+                        + COMMON.formatted(",\n  more   INT").toLowerCase(Locale.ROOT) + rest);
+        tester(db).assertSnapshotMatchesChain();
+
+        db.write("schema.sql", """
+                -- +migrate Snapshot: 2
+                CREATE TABLE status (id INT PRIMARY KEY, name VARCHAR(9)); INSERT INTO status VALUES (1, 'posted');
+                CREATE TABLE t (id INT NOT NULL PRIMARY KEY, kind INT DEFAULT 2, code INT, size BIGINT,
+                  CONSTRAINT positive CHECK (size > 0), CONSTRAINT known FOREIGN KEY (kind) REFERENCES status (id));
+                CREATE UNIQUE INDEX by_code ON t (code); CREATE VIEW v AS SELECT code FROM t;
+                CREATE TABLE extra (n INT);
+                """ + trigger(db.engine()));
+
+        String report = catchThrowableOfType(AssertionError.class, tester(db)::assertSnapshotMatchesChain)
+                .getMessage()
+                .toLowerCase(Locale.ROOT);
+
+        assertThat(report)
+                .contains(
+                        "table extra: only in the snapshot",
+                        "column t.more: only after the migrations",
+                        "view v: ",
+                        "by_code: ")
+                .contains("row status 1: {name=posted} in the snapshot, but {name=sent} after the migrations")
+                .containsPattern("column t.size: bigint.* but int")
+                .containsPattern("column t.kind: .*default '?2.* but .*default '?1")
+                .containsPattern("key t.*kind");
+        // MySQL 8.0.15 reads checks and throws them away; H2's triggers are Java classes.
+        assertThat(report.contains("check "))
+                .isEqualTo(db.engine() != Engine.MYSQL
+                        || !db.query("SELECT VERSION()").equals("8.0.15"));
+        assertThat(report.contains("trigger ")).isEqualTo(db.engine() != H2);
+    }
+
+    private static String trigger(Engine engine) {
+        return switch (engine) {
+            case SQLITE -> "CREATE TRIGGER g AFTER UPDATE ON t BEGIN SELECT 1; END;";
+            case POSTGRESQL ->
+                "CREATE TRIGGER g BEFORE UPDATE ON t FOR EACH ROW EXECUTE FUNCTION"
+                        + " suppress_redundant_updates_trigger();";
+            case H2 -> "";
+            default -> "CREATE TRIGGER g BEFORE UPDATE ON t FOR EACH ROW SET NEW.size = 1;";
+        };
+    }
+
+    @OnDatabases
+    void theChainMayStartFromAnOlderSchema(TestDatabase db) {
+        db.write("../legacy.sql", "CREATE TABLE t (a INT);").write("001_b.sql", "ALTER TABLE t ADD b INT;");
+        String legacy = "file:" + db.home() + "/legacy.sql";
+        assertThatThrownBy(() -> tester(db).assertSnapshotMatchesChain(legacy, "0"))
+                .hasMessageContaining("no snapshot");
+
+        tester(db.write("schema.sql", "-- +migrate Snapshot: 1\nCREATE TABLE t (a INT, b INT);"))
+                .assertSnapshotMatchesChain(legacy, "0");
+    }
+
+    @OnDatabases
+    void lostRowsAreNamed(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT);")
+                .write("002_grow.sql", "INSERT INTO t VALUES (2);")
+                .write("003_shrink.sql", "DELETE FROM t WHERE n = 1;");
+        DatabaseUnderTest database = tester(db).databaseAt("1");
+        assertThatThrownBy(database::assertNoRowsLost).hasMessageContaining("no rows to lose");
+        database.jdbc().sql("INSERT INTO t VALUES (1)").update();
+
+        database.migrateTo("2");
+        database.assertNoRowsLost();
+        database.migrate();
+
+        assertThatThrownBy(database::assertNoRowsLost)
+                .isInstanceOf(AssertionError.class)
+                .hasMessageFindingMatch("(?i)t had 2 row\\(s\\), and has 1");
+        database.assertNoRowsLost("t");
+    }
+
+    @OnDatabases(SQLITE)
+    void aRehearsalReportsOnACopyAndLeavesTheOriginal(TestDatabase db) throws IOException {
+        db.withUrlParameter("foreign_keys=on").write("001_t.sql", """
+                CREATE TABLE p (id INTEGER PRIMARY KEY); CREATE TABLE c (p REFERENCES p ON DELETE CASCADE);
+                INSERT INTO p VALUES (1); INSERT INTO c VALUES (1), (1);
+                """).migrate();
+        db.write("002_x.sql", "DELETE FROM p; ALTER TABLE p ADD name TEXT;");
+        byte[] before = Files.readAllBytes(db.file());
+        List<String> report = new ArrayList<>();
+
+        db.builder().backupHook(version -> report.add("backed up")).build().rehearse(report::add);
+
+        assertThat(String.join("\n", report))
+                .containsPattern("002_x.sql: \\d+ ms")
+                .contains("column p.name: only after (TEXT)", "c: 2 -> 0 (-2)")
+                .doesNotContain("backed up");
+        assertThat(db.file()).hasBinaryContent(before);
+        assertThat(db.migrator().plan().backups()).isEmpty();
+    }
+
+    @OnDatabases({Engine.POSTGRESQL, Engine.MARIADB})
+    void aRehearsalOnAServerPointsToPlan(TestDatabase db) {
+        assertThatThrownBy(() -> db.migrator().rehearse(line -> {})).hasMessageContaining("migrations.mode=plan");
+    }
+
+    @OnDatabases
+    void thePlanShowsStatementsAndAtomicityButNoValues(TestDatabase db) {
+        db.settings().getPlaceholders().put("secret", "hunter2");
+        db.write("001_t.sql", "CREATE TABLE t (s VARCHAR(9));")
+                .write("002_data.sql", "BEGIN; INSERT INTO t VALUES ('${secret}'); COMMIT;")
+                .write("003_split.sql", "DELETE FROM t; COMMIT; DELETE FROM t;");
+        StringJoiner plan = new StringJoiner("\n");
+
+        db.migrator().printPlan(plan::add);
+
+        assertThat(plan.toString())
+                .containsSubsequence(
+                        "3 migration(s) would run",
+                        "001_t.sql (" + (db.engine().hasTransactionalDdl() ? "" : "not ") + "atomic)",
+                        "002_data.sql (atomic)",
+                        "INSERT INTO t VALUES ('${secret}');",
+                        "003_split.sql (not atomic)")
+                .doesNotContain("hunter2");
+        assertThatThrownBy(() -> db.query("SELECT * FROM schema_migrations"))
+                .hasMessageFindingMatch("(?i)schema_migrations");
+    }
+
+    @OnDatabases({Engine.POSTGRESQL, Engine.MARIADB})
+    void validateNeedsOnlyTheRightToRead(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT);").migrate();
+        String reader = db.name() + "_reader";
+        db.execute(
+                "CREATE USER " + reader + (db.engine().isMySqlFamily() ? " IDENTIFIED BY" : " PASSWORD") + " 'reading'",
+                "GRANT SELECT ON schema_migrations TO " + reader);
+        db.finallyExecute("DROP USER " + reader);
+        db.settings().setUsername(reader);
+        db.settings().setPassword("reading");
+
+        db.migrator().validate();
+        assertThatThrownBy(db.write("002_x.sql", "").migrator()::validate).hasMessageContaining("Pending: 002_x.sql");
+    }
+}

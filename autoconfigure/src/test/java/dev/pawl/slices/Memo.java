@@ -1,0 +1,10 @@
+package dev.pawl.slices;
+
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+
+@Entity
+class Memo {
+    @Id
+    Long id;
+}
