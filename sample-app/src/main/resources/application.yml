@@ -2,7 +2,10 @@ spring:
   application:
     name: slush
   datasource:
-    url: jdbc:sqlite:slush.db?foreign_keys=on
+    url: jdbc:sqlite:data/slush.db?foreign_keys=on
+
+migrations:
+  append-only-tables: status
 
 server:
   address: 127.0.0.1

@@ -31,6 +31,18 @@ class PackagedJarIT {
     }
 
     @Test
+    void startsFromItsAheadOfTimeCode() throws Exception {
+        try (Application application = new Application(home, "-Dspring.aot.enabled=true")) {
+            assertThat(application.log()).contains("Starting AOT-processed");
+            assertThat(application.send("GET", "/actuator/migrations", "")).contains("\"state\":\"UP_TO_DATE\"");
+            assertThat(application.send("GET", "/actuator/health", "")).contains("UP");
+        }
+        assertThat(Path.of("target/classes/META-INF/native-image/dev.pawl/pawl-sample-app/reachability-metadata.json"))
+                .content()
+                .contains("db/migration/**", "MigrationsReport");
+    }
+
+    @Test
     void keepsItsDataAcrossAnUpgradeOnPostgresql() throws Exception {
         try (EmbeddedPostgres server = EmbeddedPostgres.builder()
                 .setServerConfig("listen_addresses", "127.0.0.1")
@@ -48,15 +60,15 @@ class PackagedJarIT {
         Path extra = Files.createDirectory(home.resolve("extra"));
         try (Application application = new Application(extra, arguments)) {
             assertThat(application.send("GET", "/actuator/migrations", ""))
-                    .contains("\"state\":\"UP_TO_DATE\"", "\"name\":\"works\"");
+                    .contains("\"state\":\"UP_TO_DATE\"", "\"name\":\"require word counts\"");
             application.send("POST", "/works", "{\"title\": \"Salt\", \"words\": 2400}");
             application.send("POST", "/works/1/submissions", "{\"journal\": \"The Estuary\"}");
             application.send("PUT", "/works/1/submissions/1/status/accepted", "");
         }
-        Files.writeString(extra.resolve("100_subtitles.sql"), "UPDATE work SET title = title || ': a story';");
+        Files.writeString(extra.resolve("006_subtitles.sql"), "UPDATE work SET title = title || ': a story';");
         try (Application application = new Application(extra, arguments)) {
             assertThat(application.send("GET", "/actuator/migrations", ""))
-                    .contains("\"latestVersion\":\"100\"", "\"state\":\"UP_TO_DATE\"");
+                    .contains("\"latestVersion\":\"6\"", "\"state\":\"UP_TO_DATE\"");
             assertThat(application.send("GET", "/works", "")).contains("\"title\":\"Salt: a story\"", "2400");
             assertThat(application.send("GET", "/works/1/submissions", "")).contains("The Estuary", "accepted");
         }
@@ -65,6 +77,7 @@ class PackagedJarIT {
     private final class Application implements AutoCloseable {
 
         private final Process process;
+        private final Path log;
         private final String port;
 
         Application(Path extra, String... arguments) throws IOException {
@@ -75,8 +88,10 @@ class PackagedJarIT {
                     Path.of("target/pawl-sample-app.jar").toAbsolutePath().toString(),
                     "--server.port=0",
                     "--migrations.locations=classpath:db/migration,file:" + extra));
-            command.addAll(List.of(arguments));
-            Path log = Files.createTempFile(home, "application", ".log");
+            for (String argument : arguments) {
+                command.add(argument.startsWith("-D") ? 1 : command.size(), argument);
+            }
+            log = Files.createTempFile(home, "application", ".log");
             process = new ProcessBuilder(command)
                     .directory(home.toFile())
                     .redirectErrorStream(true)
@@ -87,6 +102,10 @@ class PackagedJarIT {
             Matcher started = Pattern.compile("Tomcat started on port (\\d+)").matcher(Files.readString(log));
             assertThat(started.find()).as(Files.readString(log)).isTrue();
             port = started.group(1);
+        }
+
+        String log() throws IOException {
+            return Files.readString(log);
         }
 
         String send(String method, String path, String json) throws Exception {
