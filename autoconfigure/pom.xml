@@ -225,6 +225,44 @@
       </properties>
     </profile>
     <profile>
+      <!-- Runs after install, since one workload builds an application against the installed jar. -->
+      <id>benchmark</id>
+      <properties>
+        <benchmark.only>.</benchmark.only>
+        <benchmark.runs>5</benchmark.runs>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <phase>install</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <arguments>
+                    <argument>-Dpawl.durable=true</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>dev.pawl.benchmark.Benchmark</argument>
+                    <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
+                    <argument>${benchmark.only}</argument>
+                    <argument>${benchmark.runs}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <id>soak</id>
       <properties>
         <test>KillsContractTest,FilesTest#aScriptFarLarger*</test>

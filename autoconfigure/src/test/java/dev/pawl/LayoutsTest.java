@@ -24,7 +24,7 @@ class LayoutsTest {
     }
 
     /** Each adds 'a', and then without a transaction adds 'b' and fails. */
-    static Stream<Arguments> layouts() {
+    static Stream<Arguments> layoutsWithMarkers() {
         String second = add("b") + " oops;";
         return Stream.of(
                 Arguments.of(
@@ -47,7 +47,12 @@ class LayoutsTest {
                                 "20200101000000_t.sql",
                                         "-- migrate:up\n" + TABLE + "\n-- migrate:down\n" + DOWN + "\n-- migrate:up\n"
                                                 + add("a") + "\n-- migrate:down\n" + DOWN,
-                                "20200102000000_b.sql", "-- migrate:up transaction:false\n" + second)),
+                                "20200102000000_b.sql", "-- migrate:up transaction:false\n" + second)));
+    }
+
+    static Stream<Arguments> layoutsWithNames() {
+        String second = add("b") + " oops;";
+        return Stream.of(
                 Arguments.of(
                         "golang-migrate and sqlx",
                         Map.of(
@@ -93,7 +98,7 @@ class LayoutsTest {
     }
 
     @ParameterizedTest(name = "{0}")
-    @MethodSource("layouts")
+    @MethodSource({"layoutsWithMarkers", "layoutsWithNames"})
     void runsUpSqlInOrderAndHonoursTheNoTransactionMarker(String tool, Map<String, String> files) {
         try (TestDatabase db = new TestDatabase(SQLITE)) {
             files.forEach(db::write);

@@ -25,6 +25,9 @@ public final class Servers {
 
     private static final Map<Engine, String> URLS = new EnumMap<>(Engine.class);
 
+    /** Tests kill clients and never servers, so only the benchmark needs commits to reach the disk. */
+    private static final boolean DURABLE = Boolean.getBoolean("pawl.durable");
+
     private Servers() {}
 
     /** A URL with the credentials of an account that may create databases and users. */
@@ -64,6 +67,8 @@ public final class Servers {
             case POSTGRESQL -> {
                 EmbeddedPostgres server = EmbeddedPostgres.builder()
                         .setServerConfig("listen_addresses", "127.0.0.1")
+                        .setServerConfig("fsync", "" + DURABLE)
+                        .setServerConfig("synchronous_commit", "" + DURABLE)
                         .start();
                 yield "jdbc:postgresql://127.0.0.1:" + server.getPort() + "/postgres?user=postgres";
             }
@@ -79,7 +84,7 @@ public final class Servers {
                                 + "CREATE USER tester;\nGRANT ALL ON *.* TO tester WITH GRANT OPTION;\n");
                 init.toFile().deleteOnExit();
                 DB.newEmbeddedDB(configuration
-                                .addArg("--debug-no-sync")
+                                .addArg("--debug-no-sync=" + (DURABLE ? 0 : 1))
                                 .addArg("--init-file=" + init)
                                 .build())
                         .start();
@@ -90,14 +95,9 @@ public final class Servers {
     }
 
     private static List<String> serverOptions() {
-        return List.of(
-                "--bind-address=127.0.0.1",
-                "--user=" + System.getProperty("user.name"),
-                "--max-allowed-packet=128M",
-                // Tests kill clients, never servers.
-                "--innodb-flush-log-at-trx-commit=0",
-                "--innodb-flush-method=nosync",
-                "--skip-innodb-doublewrite");
+        String options = "--bind-address=127.0.0.1 --max-allowed-packet=128M --user=" + System.getProperty("user.name");
+        String unsynced = " --innodb-flush-log-at-trx-commit=0 --innodb-flush-method=nosync --skip-innodb-doublewrite";
+        return List.of((DURABLE ? options : options + unsynced).split(" "));
     }
 
     private static String oracleMySql() throws Exception {

@@ -1,0 +1,36 @@
+package dev.pawl.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pawl.support.TestDatabase;
+
+/** So many files, each with a table, an index and so many inserts, one statement to a line. */
+record Scenario(String title, int files, int inserts, boolean upToDate) {
+
+    void writeFiles(TestDatabase db, Contestant contestant) {
+        for (int file = 1; file <= files; file++) {
+            StringBuilder sql = new StringBuilder(
+                    contestant == Contestant.LIQUIBASE
+                            ? "--liquibase formatted sql\n--changeset benchmark:" + file + "\n"
+                            : "");
+            sql.append(
+                    "CREATE TABLE t%1$d (id INT PRIMARY KEY, name VARCHAR(40));\nCREATE INDEX i%1$d ON t%1$d (name);\n"
+                            .formatted(file));
+            for (int row = 1; row <= inserts; row++) {
+                sql.append("INSERT INTO t%d (id, name) VALUES (%d, 'name of row %d');\n".formatted(file, row, row));
+            }
+            db.write(
+                    (contestant == Contestant.FLYWAY ? "V%05d__step.sql" : "%05d_step.sql").formatted(file),
+                    sql.toString());
+        }
+        if (contestant == Contestant.LIQUIBASE) {
+            db.write("../changelog.yaml", "databaseChangeLog:\n  - includeAll:\n      path: migrations\n");
+        }
+    }
+
+    void checkResult(TestDatabase db, Contestant contestant) {
+        assertThat(db.query("SELECT count(*) FROM t" + files)).isEqualTo("" + inserts);
+        assertThat(db.query("SELECT count(*) FROM " + contestant.historyTable()))
+                .isEqualTo("" + files);
+    }
+}
