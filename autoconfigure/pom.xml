@@ -230,6 +230,7 @@
       <properties>
         <benchmark.only>.</benchmark.only>
         <benchmark.runs>5</benchmark.runs>
+        <benchmark.without>none</benchmark.without>
       </properties>
       <build>
         <plugins>
@@ -254,6 +255,7 @@
                     <argument>${project.build.directory}/${project.build.finalName}.jar</argument>
                     <argument>${benchmark.only}</argument>
                     <argument>${benchmark.runs}</argument>
+                    <argument>${benchmark.without}</argument>
                   </arguments>
                 </configuration>
               </execution>

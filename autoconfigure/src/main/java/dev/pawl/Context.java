@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a migrator: its connection, and the things that are read at most once. */
@@ -58,12 +59,21 @@ final class Context {
     Sources sources() {
         if (sources == null) {
             Sources all = new Loader(settings(), database).load(setup.classLoader(), setup.javaMigrations());
-            if (setup.purpose() == Setup.Purpose.WITHOUT_SNAPSHOTS) {
-                all.migrations().removeIf(migration -> migration.kind() == Kind.SNAPSHOT);
+            boolean withoutSnapshots = setup.purpose() == Setup.Purpose.TEST_WITHOUT_SNAPSHOTS;
+            if (withoutSnapshots) {
+                all = all.without(Kind.SNAPSHOT);
             }
-            sources = all;
+            boolean partWay = (withoutSnapshots || setup.purpose() == Setup.Purpose.TEST)
+                    && settings().getTarget() != null;
+            sources = partWay ? all.without(Kind.REPEATABLE).withoutAfterRun() : all;
         }
         return sources;
+    }
+
+    void logWarnings() {
+        for (String warning : sources().warnings()) {
+            LogFactory.getLog(Migrator.class).warn(warning);
+        }
     }
 
     Backups backups() throws SQLException {

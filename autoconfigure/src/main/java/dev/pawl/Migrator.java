@@ -83,7 +83,11 @@ public final class Migrator {
 
     /** Fails if anything is pending or wrong. Takes no lock and writes nothing. */
     public void validate() {
-        plan().requireUpToDate();
+        setup.connected(context -> {
+                    context.logWarnings();
+                    return MigrationPlan.of(Survey.of(context, context.history().read()), context);
+                })
+                .requireUpToDate();
     }
 
     /** The highest version that is wholly applied; empty if there is none. */
@@ -99,7 +103,21 @@ public final class Migrator {
 
     /** Holds the history against the files as they were at the first call. Cheap, and waits for no migrator. */
     public MigrationStatus status() {
-        return setup.usedFor(Setup.Purpose.GLANCE).connected(context -> {
+        if (setup.settings().getUsername() != null && setup.settings().getUrl() == null) {
+            try {
+                MigrationStatus pooled = status(Setup.Purpose.POOLED_GLANCE);
+                if (pooled.applied() > 0) {
+                    return pooled;
+                }
+            } catch (MigrationException ignored) {
+                // The application's own account may not be allowed to read the history.
+            }
+        }
+        return status(Setup.Purpose.GLANCE);
+    }
+
+    private MigrationStatus status(Setup.Purpose purpose) {
+        return setup.usedFor(purpose).connected(context -> {
             List<HistoryRow> history = context.history().read();
             synchronized (statusLock) {
                 if (knownMigrations == null) {

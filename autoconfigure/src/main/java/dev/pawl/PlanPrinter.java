@@ -23,6 +23,7 @@ final class PlanPrinter {
     private final Consumer<String> out;
 
     PlanPrinter(Context context, Consumer<String> out) throws SQLException {
+        context.logWarnings();
         this.database = context.database();
         this.survey = Survey.of(context, context.history().read());
         this.callbacks = context.sources().callbacks();

@@ -14,10 +14,7 @@ import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import dev.pawl.plan.Doubt;
 import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
-import dev.pawl.sql.Statement;
-import dev.pawl.sql.Statements;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,7 +82,9 @@ final class Repair {
 
     private HistoryRow acceptChecksum() {
         HistoryRow current = row();
-        require(current.checksum() != null, "it was recorded without a checksum");
+        require(
+                current.kind() != Kind.BASELINE && current.kind() != Kind.EXTERNAL,
+                "it has no file or class of its own");
         if (current.state() == State.APPLIED) {
             return current.withChecksumsOf(migration());
         }
@@ -127,21 +126,14 @@ final class Repair {
         return row().with(State.PARTIAL, Progress.at(done), row().durationMillis());
     }
 
-    /** The point after that many statements, or if the last of them locks tables, after those are unlocked. */
     private Position positionInFile(long count) {
         if (!(migration() instanceof SqlMigration script)) {
             throw refusal("it has no statements");
         }
-        try (Statements statements = script.open()) {
-            boolean locked = false;
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                locked |= statement.number() == count && statement.role() == Role.LOCK;
-                if (locked ? statement.role() == Role.UNLOCK : statement.number() == count) {
-                    return statements.position();
-                }
-            }
-            require(locked, "its file has fewer than the " + count + " statements that were run");
-            return statements.position();
+        try {
+            Position position = script.positionAfter(count);
+            require(position != null, "its file has fewer than the " + count + " statements that were run");
+            return requireNonNull(position);
         } catch (ScriptException e) {
             throw new MigrationException(List.of(e.in(script.script())), null);
         }

@@ -41,9 +41,7 @@ final class Run {
         Sources sources = context.sources();
         log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
                 + String.join(", ", context.settings().getLocations()));
-        for (String warning : sources.warnings()) {
-            log.warn(warning);
-        }
+        context.logWarnings();
         Survey survey = Survey.of(context, history.read());
         if (survey.isIdle() && !sources.callbacks().alwaysRun()) {
             return finish(survey);

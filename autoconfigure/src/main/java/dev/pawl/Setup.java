@@ -46,10 +46,13 @@ record Setup(
         REAL,
         /** On a copy or an empty database of Pawl's own: no other account, and no backup. */
         SCRATCH,
+        TEST,
         /** To test the migrations that a snapshot covers. */
-        WITHOUT_SNAPSHOTS,
+        TEST_WITHOUT_SNAPSHOTS,
         /** To look at the history without waiting for anyone. */
-        GLANCE
+        GLANCE,
+        /** The same through the DataSource, even if migrating has an account of its own. */
+        POOLED_GLANCE
     }
 
     Setup onScratch(DataSource scratch) {
@@ -102,7 +105,7 @@ record Setup(
                 settings.getUrl() != null || settings.getUsername() != null || settings.getPassword() != null;
         SqliteUrl.createFolder(Objects.requireNonNullElse(settings.getUrl(), Login.urlOf(dataSource)));
         try {
-            if (!ownLogin || purpose == Purpose.SCRATCH) {
+            if (!ownLogin || purpose == Purpose.SCRATCH || purpose == Purpose.POOLED_GLANCE) {
                 return dataSource.getConnection();
             }
             Login login = login();
@@ -118,7 +121,8 @@ record Setup(
     private Database open(Connection connection) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         return switch (product) {
-            case "SQLite" -> new SqliteDatabase(connection, settings, purpose != Purpose.GLANCE);
+            case "SQLite" ->
+                new SqliteDatabase(connection, settings, purpose != Purpose.GLANCE && purpose != Purpose.POOLED_GLANCE);
             case "PostgreSQL" -> new PostgresDatabase(connection, settings);
             case "MySQL", "MariaDB" -> new MySqlDatabase(connection, settings);
             case "H2" -> new H2Database(connection, settings);

@@ -3,6 +3,7 @@ package dev.pawl;
 import dev.pawl.adopt.Adoption;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
@@ -57,6 +58,12 @@ final class Takeover {
         }
         if (adoption != null) {
             tables.remove(adoption.table());
+        }
+        // A callback may create tables before the first migration fails, and those must not pass for an old database's.
+        if (tables.isEmpty()
+                && rows.isEmpty()
+                && !context.sources().callbacks().beforeRun().isEmpty()) {
+            rows.add(HistoryRow.baseline(Version.NONE, context.database().account()));
         }
         if (tables.isEmpty() || !rows.isEmpty() || !obstacles.isEmpty()) {
             return;
@@ -113,7 +120,10 @@ final class Takeover {
 
     /** Says what the rows are, for the log. */
     String describe() {
-        Version version = HistoryRow.currentVersion(rows).orElse(Version.ZERO);
+        Version version = HistoryRow.currentVersion(rows).orElse(Version.NONE);
+        if (version.equals(Version.NONE) && rows.get(0).kind() == Kind.BASELINE) {
+            return "Recorded that the database is new";
+        }
         return adoption == null || adoption.rows().isEmpty()
                 ? "Took over the database at version " + version + "; migrations up to there will not run"
                 : "Adopted " + rows.size() + " row(s) from " + adoption + ", up to version " + version

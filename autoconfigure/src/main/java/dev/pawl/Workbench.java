@@ -1,14 +1,22 @@
 package dev.pawl;
 
 import dev.pawl.database.TableRows;
+import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Version;
 import dev.pawl.schema.Schema;
 import dev.pawl.source.Loader;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What the test kit needs of a migrator beyond its public methods. Internal: it may change in any release. */
+/**
+ * What the test kit and the auto-configuration need of a migrator beyond its public methods. Internal: it may change in
+ * any release.
+ */
 public final class Workbench {
 
     private final Setup setup;
@@ -21,9 +29,44 @@ public final class Workbench {
         return setup.connected(context -> context.newestSnapshot().map(Migration::version));
     }
 
-    /** Migrates as a database from before the snapshot would. */
-    public void migrateWithoutSnapshot() {
-        setup.usedFor(Setup.Purpose.WITHOUT_SNAPSHOTS).connected(context -> new Run(context).migrate());
+    /**
+     * Migrates; with a target, without the repeatable and always-run scripts, which are written for the latest schema.
+     */
+    public void migrate(boolean useSnapshots) {
+        setup.usedFor(useSnapshots ? Setup.Purpose.TEST : Setup.Purpose.TEST_WITHOUT_SNAPSHOTS)
+                .connected(context -> new Run(context).migrate());
+    }
+
+    /**
+     * If this set shares a database that is still empty, and has a baseline, records that now. Otherwise the tables
+     * that another set is about to create would pass for an old database, and the baseline would skip migrations.
+     */
+    public void noteIfEmpty() {
+        BaselineSettings baseline = setup.settings().getBaseline();
+        if (setup.neighbours().isEmpty()
+                || (baseline.getVersion() == null
+                        && baseline.getQuery() == null
+                        && baseline.getProbes().isEmpty())) {
+            return;
+        }
+        setup.connected(context -> isEmpty(context)
+                && context.database().locked(() -> {
+                    if (isEmpty(context)) {
+                        context.database().prepare(context.history());
+                        HistoryRow row = HistoryRow.baseline(
+                                Version.NONE, context.database().account());
+                        context.database().inTransaction(() -> context.history().write(row));
+                    }
+                    return true;
+                }));
+    }
+
+    private boolean isEmpty(Context context) throws SQLException {
+        List<String> histories = new ArrayList<>(setup.neighbours());
+        histories.add(setup.settings().getTable());
+        return context.history().read().isEmpty()
+                && context.database().catalog().tables().stream()
+                        .allMatch(table -> histories.stream().anyMatch(table::equalsIgnoreCase));
     }
 
     /** Runs a script as if it were a migration, but leaves no history. */

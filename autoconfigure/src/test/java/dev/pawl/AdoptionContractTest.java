@@ -150,4 +150,13 @@ class AdoptionContractTest {
         assertThat(db.migrate()).isEmpty();
         assertThat(db.history()).isEqualTo("1 2 3");
     }
+
+    @OnDatabases(SQLITE)
+    void aLateFileIsNotTakenForOneThatGolangMigrateApplied(TestDatabase db) {
+        create(db, SHAPES.get("golang-migrate"));
+        db.migrate();
+        db.settings().setOutOfOrder(true);
+
+        assertThat(db.write("001.5_late.sql", "").migrate()).containsExactly("001.5_late.sql");
+    }
 }

@@ -244,4 +244,13 @@ class ApplyingContractTest {
         assertThatThrownBy(Migrator.builder(other).build()::migrate)
                 .hasMessageContaining("The database Oracle is not supported");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void aHistoryFurtherDownTheSearchPathIsNotOverlooked(TestDatabase db) {
+        db.write("001_path.sql", "CREATE SCHEMA app; ALTER DATABASE " + db.name() + " SET search_path = app, public;")
+                .migrate();
+
+        assertThatThrownBy(Migrator.builder(db.direct()).settings(db.settings()).build()::migrate)
+                .hasMessageContainingAll("begins with app", "migrations.schema");
+    }
 }

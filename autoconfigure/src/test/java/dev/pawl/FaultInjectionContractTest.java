@@ -144,10 +144,22 @@ class FaultInjectionContractTest {
                 "CREATE TABLE t (n INT);\nLOCK TABLES t WRITE; INSERT INTO t VALUES (1); UNLOCK TABLES;"
                         + " INSERT INTO t VALUES (2);");
         cutAfter(db, "INSERT INTO t");
-        assertThat(db.failure()).contains("2 | LOCK TABLES t WRITE", "in doubt");
+        assertThat(db.failure()).contains("2 | LOCK TABLES t WRITE", "through statement 4 on line 2, is in doubt");
 
         db.repair(1, RepairAction.MARK_STATEMENT_APPLIED);
         db.migrate();
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1 2");
+    }
+
+    @OnDatabases(MARIADB)
+    void aCutInATransactionThatMayHaveWrittenToMyIsamIsInDoubt(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT) ENGINE=MyISAM;")
+                .write("002_x.sql", "BEGIN; INSERT INTO t VALUES (1); COMMIT;");
+        cutAfter(db, "INSERT INTO t");
+        assertThat(db.failure()).contains("through statement 3 on line 1, is in doubt");
+
+        db.repair(2, RepairAction.MARK_STATEMENT_APPLIED);
+        db.migrate();
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
     }
 }

@@ -146,6 +146,14 @@ class FilesTest {
     }
 
     @OnDatabases(SQLITE)
+    void aLocationMayBeAPattern(TestDatabase db) {
+        db.write("a/sql/001_a.sql", "").write("b/sql/002_b.sql", "").write("b/docs/003_no.sql", "");
+        db.settings().setLocations(List.of("file:" + db.folder() + "/*/sql"));
+
+        assertThat(db.migrate()).containsExactly("001_a.sql", "002_b.sql");
+    }
+
+    @OnDatabases(SQLITE)
     void aFileThatTwoLocationsReachCountsOnce(TestDatabase db) {
         db.write("more/001_t.sql", "")
                 .settings()

@@ -52,6 +52,9 @@ class JavaMigrationsContractTest {
                 .containsExactly(Kind.SQL, Kind.SQL, Kind.JAVA);
         assertThat(code.withChecksum("second").failureOn(db)).contains("has changed since it was applied");
         assertThat(db.failure()).contains("its class is missing");
+        assertThat(db.write("002_rival.sql", "").failure())
+                .contains("Version 2 was applied as 'Code'", "is now 'rival'");
+        db.delete("002_rival.sql");
         assertThat(migration("3", context -> {}).failureOn(db))
                 .contains("Version 3 is taken more than once", "003_double.sql", "Code");
         assertThat(migration("x", context -> {}).failureOn(db)).contains("'x' is not a version");
@@ -217,5 +220,15 @@ class JavaMigrationsContractTest {
         assertThat(migration("1", context -> context.schema().rebuildTable("CREATE TABLE t (n INT)"))
                         .failureOn(db))
                 .contains("is for SQLite");
+    }
+
+    @OnDatabases(H2)
+    void onH2AnotherTablesQuotedNamesDoNotMislead(TestDatabase db) {
+        withTable(db).write("002_other.sql", "CREATE TABLE \"other\" (\"n\" INT);");
+
+        migration("3", context -> context.schema().addColumn("t", "n", "INT")).applyTo(db);
+
+        assertThat(db.query("SELECT column_name FROM information_schema.columns WHERE table_name = 'T'"))
+                .isEqualTo("N");
     }
 }

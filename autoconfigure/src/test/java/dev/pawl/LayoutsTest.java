@@ -215,4 +215,14 @@ class LayoutsTest {
         assertThat(db.queryPool("SELECT s, current_setting('work_mem'), current_setting('app.who') FROM t"))
                 .isEqualTo("9MBeach:4MB:");
     }
+
+    @OnDatabases
+    void aTableMadeByACallbackDoesNotPassForAnOldDatabase(TestDatabase db) {
+        db.settings().getBaseline().setVersion("1");
+        db.write("beforeMigrate.sql", "CREATE TABLE IF NOT EXISTS t (s TEXT);")
+                .write("V1__a.sql", "oops")
+                .failure();
+
+        assertThat(db.write("V1__a.sql", add("a")).migrate()).containsExactly("V1__a.sql");
+    }
 }

@@ -112,4 +112,32 @@ class LiveTrafficTest {
         assertThat(db.query(valid)).isEqualTo("true");
         assertThat(log).contains("Dropping the invalid index public.t_n");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void aCheckAtCommitStepsBackToo(TestDatabase db, CapturedOutput log) throws Exception {
+        try (Connection blocker = longTransaction(db)) {
+            db.execute("CREATE TABLE p (n int PRIMARY KEY); INSERT INTO p VALUES (1); CREATE TABLE c (n int"
+                    + " REFERENCES p INITIALLY DEFERRED)");
+            blocker.createStatement().execute("SELECT * FROM p FOR UPDATE");
+            CompletableFuture<List<String>> run =
+                    CompletableFuture.supplyAsync(db.write("002_x.sql", "INSERT INTO c VALUES (1);")::migrate);
+            await().until(() -> log.getOut().contains("stepped back at commit"));
+            blocker.commit();
+
+            assertThat(run.get()).hasSize(1);
+            assertThat(db.query("SELECT n FROM c")).isEqualTo("1");
+        }
+    }
+
+    @OnDatabases(MARIADB)
+    void preparedDdlStepsBackToo(TestDatabase db) throws SQLException {
+        try (Connection blocker = longTransaction(db)) {
+            db.settings().setLockWait(Duration.ZERO);
+
+            assertThat(db.write("002_x.sql", "PREPARE s FROM 'ALTER TABLE t ADD m INT'; EXECUTE s;")
+                            .failure())
+                    .contains("stayed in use");
+            blocker.rollback();
+        }
+    }
 }

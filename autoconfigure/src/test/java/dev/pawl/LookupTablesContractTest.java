@@ -73,6 +73,18 @@ class LookupTablesContractTest {
         assertThat(log).containsPattern("WARN.*names typo, but there is no such table");
     }
 
+    @OnDatabases(SQLITE)
+    void flagsAndSortOrdersMayMoveBetweenKeys(TestDatabase db) {
+        db.settings().setAppendOnlyTables(List.of("status"));
+        db.write(
+                "001_t.sql",
+                "CREATE TABLE status (code TEXT PRIMARY KEY, place INT); INSERT INTO status VALUES ('a',"
+                        + " 1), ('b', 2);");
+
+        assertThat(db.write("002_x.sql", "UPDATE status SET place = 3 - place;").migrate())
+                .hasSize(2);
+    }
+
     @OnDatabases(MARIADB)
     void whatCannotBeRolledBackDoesNotPassOnTheNextStart(TestDatabase db) {
         assertThat(withStatuses(db)

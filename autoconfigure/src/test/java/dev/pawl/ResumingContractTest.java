@@ -12,6 +12,7 @@ import dev.pawl.migration.Version;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
+import java.util.List;
 
 class ResumingContractTest {
 
@@ -202,5 +203,62 @@ class ResumingContractTest {
         db.delete("001_a.sql");
         db.repair(1, RepairAction.FORGET);
         assertThat(db.history()).isEqualTo("2");
+    }
+
+    @OnDatabases({SQLITE, MARIADB})
+    void refusesIfTheRestNeedsTheLastInsertedId(TestDatabase db) {
+        String id = db.engine() == SQLITE ? "last_insert_rowid()" : "LAST_INSERT_ID()";
+        withTable(db).write("002_x.sql", FINISHED + "SELECT * FROM nowhere;").failure();
+        assertThat(db.write("002_x.sql", FINISHED + "UPDATE t SET n = " + id).failure())
+                .contains("session state from line 2");
+
+        assertThat(db.write("002_x.sql", FINISHED + "INSERT INTO t VALUES (3); SELECT " + id)
+                        .migrate())
+                .hasSize(1);
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aStatementThatFailedOnAMissingObjectDoesNotCountAsDone(TestDatabase db) {
+        for (String statement :
+                List.of("DROP INDEX CONCURRENTLY typo", "ALTER TABLE t DETACH PARTITION t CONCURRENTLY")) {
+            assertThat(withTable(db).write("002_x.sql", statement).failure()).doesNotContain("committed", "doubt");
+            assertThat(db.history()).isEqualTo("1");
+        }
+    }
+
+    @OnDatabases(value = MARIADB, mariaDbOnly = true)
+    void aStatementThatFailedHalfWayIsInDoubt(TestDatabase db) {
+        assertThat(withTable(db).write("002_x.sql", "DROP TABLE t, typo").failure())
+                .contains("in doubt");
+    }
+
+    @OnDatabases(MARIADB)
+    void rowsRolledBackUnderTableLocksAreInsertedAgain(TestDatabase db) {
+        String script = "SET autocommit = 0; LOCK TABLES t WRITE; INSERT INTO t VALUES (1); SET @a = 2; INSERT INTO"
+                + " t VALUES (%s); COMMIT; UNLOCK TABLES;";
+        withTable(db).write("002_x.sql", script.formatted("oops")).failure();
+
+        db.write("002_x.sql", script.formatted("@a")).migrate();
+        assertThat(rows(db)).isEqualTo("1 2");
+    }
+
+    @OnDatabases(MARIADB)
+    void preparedDdlThatFailsIsResumedWithoutRepair(TestDatabase db) {
+        String script = "SET @ddl = (SELECT IF(count(*), 'DO 0', '%s') FROM t); PREPARE s FROM @ddl; EXECUTE s;"
+                + " DEALLOCATE PREPARE s;";
+        assertThat(withTable(db)
+                        .write(
+                                "002_x.sql",
+                                FINISHED.replace("INSERT INTO t VALUES", "DO")
+                                        + script.formatted("ALTER TABLE t ADD n INT"))
+                        .failure())
+                .contains("Duplicate column")
+                .doesNotContain("doubt");
+
+        db.write(
+                        "002_x.sql",
+                        FINISHED.replace("INSERT INTO t VALUES", "DO") + script.formatted("ALTER TABLE t ADD m INT"))
+                .migrate();
+        assertThat(db.query("SELECT count(m) FROM t")).isEqualTo("0");
     }
 }

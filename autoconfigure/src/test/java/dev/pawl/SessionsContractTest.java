@@ -114,7 +114,10 @@ class SessionsContractTest {
         db.execute("CREATE SCHEMA app AUTHORIZATION pg_monitor");
         db.pool().setSchema("app");
         db.pool().setConnectionInitSql("SET ROLE pg_monitor");
-        db.write("001_a.sql", "CREATE TABLE a (n int); RESET ROLE; RESET search_path;")
+        db.write(
+                        "001_a.sql",
+                        "RESET ROLE; SET search_path TO DEFAULT; CREATE TABLE a (n int); SET ROLE NONE; SET"
+                                + " search_path = public;")
                 .write("002_b.sql", "CREATE TABLE b (n int);")
                 .migrate();
 
@@ -161,5 +164,20 @@ class SessionsContractTest {
 
         assertThat(db.query("SELECT s FROM t")).contains(role);
         assertThat(db.queryPool("SELECT CURRENT_ROLE()")).isEqualTo(before);
+    }
+
+    @OnDatabases(MARIADB)
+    void theHistoryIsReplicatedEvenIfADumpTurnsTheBinaryLogOff(TestDatabase db) {
+        db.write("001_spy.sql", """
+                CREATE TABLE spy (logged INT);
+                CREATE TRIGGER spy AFTER INSERT ON schema_migrations FOR EACH ROW
+                  INSERT INTO spy VALUES (@@sql_log_bin);
+                """)
+                .write(
+                        "002_dump.sql",
+                        "SET @@SESSION.sql_log_bin = 0; CREATE TABLE t AS SELECT @@sql_log_bin + 0 AS n;")
+                .migrate();
+
+        assertThat(db.query("SELECT logged, n FROM spy, t")).isEqualTo("1:0");
     }
 }

@@ -50,6 +50,14 @@ class SnapshotsContractTest {
         db.delete("002_b.sql");
         assertThat(db.failure()).contains("too old for the remaining migrations: it is at version 1");
 
+        db.write("schema.sql", SNAPSHOT.replace("003", "4"))
+                .write("004_d.sql", "")
+                .delete("003_c.sql");
+        assertThat(db.write("002_b.sql", "").failure())
+                .as("with a hole on the way")
+                .contains("too old");
+        db.write("schema.sql", SNAPSHOT).write("003_c.sql", "").delete("004_d.sql");
+
         assertThat(db.write("002_b.sql", "ALTER TABLE t ADD b INT;").migrate()).hasSize(2);
         db.delete("002_b.sql");
         db.delete("003_c.sql");

@@ -4,6 +4,7 @@ import static dev.pawl.support.Engine.SQLITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import dev.pawl.migration.BackupSettings;
@@ -15,10 +16,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -26,8 +30,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.sqlite.Collation;
 
 @ExtendWith(OutputCaptureExtension.class)
 class SqliteBackupsTest {
@@ -269,5 +275,37 @@ class SqliteBackupsTest {
         db.migrator().restore();
         assertThat(db.query(zeroed)).isEqualTo("0:1");
         assertThat(files()).containsExactly("app-v1.db", "app-v2-replaced.db");
+    }
+
+    @Test
+    void aRestoreDoesNotOverwriteAWriteThatItWaitedFor(CapturedOutput log) throws Exception {
+        addRow(2).migrate();
+        try (Connection writer = db.direct().getConnection()) {
+            writer.createStatement().executeUpdate("BEGIN IMMEDIATE; INSERT INTO t VALUES ('theirs')");
+            CompletableFuture<Throwable> restore =
+                    CompletableFuture.supplyAsync(() -> catchThrowable(db.migrator()::restore));
+            await().until(() -> log.getOut().contains("Waiting for the busy database file"));
+            writer.createStatement().execute("COMMIT");
+
+            assertThat(restore.get()).hasMessageContaining("another connection has written");
+        }
+        assertThat(rows()).isEqualTo("1 2 theirs");
+    }
+
+    @Test
+    void aDatabaseWithTheApplicationsOwnCollationIsBackedUp() throws SQLException {
+        try (Connection pooled = db.pool().getConnection()) {
+            Collation.create(pooled.unwrap(Connection.class), "own", new Collation() {
+                @Override
+                protected int xCompare(String one, String other) {
+                    return other.compareTo(one);
+                }
+            });
+        }
+        db.write("002_row.sql", "CREATE INDEX i ON t (n COLLATE own);").migrate();
+
+        addRow(3).migrate();
+
+        assertThat(files()).endsWith("app-v2.db");
     }
 }

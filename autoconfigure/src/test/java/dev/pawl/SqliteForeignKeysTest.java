@@ -119,6 +119,7 @@ class SqliteForeignKeysTest {
     @ValueSource(
             strings = {
                 "DELETE FROM shelf WHERE id = 1; DROP TABLE scratch;",
+                "DROP TABLE scratch; CREATE TABLE scratch AS SELECT 1 n; DELETE FROM shelf WHERE id IN scratch;",
                 "DELETE FROM shelf WHERE id = 1; PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON;",
                 "PRAGMA foreign_keys=OFF; %s PRAGMA foreign_keys=ON; DELETE FROM shelf WHERE id = 1;",
                 "BEGIN; DELETE FROM shelf WHERE id = 1; COMMIT; BEGIN; %s COMMIT;"

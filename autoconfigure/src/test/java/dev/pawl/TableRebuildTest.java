@@ -112,14 +112,25 @@ class TableRebuildTest {
     @Test
     void textThatAnExpressionChangesIsIndexedAnew() {
         given("""
-                CREATE TABLE t (body); CREATE VIRTUAL TABLE search USING fts5 (body, content = t);
+                CREATE TABLE t (body, copy AS (body)); CREATE VIRTUAL TABLE search USING fts5 (copy, content = t);
                 INSERT INTO t VALUES ('old'); INSERT INTO search (search) VALUES ('rebuild');
                 """);
 
-        rebuild("CREATE TABLE t (body TEXT)", Map.of("body", "'new'"));
+        rebuild("CREATE TABLE t (body TEXT, copy AS (body))", Map.of("body", "'new'"));
 
         assertThat(db.query("SELECT rowid FROM search('new')") + db.query("SELECT rowid FROM search('old')"))
                 .isEqualTo("1");
+    }
+
+    @Test
+    void anIndexWithItsOwnCopyOfChangedTextIsRefused() {
+        given("""
+                CREATE TABLE t (body); CREATE VIRTUAL TABLE search USING fts5 (words);
+                CREATE TRIGGER feed AFTER INSERT ON t BEGIN INSERT INTO search VALUES (NEW.body); END;
+                """);
+
+        assertThat(refusal("CREATE TABLE t (body)", Map.of("body", "upper(body)")))
+                .contains("index search holds its own copy of body");
     }
 
     @Test

@@ -49,7 +49,9 @@ class TestKitContractTest {
                 + " VALUES (1, 'sent');";
         db.write("001_t.sql", COMMON.formatted("") + rest)
                 .write("002_more.sql", "ALTER TABLE t ADD more INT;")
-                .write("003_later.sql", "oops");
+                .write("003_later.sql", "oops")
+                .write("after_migrate.sql", "SELECT * FROM later")
+                .write("R__view.sql", "SELECT * FROM later");
         db.write(
                 "schema.sql",
                 "-- +migrate Snapshot: 2\n"

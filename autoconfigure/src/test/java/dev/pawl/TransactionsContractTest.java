@@ -259,4 +259,35 @@ class TransactionsContractTest {
         assertThat(db.query("SELECT count(*), (SELECT * FROM pragma_integrity_check) FROM t"))
                 .isEqualTo("0:ok");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void theWordRollbackInAStringOrCommentCommitsNothing(TestDatabase db) {
+        withTable(db)
+                .write(
+                        "002_x.sql",
+                        "INSERT INTO t VALUES (1); DO $$ BEGIN -- then commit\n RAISE 'too many; rollback'; END $$;");
+
+        assertThat(db.failure()).contains("It was rolled back");
+    }
+
+    @OnDatabases(SQLITE)
+    void savepointsWorkInANotransactionFile(TestDatabase db) {
+        withTable(db)
+                .write(
+                        "002_x.sql",
+                        "-- +migrate Up notransaction\nSAVEPOINT s; INSERT INTO t VALUES (1); ROLLBACK TO"
+                                + " s; RELEASE s; INSERT INTO t VALUES (2); oops")
+                .failure();
+
+        assertThat(rows(db)).isEqualTo("2");
+    }
+
+    @OnDatabases(MARIADB)
+    void rowCountIsThatOfTheScriptsOwnLastStatement(TestDatabase db) {
+        withTable(db)
+                .write("002_x.sql", "INSERT INTO t VALUES (7), (8); SET @n = ROW_COUNT(); INSERT INTO t VALUES (@n);")
+                .migrate();
+
+        assertThat(rows(db)).isEqualTo("2 7 8");
+    }
 }

@@ -12,7 +12,10 @@ import org.springframework.boot.test.context.SpringBootTest;
 
 @SpringBootTest(
         webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT,
-        properties = {"spring.jpa.database-platform=org.hibernate.dialect.H2Dialect", "spring.data.jdbc.repositories.enabled=false"})
+        properties = {
+            "spring.jpa.database-platform=org.hibernate.dialect.H2Dialect",
+            "spring.data.jdbc.repositories.enabled=false"
+        })
 class EndpointTest {
 
     @Value("${local.server.port}")

@@ -90,7 +90,7 @@ public final class Adoption {
         if (!obstacles.isEmpty()) {
             return this;
         }
-        ForeignTable foreign = new ForeignTable(database, table, available);
+        ForeignTable foreign = new ForeignTable(database, table, available, history);
         try {
             List<Entry> entries = tool.read(foreign);
             if (foreign.problems().isEmpty()) {

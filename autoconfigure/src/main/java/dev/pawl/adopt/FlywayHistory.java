@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.pawl.database.Database;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.ScriptException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -93,7 +95,11 @@ final class FlywayHistory {
     /** CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
     private static int checksum(SqlMigration script) {
         CRC32 crc = new CRC32();
-        script.forEachLine(script.kind() == Kind.REPEATABLE, line -> crc.update(line.getBytes(UTF_8)));
+        try {
+            script.forEachLine(script.kind() == Kind.REPEATABLE, line -> crc.update(line.getBytes(UTF_8)));
+        } catch (ScriptException e) {
+            throw new MigrationException(List.of(e.in(script.script())), null);
+        }
         return (int) crc.getValue();
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.pawl.database.Database;
 import dev.pawl.migration.Checksum;
+import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
@@ -25,6 +26,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -37,9 +39,12 @@ final class ForeignTable {
     private final List<Row> rows;
     private final Map<Version, SqlMigration> versioned = new TreeMap<>();
     private final Map<String, SqlMigration> repeatables = new HashMap<>();
+    private final TreeSet<Version> adopted = new TreeSet<>();
     private final List<Problem> problems = new ArrayList<>();
 
-    ForeignTable(Database database, String name, List<Migration> available) throws SQLException {
+    ForeignTable(Database database, String name, List<Migration> available, List<HistoryRow> history)
+            throws SQLException {
+        history.stream().filter(row -> row.adoptedFrom() != null).forEach(row -> adopted.add(row.version()));
         this.name = name;
         this.rows = database.jdbc().query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
         for (Migration migration : available) {
@@ -78,6 +83,13 @@ final class ForeignTable {
 
     Map<Version, SqlMigration> versioned() {
         return versioned;
+    }
+
+    /** What a tool that keeps only its latest version has applied below that. A file that came late is not among it. */
+    Stream<Version> versionsBelow(Version latest) {
+        Version seen = adopted.isEmpty() ? Version.NONE : adopted.last();
+        return Stream.concat(adopted.stream(), versioned.keySet().stream().filter(version -> version.isAfter(seen)))
+                .filter(latest::isAfter);
     }
 
     @Nullable

@@ -104,7 +104,7 @@ enum Tool {
                 } else if (!row.text("version").startsWith("-")) {
                     Version current = Version.of(row.text("version"));
                     versions.add(current);
-                    table.versioned().keySet().stream().filter(current::isAfter).forEach(versions::add);
+                    table.versionsBelow(current).forEach(versions::add);
                 }
             }
             return versions.stream()

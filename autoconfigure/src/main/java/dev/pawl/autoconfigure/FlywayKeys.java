@@ -22,7 +22,7 @@ import org.springframework.boot.context.properties.source.MapConfigurationProper
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 
-/** Lets the spring.flyway keys serve once Flyway itself is gone, wherever no migrations key says otherwise. */
+/** Lets the spring.flyway keys serve once Flyway itself is gone or off, wherever no migrations key says otherwise. */
 final class FlywayKeys {
 
     static final String FLYWAY_CLASS = "org.flywaydb.core.Flyway";
@@ -71,7 +71,9 @@ final class FlywayKeys {
     }
 
     void applyTo(MigrationProperties properties) {
-        List<ConfigurationPropertyName> names = flywayIsGone ? namesBelow("spring.flyway") : List.of();
+        boolean flywayIsOff =
+                flywayIsGone || !binder.bind(PREFIX + "enabled", Boolean.class).orElse(true);
+        List<ConfigurationPropertyName> names = flywayIsOff ? namesBelow("spring.flyway") : List.of();
         if (names.isEmpty()) {
             return;
         }
@@ -157,6 +159,14 @@ final class FlywayKeys {
                 && namesBelow("migrations.target").isEmpty()) {
             problems.add(new Problem(
                     "spring.flyway.target is not a version.", "set migrations.target to one, or remove the key."));
+        }
+        for (String location : list("locations")) {
+            if (location.matches("(?!classpath|file)\\w+:.*")
+                    && namesBelow("migrations.locations").isEmpty()) {
+                problems.add(new Problem(
+                        "spring.flyway.locations has " + location + ", which Pawl cannot read.",
+                        "put those files on the class path or the file system."));
+            }
         }
         if (!problems.isEmpty()) {
             throw new MigrationException(problems, null);

@@ -3,10 +3,12 @@ package dev.pawl.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
+import dev.pawl.Workbench;
 import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
+import dev.pawl.mysql.MySqlDatabase;
 import java.time.Duration;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -19,8 +21,12 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
 
     private final MigrationSets sets;
     private final MigrationEvents events;
+    private final LogLevels levels;
+    private final String contextsLogger;
 
-    MigrationRunner(MigrationSets sets, MigrationEvents events) {
+    MigrationRunner(MigrationSets sets, MigrationEvents events, LogLevels levels, String contextsLogger) {
+        this.levels = levels;
+        this.contextsLogger = contextsLogger;
         this.sets = sets;
         this.events = events;
     }
@@ -28,9 +34,25 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
     @Override
     public void afterPropertiesSet() {
         List<String> names = sets.isEnabled() ? List.copyOf(sets.byName().keySet()) : List.of();
-        List<String> exclusive =
-                names.stream().filter(name -> sets.mode(name).isExclusive()).toList();
-        for (String name : exclusive.isEmpty() ? names : exclusive) {
+        // Whoever asks one set for a plan or a repair does not expect another to be migrated.
+        boolean handsOff = names.stream().map(sets::mode).anyMatch(mode -> mode.endsProcess() && !mode.migrates());
+        List<String> due = names.stream()
+                .filter(name -> !handsOff || !sets.mode(name).migrates())
+                .toList();
+        levels.quietDuring(MySqlDatabase.DRIVERS_ERROR_LOG, () -> run(due));
+        if (names.stream().map(sets::mode).anyMatch(Mode::endsProcess)) {
+            events.flushBeforeTheEnd();
+            // The context would warn that its refresh was broken off.
+            levels.quiet(contextsLogger);
+            throw new ProcessEnd.Finished();
+        }
+    }
+
+    private void run(List<String> names) {
+        names.stream()
+                .filter(name -> sets.mode(name).migrates())
+                .forEach(name -> new Workbench(requireNonNull(sets.byName().get(name))).noteIfEmpty());
+        for (String name : names) {
             long start = System.nanoTime();
             try {
                 run(name, requireNonNull(sets.byName().get(name)));
@@ -39,10 +61,6 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
                 throw name.equals(MigratorFactory.MAIN) ? e : inTermsOf(name, e);
             }
             sets.ran(name, Duration.ofNanos(System.nanoTime() - start));
-        }
-        if (names.stream().map(sets::mode).anyMatch(Mode::endsProcess)) {
-            events.flushBeforeTheEnd();
-            throw new ProcessEnd.Finished();
         }
     }
 

@@ -85,6 +85,10 @@ public class MigrationSetProperties extends Settings {
             return this != MIGRATE && this != VALIDATE;
         }
 
+        boolean migrates() {
+            return this == MIGRATE || this == MIGRATE_ONLY;
+        }
+
         /** A repair or restore is meant for one set, and no other may be touched meanwhile. */
         boolean isExclusive() {
             return this == REPAIR || this == RESTORE;

@@ -3,6 +3,7 @@ package dev.pawl.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
+import dev.pawl.migration.MigrationException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
@@ -25,13 +26,17 @@ public final class MigrationSets {
 
     MigrationSets(@Nullable Migrator main, MigratorFactory factory, MigrationProperties root) {
         this.root = root;
-        // With no DataSource to call its own, the main set may be left out only if nothing was said about it.
-        if (main != null || root.getDatabases().isEmpty() || root.hasConfiguredLocations()) {
+        if (root.getDatabases().isEmpty() || !factory.isUnused(main)) {
             migrators.put(MigratorFactory.MAIN, main != null ? main : factory.mainMigrator());
             properties.put(MigratorFactory.MAIN, root);
+        } else if (root.getMode() != null && root.getMode().isExclusive()) {
+            throw new MigrationException(
+                    "migrations.mode asks to repair or restore the main migration set, but there is none.",
+                    "name the set, as in migrations.databases."
+                            + root.getDatabases().keySet().iterator().next() + ".mode.");
         } else {
             LogFactory.getLog(MigrationSets.class)
-                    .info("No DataSource is primary, so only the sets under migrations.databases are migrated");
+                    .info("There is no main migration set, only those under migrations.databases");
         }
         root.getDatabases().forEach((name, set) -> {
             if (set.isEnabled()) {

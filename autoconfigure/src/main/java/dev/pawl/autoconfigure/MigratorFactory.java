@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.BeanCurrentlyInCreationException;
 import org.springframework.context.ApplicationContext;
@@ -22,6 +23,7 @@ final class MigratorFactory {
     private final ApplicationContext context;
     private final MigrationProperties properties;
     private final MigrationEvents events;
+    private @Nullable Migrator builtMain;
 
     MigratorFactory(ApplicationContext context, MigrationProperties properties, MigrationEvents events) {
         this.context = context;
@@ -30,9 +32,22 @@ final class MigratorFactory {
     }
 
     Migrator mainMigrator() {
-        return builder(MAIN, properties)
+        builtMain = builder(MAIN, properties)
                 .backupHook(context.getBeanProvider(BackupHook.class).getIfAvailable())
                 .build();
+        return builtMain;
+    }
+
+    /** Whether the main set exists only by default, with nothing said about it and nothing to apply. */
+    boolean isUnused(@Nullable Migrator main) {
+        if (properties.hasConfiguredLocations() || properties.getDataSource() != null) {
+            return false;
+        }
+        return main == null
+                || (main.equals(builtMain)
+                        && javaMigrations(MAIN).isEmpty()
+                        && !context.getResource(properties.getLocations().get(0))
+                                .exists());
     }
 
     Migrator furtherMigrator(String name, MigrationSetProperties set) {
@@ -41,7 +56,32 @@ final class MigratorFactory {
                     "The migration set " + name + " has no locations.",
                     "set " + prefix(name) + "locations, outside the main set's folders.");
         }
+        refuseNesting(name, set);
         return builder(name, set).build();
+    }
+
+    /** A location includes its subfolders, so the outer set would run the inner one's files as well. */
+    private void refuseNesting(String name, MigrationSetProperties set) {
+        List<String> others = new ArrayList<>(properties.getLocations());
+        properties.getDatabases().values().stream()
+                .filter(other -> !other.equals(set))
+                .forEach(other -> others.addAll(other.getLocations()));
+        for (String ours : set.getLocations()) {
+            for (String theirs : others) {
+                if (!folder(ours).equals(folder(theirs))
+                        && (folder(ours).startsWith(folder(theirs))
+                                || folder(theirs).startsWith(folder(ours)))) {
+                    throw new MigrationException(
+                            "The location " + ours + " of the migration set " + name + " and another set's, " + theirs
+                                    + ", lie one inside the other.",
+                            "put the folders side by side, since a location includes its subfolders.");
+                }
+            }
+        }
+    }
+
+    private static String folder(String location) {
+        return location.replaceFirst("^(optional:)?(classpath\\*?:/?)?", "").replaceFirst("/?$", "/");
     }
 
     private Migrator.Builder builder(String name, MigrationSetProperties set) {

@@ -12,6 +12,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.jdbc.SchemaManagement;
 import org.springframework.boot.jdbc.SchemaManagementProvider;
+import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.sql.init.dependency.DatabaseInitializationDependencyConfigurer;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -59,8 +60,10 @@ public final class PawlAutoConfiguration {
     }
 
     @Bean
-    MigrationRunner migrationRunner(MigrationSets sets, MigrationEvents events) {
-        return new MigrationRunner(sets, events);
+    MigrationRunner migrationRunner(MigrationSets sets, MigrationEvents events, ApplicationContext context) {
+        LogLevels levels =
+                new LogLevels(context.getBeanProvider(LoggingSystem.class).getIfUnique());
+        return new MigrationRunner(sets, events, levels, context.getClass().getName());
     }
 
     @Bean

@@ -39,7 +39,8 @@ final class RivalCheck implements BeanFactoryPostProcessor {
                         tool + " is active on the same DataSource as Pawl, through the bean " + bean
                                 + ". Nothing was migrated.",
                         "remove " + tool + " from the dependencies, or set spring." + key
-                                + ".enabled=false. To stay with " + tool + " for now, set migrations.enabled=false.");
+                                + ".enabled=false and migrations.enabled=true. To stay with " + tool
+                                + " for now, set migrations.enabled=false.");
             }
         }
     }

@@ -68,10 +68,11 @@ final class AppendOnlyTables {
         }
     }
 
-    /** Keys whose values have left them and now stand under another key. */
+    /** Keys whose names have left them and now stand under another key. Flags and sort orders may move freely. */
     private static List<String> renumbered(TableRows old, TableRows now) {
         Set<String> shared = new TreeSet<>(old.valueColumns());
         shared.retainAll(now.valueColumns());
+        shared.removeIf(column -> !old.isName(column));
         Map<String, List<String>> oldValues = old.valuesOf(shared);
         Map<String, List<String>> newValues = now.valuesOf(shared);
         Set<List<String>> arrived = new HashSet<>();

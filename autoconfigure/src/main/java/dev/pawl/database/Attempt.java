@@ -19,5 +19,5 @@ interface Attempt {
     Migration currentScript();
 
     /** After a failure: leaves the history saying how far it got, and returns that row. */
-    HistoryRow abandon() throws SQLException;
+    HistoryRow abandon(Exception failure) throws SQLException;
 }

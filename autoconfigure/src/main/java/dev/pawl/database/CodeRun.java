@@ -104,8 +104,8 @@ final class CodeRun implements Attempt, MigrationContext {
     }
 
     @Override
-    public HistoryRow abandon() throws SQLException {
-        return segments.abandon(Position.CODE);
+    public HistoryRow abandon(Exception failure) throws SQLException {
+        return segments.abandon(Position.CODE, failure);
     }
 
     @Override

@@ -70,13 +70,28 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     /** The schema of the history table, which need not exist yet. */
     public abstract String schema();
 
-    public String historyTable() {
-        return settings.getTable();
+    public final String historyTable() {
+        return folded(settings.getTable());
     }
 
-    /** How the catalog spells a name that a user wrote without quotes. */
-    public String storedName(String name) throws SQLException {
+    /** How the catalog would spell a new name that a user wrote without quotes. */
+    protected String folded(String name) {
         return name;
+    }
+
+    /** How the catalog spells the table that a user named. */
+    public final String storedName(String table) throws SQLException {
+        return folded(table).equals(table) || hasTable(table) ? table : folded(table);
+    }
+
+    /** How the catalog spells that table's column or index. */
+    public final String storedName(String table, String part) throws SQLException {
+        String stored = storedName(table);
+        return folded(part).equals(part)
+                        || catalog().hasColumn(stored, part)
+                        || catalog().hasIndex(stored, part)
+                ? part
+                : folded(part);
     }
 
     /** Apart from the catalog, since it is all that a start with nothing to do asks. */

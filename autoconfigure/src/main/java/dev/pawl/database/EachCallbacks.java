@@ -56,6 +56,12 @@ final class EachCallbacks {
         session.execute(next);
     }
 
+    /** Forgets the callback that failed, before the migration is tried again. */
+    void reset() {
+        script = null;
+        statement = null;
+    }
+
     @Nullable
     SqlMigration script() {
         return script;

@@ -77,7 +77,7 @@ public final class Executor implements AutoCloseable {
         try {
             attempt.run();
         } catch (SQLException | RuntimeException e) {
-            throw explain(new FailureReport(migration, attempt, session, e), attempt, session, recording);
+            throw explain(new FailureReport(migration, attempt, session, e), e, attempt, session, recording);
         } catch (Error e) {
             database.discard();
             throw e;
@@ -88,9 +88,9 @@ public final class Executor implements AutoCloseable {
     }
 
     private MigrationException explain(
-            FailureReport report, Attempt attempt, Session session, Segments.Recording recording) {
+            FailureReport report, Exception failure, Attempt attempt, Session session, Segments.Recording recording) {
         try {
-            HistoryRow row = attempt.abandon();
+            HistoryRow row = attempt.abandon(failure);
             List<HistoryRow> rows = new ArrayList<>();
             session.shielded(() -> rows.addAll(history.read()));
             return report.standingAt(row, HistoryRow.currentVersion(rows), recording == Segments.Recording.PROGRESS);

@@ -9,6 +9,7 @@ import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
+import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import java.sql.ResultSet;
@@ -192,10 +193,11 @@ public final class History {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 jdbc.execute(statement.sql());
             }
-        } catch (SQLException e) {
+        } catch (SQLException | ScriptException e) {
+            String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
             throw new MigrationException(
                     "migrations.publish-version failed: "
-                            + database.secretsOf(null).hideIn(database.reason(e)),
+                            + database.secretsOf(null).hideIn(reason),
                     "correct it. It runs with every migration, so what it writes to must exist from the first one on.");
         }
     }

@@ -13,9 +13,9 @@ import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +31,8 @@ final class ScriptRun implements Attempt {
     private final EachCallbacks callbacks;
     private final Settings settings;
     private final Position resumeAfter;
-    /** Statements that the database would not take inside a transaction, though their text did not show it. */
-    private final Set<Long> foundToRunAlone = new HashSet<>();
+    /** By statement number, the roles that a failure revealed and the text did not. */
+    private final Map<Long, Role> revealedRoles = new HashMap<>();
 
     private volatile @Nullable Statement current;
     private Position position;
@@ -81,13 +81,13 @@ final class ScriptRun implements Attempt {
     }
 
     @Override
-    public HistoryRow abandon() throws SQLException {
+    public HistoryRow abandon(Exception failure) throws SQLException {
         if (tablesLocked) {
             // Unlocking would commit what a script that turned autocommit off has left open.
             session.rollback();
             session.unlockTables();
         }
-        return segments.abandon(position);
+        return segments.abandon(position, failure);
     }
 
     private void attempt(long alreadySent) throws SQLException {
@@ -95,6 +95,7 @@ final class ScriptRun implements Attempt {
         Resumption resumption = new Resumption(migration, resumeAfter, syntax);
         ownTransaction = new OwnTransaction();
         commitDue = false;
+        callbacks.reset();
         if (alreadySent <= resumeAfter.statement()) {
             callbacks.before();
         }
@@ -151,7 +152,11 @@ final class ScriptRun implements Attempt {
             case BEGIN -> {
                 unlockTables();
                 commit();
-                segments.begin(statement);
+                if (session.hasTablesWithoutTransactions()) {
+                    segments.beginAnnounced(statement, source.position());
+                } else {
+                    segments.begin(statement);
+                }
             }
             case COMMIT -> commitDue = true;
             case ROLLBACK -> rollBackAsAsked(source.position());
@@ -164,10 +169,8 @@ final class ScriptRun implements Attempt {
         if (ownTransaction.isOpen()) {
             return statement.role();
         }
-        if (foundToRunAlone.contains(statement.number())) {
-            return Role.ALONE;
-        }
-        Role role = session.roleOf(statement);
+        Role revealed = revealedRoles.isEmpty() ? null : revealedRoles.get(statement.number());
+        Role role = revealed != null ? revealed : session.roleOf(statement);
         return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
     }
 
@@ -191,7 +194,7 @@ final class ScriptRun implements Attempt {
             segments.executed(position);
         }
         // A statement by itself is a transaction anyway; committing it with its row makes it take effect once.
-        commitDue = !migration.isTransactional() && !ownTransaction.isOpen() && !session.needsWholeTransaction();
+        commitDue = !migration.isTransactional() && !ownTransaction.mayRollBack() && !session.needsWholeTransaction();
     }
 
     private void runAlone(Statement statement, Role role, Position end) throws SQLException {
@@ -231,7 +234,8 @@ final class ScriptRun implements Attempt {
         position = end;
         segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
         send(statement);
-        if (syntax.autocommits() || role != Role.DATA) {
+        boolean commits = role == Role.COMMIT || role == Role.ROLLBACK || role == Role.LOCK || role == Role.COMMITTING;
+        if (commits || syntax.autocommits()) {
             segments.completed(end);
         }
     }
@@ -275,25 +279,29 @@ final class ScriptRun implements Attempt {
 
     /** Rolls the failed segment back if running it again may succeed. */
     private boolean prepareRetry(SQLException failure) throws SQLException {
-        Statement statement = current;
-        if (statement == null || callbacks.script() != null || !segments.isOpen()) {
+        Statement statement = current();
+        if (!segments.isOpen()) {
             return false;
         }
         if (session.steppedBack(statement, failure)) {
             return segments.rollback() && pause(statement);
         }
-        return session.failedForTheTransaction(failure)
+        Role role = session.roleAfter(failure);
+        return role != null
+                && statement != null
+                && callbacks.script() == null
                 && !ownTransaction.isOpen()
-                && foundToRunAlone.add(statement.number())
+                && revealedRoles.putIfAbsent(statement.number(), role) == null
                 && segments.rollback();
     }
 
-    private boolean pause(Statement statement) {
+    private boolean pause(@Nullable Statement statement) {
         if (waiter == null || segments.durable().statement() != waitingAt) {
             waiter = new Waiter(settings);
             waitingAt = segments.durable().statement();
         }
-        return waiter.pause("a table that is in use; " + migration + " stepped back at line " + statement.line());
+        return waiter.pause("a table that is in use; " + migration + " stepped back at "
+                + (statement == null ? "commit" : "line " + statement.line()));
     }
 
     private void sayNotAtomic(String why) {

@@ -74,6 +74,15 @@ final class Segments {
         }
     }
 
+    /**
+     * Begins the script's own transaction, after a row that says it is running, since a kill might not undo all of it.
+     */
+    void beginAnnounced(Statement begin, Position position) throws SQLException {
+        commit(new Progress(executed, position, Outcome.UNKNOWABLE));
+        open = true;
+        session.begin(begin);
+    }
+
     /** Notes work done in the open transaction. */
     void executed(Position position) {
         executed = position;
@@ -159,16 +168,23 @@ final class Segments {
     private void commitWith(State state, Progress progress) throws SQLException {
         if (open) {
             checkBeforeCommit();
+            writeAndCommit(state, progress);
         } else {
-            open = true;
-            database.begin();
+            session.forHistoryAlone(() -> {
+                open = true;
+                database.begin();
+                writeAndCommit(state, progress);
+            });
         }
-        write(state, progress);
-        database.commit();
-        open = false;
         recorded = progress;
         durable = progress.done();
         running = null;
+    }
+
+    private void writeAndCommit(State state, Progress progress) throws SQLException {
+        write(state, progress);
+        database.commit();
+        open = false;
     }
 
     private void checkBeforeCommit() throws SQLException {
@@ -211,22 +227,25 @@ final class Segments {
      * @param failedAt the end of the statement that failed, or of the last one that was read
      * @return the row as it now stands; it is not in the table if nothing stays
      */
-    HistoryRow abandon(Position failedAt) throws SQLException {
+    HistoryRow abandon(Position failedAt, Exception failure) throws SQLException {
         boolean whole = rollback();
         HistoryRow stored = storedRow();
         if (stored != null && stored.state() == State.APPLIED) {
             return stored;
         }
-        Progress progress = whole ? remainsOf(stored) : new Progress(durable, failedAt, null);
+        Progress progress = whole ? remainsOf(stored, failure) : new Progress(durable, failedAt, null);
         if (!progress.equals(stored == null ? Progress.NONE : stored.progress())) {
             commitWith(State.PARTIAL, progress);
         }
         return row.with(State.PARTIAL, progress, 0);
     }
 
-    private Progress remainsOf(@Nullable HistoryRow stored) throws SQLException {
+    private Progress remainsOf(@Nullable HistoryRow stored, Exception failure) throws SQLException {
         if (running != null) {
-            return session.outcomeOfFailure(requireNonNull(running.footprint())).applyTo(running);
+            Outcome outcome = session.outcomeOfFailure(requireNonNull(running.footprint()));
+            // If the database rejected the statement and yet the catalog has changed, it did only a part.
+            boolean rejected = failure instanceof SQLException sql && sql.getSQLState() != null;
+            return (rejected && outcome == Outcome.TOOK_EFFECT ? Outcome.UNKNOWN : outcome).applyTo(running);
         }
         Progress found = stored == null ? Progress.NONE : stored.progress();
         if (recording == Recording.PROGRESS && !found.equals(recorded)) {

@@ -85,6 +85,16 @@ public abstract class Session {
     /** Runs Pawl's own statements in the open transaction, out of reach of what the script has set. */
     protected abstract void shielded(Jdbc.Action action) throws SQLException;
 
+    /** Runs a whole transaction that holds nothing of the script's, for settings that cannot change inside one. */
+    protected void forHistoryAlone(Jdbc.Action transaction) throws SQLException {
+        transaction.run();
+    }
+
+    /** Whether a transaction here might change tables that no rollback reaches. */
+    protected boolean hasTablesWithoutTransactions() throws SQLException {
+        return false;
+    }
+
     /** What {@link Database#settle} will need if the statement, which runs outside a transaction, is cut off. */
     protected abstract String footprint(Statement statement) throws SQLException;
 
@@ -100,9 +110,9 @@ public abstract class Session {
         return false;
     }
 
-    /** Whether the statement failed only because it was inside a transaction with others. */
-    protected boolean failedForTheTransaction(SQLException failure) {
-        return false;
+    /** The role in which a statement would succeed that failed only because it shared a transaction with others. */
+    protected @Nullable Role roleAfter(SQLException failure) {
+        return null;
     }
 
     /** The line that the database points at. */

@@ -24,25 +24,25 @@ public class StandardEditor implements SchemaEditor {
 
     @Override
     public boolean columnExists(String table, String column) throws SQLException {
-        return database.catalog().hasColumn(database.storedName(table), database.storedName(column));
+        return database.catalog().hasColumn(database.storedName(table), database.storedName(table, column));
     }
 
     @Override
     public boolean indexExists(String table, String index) throws SQLException {
-        return database.catalog().hasIndex(database.storedName(table), database.storedName(index));
+        return database.catalog().hasIndex(database.storedName(table), database.storedName(table, index));
     }
 
     @Override
     public void addColumn(String table, String column, String definition) throws SQLException {
         if (!columnExists(table, column)) {
-            ddl.execute("ALTER TABLE " + quote(table) + " ADD COLUMN " + quote(column) + " " + definition);
+            ddl.execute("ALTER TABLE " + quote(table) + " ADD COLUMN " + quote(table, column) + " " + definition);
         }
     }
 
     @Override
     public void dropColumn(String table, String column) throws SQLException {
         if (columnExists(table, column)) {
-            ddl.execute("ALTER TABLE " + quote(table) + " DROP COLUMN " + quote(column));
+            ddl.execute("ALTER TABLE " + quote(table) + " DROP COLUMN " + quote(table, column));
         }
     }
 
@@ -50,7 +50,8 @@ public class StandardEditor implements SchemaEditor {
     @Override
     public void renameColumn(String table, String from, String to) throws SQLException {
         if (columnExists(table, from) || !columnExists(table, to)) {
-            ddl.execute("ALTER TABLE " + quote(table) + " RENAME COLUMN " + quote(from) + " TO " + quote(to));
+            ddl.execute(
+                    "ALTER TABLE " + quote(table) + " RENAME COLUMN " + quote(table, from) + " TO " + quote(table, to));
         }
     }
 
@@ -74,9 +75,9 @@ public class StandardEditor implements SchemaEditor {
             if (!columnExists(table, column)) {
                 throw new SQLException("there is no column " + column + " in a table " + table);
             }
-            list.add(quote(column));
+            list.add(quote(table, column));
         }
-        ddl.execute(command + quote(index) + " ON " + quote(table) + list);
+        ddl.execute(command + quote(table, index) + " ON " + quote(table) + list);
     }
 
     @Override
@@ -87,7 +88,7 @@ public class StandardEditor implements SchemaEditor {
     }
 
     protected String dropIndexCommand(String table, String index) throws SQLException {
-        return "DROP INDEX " + quote(index);
+        return "DROP INDEX " + quote(table, index);
     }
 
     @Override
@@ -99,6 +100,10 @@ public class StandardEditor implements SchemaEditor {
 
     protected final String quote(String name) throws SQLException {
         return database.quote(database.storedName(name));
+    }
+
+    private String quote(String table, String part) throws SQLException {
+        return database.quote(database.storedName(table, part));
     }
 
     /** Sends one statement. */

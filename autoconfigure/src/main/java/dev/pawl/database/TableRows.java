@@ -52,6 +52,16 @@ public record TableRows(List<String> valueColumns, Map<String, Map<String, Strin
         });
     }
 
+    /** Whether the column tells the rows apart, and by words. */
+    boolean isName(String column) {
+        return byKey.values().stream()
+                        .map(row -> String.valueOf(row.get(column)))
+                        .filter(value -> !value.matches("(?i)[-+.:\\d ]*|null|t|f|true|false|y|n"))
+                        .distinct()
+                        .count()
+                == byKey.size();
+    }
+
     Map<String, List<String>> valuesOf(Set<String> columns) {
         Map<String, List<String>> values = new LinkedHashMap<>();
         byKey.forEach(

@@ -24,10 +24,6 @@ import org.apache.commons.logging.LogFactory;
 /** H2. It has no lock that a session could hold, but an embedded database admits only one process anyway. */
 public final class H2Database extends Database implements HistoryColumns {
 
-    private static final String ANY_NAME = """
-            SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS WHERE TABLE_SCHEMA = ?1 AND ?2 IN (TABLE_NAME, COLUMN_NAME)
-            UNION ALL SELECT 1 FROM INFORMATION_SCHEMA.INDEXES WHERE TABLE_SCHEMA = ?1 AND INDEX_NAME = ?2""";
-
     private final boolean foldsToUpperCase;
     private final String poolsSchema;
     private final String schema;
@@ -42,18 +38,9 @@ public final class H2Database extends Database implements HistoryColumns {
     }
 
     /** A plain lower-case name means what it would mean without quotes, as on the databases that H2 stands in for. */
-    private String folded(String name) {
+    @Override
+    protected String folded(String name) {
         return foldsToUpperCase && name.matches("[a-z_][a-z0-9_]*") ? name.toUpperCase(Locale.ROOT) : name;
-    }
-
-    @Override
-    public String storedName(String name) throws SQLException {
-        return jdbc.exists(ANY_NAME, schema, name) ? name : folded(name);
-    }
-
-    @Override
-    public String historyTable() {
-        return folded(settings.getTable());
     }
 
     @Override

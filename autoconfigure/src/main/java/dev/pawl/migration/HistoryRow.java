@@ -39,7 +39,9 @@ public record HistoryRow(
                 null);
     }
 
-    /** The row that says where a database stood when Pawl took it over. */
+    /**
+     * The row that says where a database stood when Pawl took it over; with {@link Version#NONE}, that it was empty.
+     */
     public static HistoryRow baseline(Version version, String account) {
         return new HistoryRow(
                 1,
@@ -83,7 +85,7 @@ public record HistoryRow(
                 order,
                 version,
                 migration.name(),
-                kind,
+                migration.kind(),
                 migration.script(),
                 migration.checksum(),
                 migration.contentChecksum(),

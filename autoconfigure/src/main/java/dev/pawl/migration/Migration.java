@@ -31,6 +31,11 @@ public interface Migration {
     /** What would stop it from running after the given progress. */
     List<Problem> problems(Progress progress);
 
+    /** The end of the locked block or transaction that opens at the position, or else that position. */
+    default Position endOfBlockAt(Position position) {
+        return position;
+    }
+
     /** The statement that ends at the position, to append to a message; empty if the script no longer has it. */
     default String excerpt(Position position) {
         return "";

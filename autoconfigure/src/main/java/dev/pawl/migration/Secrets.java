@@ -87,7 +87,8 @@ public final class Secrets {
     private static final class Passwords {
         static final Pattern IN_SQL = Pattern.compile(
                 "(\\b(?:\\w*PASSWORD(?:\\s++FOR\\s++\\S++)?|IDENTIFIED(?:\\s++(?:WITH|VIA)\\s++\\S++)?\\s++BY)"
-                        + "[\\s=(]*+E?)(['\"]|\\$\\w*+\\$)(?!\\$\\{)((?:\\\\.|\\2\\2|(?!\\2).)++)",
+                        + "[\\s=(]*+E?)(''(?=[^'\\s;,)])|\\\\'|['\"]|\\$\\w*+\\$)"
+                        + "(?!\\$\\{)((?:\\2\\2|(?!\\2)\\\\?+.)++)",
                 Pattern.CASE_INSENSITIVE);
         static final Pattern IN_URL = Pattern.compile(
                 "(?:(password=)|(://[^/:@\\s]++:)(?=[^/@\\s]++@))(?!\\$\\{)[^&;@\\s'\"]++", Pattern.CASE_INSENSITIVE);

@@ -33,16 +33,23 @@ final class Engines {
         }
         String name = s.qualifiedName(table);
         Boolean answer = known.get(name);
-        // Asking the catalog now would change the count that the statement is about to read.
-        if (answer == null
-                && !isTemporary.test(s.simpleName(table))
-                && !s.mentions("ROW_COUNT")
-                && !s.mentions("FOUND_ROWS")) {
+
+        if (answer == null && !isTemporary.test(s.simpleName(table)) && !readsLastCount(s)) {
             answer = jdbc.exists(
                     WITHOUT_TRANSACTIONS, s.is(table + 1, ".") ? s.unquoted(table) : null, s.simpleName(table));
             known.put(name, answer);
         }
         return Objects.equals(answer, true);
+    }
+
+    boolean anyCannotRollBack() throws SQLException {
+        return jdbc.exists("SELECT 1 FROM information_schema.tables JOIN information_schema.engines USING (engine)"
+                + " WHERE table_schema = DATABASE() AND table_type = 'BASE TABLE' AND transactions <> 'YES' LIMIT 1");
+    }
+
+    /** Any query of Pawl's just before the statement would change the count that it reads. */
+    static boolean readsLastCount(Tokens s) {
+        return s.mentions("ROW_COUNT") || s.mentions("FOUND_ROWS");
     }
 
     void forget() {

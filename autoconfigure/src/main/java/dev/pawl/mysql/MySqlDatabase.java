@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 /** MySQL or MariaDB, through either one's driver. */
 public final class MySqlDatabase extends Database implements HistoryColumns {
 
+    /** Where MariaDB's driver repeats each of the server's errors, with whatever values they quote. */
+    public static final String DRIVERS_ERROR_LOG = "org.mariadb.jdbc.message.server.ErrorPacket";
+
     private final MySqlSyntax.Server server;
     private final String poolsDatabase;
     private final String schema;

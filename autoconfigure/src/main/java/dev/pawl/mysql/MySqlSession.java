@@ -27,11 +27,14 @@ final class MySqlSession extends Session {
     private final SessionVariables variables;
     private final Leftovers leftovers;
     private final Engines engines;
+    private final PreparedDdl prepared;
     private final long ddlLockTimeoutSeconds;
     private MySqlSyntax syntax;
     private boolean touched;
     private boolean ownTimeout;
     private boolean tablesLocked;
+    private boolean setsBinaryLog;
+    private @Nullable Statement announced;
     private @Nullable Statement nonTransactional;
     private boolean nonTransactionalLeftNothing;
 
@@ -41,6 +44,7 @@ final class MySqlSession extends Session {
         this.variables = variables;
         this.leftovers = new Leftovers(mysql, variables);
         this.engines = new Engines(jdbc);
+        this.prepared = new PreparedDdl(mysql);
         // The server counts in whole seconds.
         this.ddlLockTimeoutSeconds = (settings.getDdlLockTimeout().toMillis() + 999) / 1000;
         this.syntax = mysql.newSyntax();
@@ -60,7 +64,30 @@ final class MySqlSession extends Session {
             nonTransactional = statement;
             return Role.ALONE;
         }
-        return statement.role() == Role.SETTING && callsStoredFunction(tokens) ? Role.DATA : statement.role();
+        if (statement.role() == Role.SETTING && (Engines.readsLastCount(tokens) || callsStoredFunction(tokens))) {
+            return Role.DATA;
+        }
+        return prepared.ddlOf(statement) != null ? Role.COMMITTING : statement.role();
+    }
+
+    @Override
+    protected boolean hasTablesWithoutTransactions() throws SQLException {
+        return engines.anyCannotRollBack();
+    }
+
+    /** A replica that got a history row's later changes but not its insert would stop. */
+    @Override
+    protected void forHistoryAlone(Jdbc.Action transaction) throws SQLException {
+        String scripts = setsBinaryLog ? jdbc.string("SELECT @@SESSION.sql_log_bin + 0 LIMIT 1") : "";
+        if (setsBinaryLog) {
+            // With autocommit off a transaction may be open, though it holds no work.
+            mysql.commit();
+            jdbc.execute("SET sql_log_bin = " + variables.valueOf("sql_log_bin"));
+        }
+        transaction.run();
+        if (setsBinaryLog) {
+            jdbc.execute("SET sql_log_bin = " + scripts);
+        }
     }
 
     /** Such a function may write, which makes the assignment part of the migration's work. */
@@ -96,6 +123,8 @@ final class MySqlSession extends Session {
             send(statement);
         }
         tablesLocked |= role == Role.LOCK;
+        setsBinaryLog |= role == Role.OUTSIDE_SETTING && tokens.mentions("SQL_LOG_BIN");
+        prepared.afterRunning(statement);
         if (role == Role.CALL
                 || (tokens.is(0, "SET") && (tokens.mentions("SQL_MODE") || tokens.mentions("AUTOCOMMIT")))) {
             List<String> modes = jdbc.rows("SELECT @@SESSION.sql_mode, @@SESSION.autocommit + 0 LIMIT 1")
@@ -121,7 +150,7 @@ final class MySqlSession extends Session {
     }
 
     private boolean mayStepBack(Statement statement) {
-        return (statement.role() == Role.COMMITTING || statement.role() == Role.LOCK)
+        return (statement.role() == Role.COMMITTING || statement.role() == Role.LOCK || statement.equals(announced))
                 && ddlLockTimeoutSeconds > 0
                 && !ownTimeout
                 && !statement.tokens().contains("NOWAIT")
@@ -220,11 +249,13 @@ final class MySqlSession extends Session {
 
     @Override
     protected String footprint(Statement statement) throws SQLException {
-        if (statement.role() != Role.COMMITTING) {
+        Tokens ddl = prepared.ddlOf(statement);
+        if (ddl == null) {
             return Outcome.UNKNOWABLE;
         }
+        announced = statement;
         String current = touched ? jdbc.string("SELECT DATABASE() LIMIT 1") : mysql.schema();
-        return asPool(() -> new MySqlFootprints(mysql).of(statement.tokens(), current));
+        return asPool(() -> new MySqlFootprints(mysql).of(ddl, current));
     }
 
     @Override

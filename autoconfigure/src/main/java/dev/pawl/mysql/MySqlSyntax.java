@@ -160,6 +160,11 @@ public final class MySqlSyntax implements Syntax {
     }
 
     @Override
+    public String lastInsertFunction() {
+        return "LAST_INSERT_ID";
+    }
+
+    @Override
     public boolean autocommits() {
         return modes.autocommits();
     }

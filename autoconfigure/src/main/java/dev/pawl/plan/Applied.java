@@ -5,6 +5,7 @@ import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,16 +14,20 @@ import org.jspecify.annotations.Nullable;
 /** The history, looked up by version. */
 final class Applied {
 
-    private final List<HistoryRow> rows;
+    private final List<HistoryRow> rows = new ArrayList<>();
     private final Map<Version, HistoryRow> byVersion = new HashMap<>();
     private final Map<String, HistoryRow> lastRepetitions = new HashMap<>();
     private final @Nullable Version current;
     private Version covered = Version.NONE;
 
-    Applied(List<HistoryRow> rows) {
-        this.rows = rows;
-        this.current = HistoryRow.currentVersion(rows).orElse(null);
-        for (HistoryRow row : rows) {
+    Applied(List<HistoryRow> history) {
+        this.current = HistoryRow.currentVersion(history).orElse(null);
+        for (HistoryRow row : history) {
+            if (row.kind() == Kind.BASELINE && row.version().equals(Version.NONE)) {
+                // It says only that the database was empty.
+                continue;
+            }
+            rows.add(row);
             if (row.kind() == Kind.REPEATABLE) {
                 lastRepetitions.put(row.name(), row);
             } else {

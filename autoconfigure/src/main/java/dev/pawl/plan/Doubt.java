@@ -19,7 +19,7 @@ public final class Doubt {
         String place = inFlight.equals(Position.CODE) ? "" : " at line " + inFlight.line();
         return new Problem(
                 "Migration " + migration.script() + " was interrupted" + place + "." + migration.excerpt(inFlight)
-                        + "\n\n" + describe(progress),
+                        + "\n\n" + describe(new Progress(progress.done(), migration.endOfBlockAt(inFlight), null)),
                 action(migration));
     }
 

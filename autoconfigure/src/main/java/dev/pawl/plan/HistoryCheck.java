@@ -15,6 +15,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.stream.IntStream;
 
 /** Compares what the database has been through with what the application holds. */
 final class HistoryCheck {
@@ -71,6 +74,17 @@ final class HistoryCheck {
     }
 
     private void checkUnchanged(Migration migration, HistoryRow row) {
+        boolean renamedCode =
+                row.kind() == Kind.JAVA && row.checksum() == null && !row.name().equals(migration.name());
+        if (renamedCode || (row.kind() != migration.kind() && row.adoptedFrom() == null)) {
+            changed.add(migration);
+            problems.add(new Problem(
+                    "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
+                            + "), but is now '" + migration.name() + "' (" + migration.script() + ").",
+                    "if they are two migrations, give the new one another version. If it is one that was renamed or"
+                            + " rewritten, start once with " + RepairAction.ACCEPT_CHECKSUM.arguments(row.version())));
+            return;
+        }
         if (row.state() == State.PARTIAL
                 || row.checksum() == null
                 || row.checksum().equals(migration.checksum())) {
@@ -135,7 +149,9 @@ final class HistoryCheck {
                     "The database is at version " + version + ", which is older than migrations.min-version, " + minimum
                             + ".",
                     "first upgrade it to version " + minimum + " with an earlier release of the application."));
-        } else if (minimum == null && available.covered().isAfter(version) && !leadsToSnapshot(current)) {
+        } else if (!version.toString().equals(minimum)
+                && available.covered().isAfter(version)
+                && !leadsToSnapshot(current)) {
             problems.add(new Problem(
                     "The database is too old for the remaining migrations: it is at version " + version
                             + ", and files between that and the snapshot's version, " + available.covered()
@@ -145,17 +161,27 @@ final class HistoryCheck {
         }
     }
 
-    /** Covered files are deleted oldest first, so the way is whole if it starts at or right after the database. */
+    /**
+     * Covered files are deleted oldest first. The way to the snapshot is whole if the database's own file is still
+     * there, or the numbers from it on are unbroken, and in either case if it ends at the snapshot's version.
+     */
     private boolean leadsToSnapshot(HistoryRow current) {
-        Version next = available.versioned().higherKey(current.version());
-        if (next == null || next.isAfter(available.covered())) {
+        NavigableMap<Version, Migration> way =
+                available.versioned().subMap(current.version(), false, available.covered(), true);
+        if (!way.containsKey(available.covered())) {
             return false;
         }
-        boolean consecutive =
-                next.equals(Version.of(String.valueOf(current.version().count().orElse(-1) + 1)));
-        boolean fromTheStart = current.kind() == Kind.BASELINE
-                && current.version().equals(Version.ZERO)
-                && next.count().isEmpty();
-        return available.versioned().floorKey(current.version()) != null || consecutive || fromTheStart;
+        Map.Entry<Version, Migration> before = available.versioned().floorEntry(current.version());
+        if (before != null && before.getValue().kind() == Kind.SQL) {
+            return true;
+        }
+        if (available.covered().count().isEmpty()) {
+            return current.kind() == Kind.BASELINE && current.version().equals(Version.ZERO);
+        }
+        return IntStream.rangeClosed(
+                        current.version().count().orElse(0) + 1,
+                        available.covered().count().getAsInt())
+                .allMatch(number -> way.keySet().stream()
+                        .anyMatch(version -> version.count().orElse(-1) == number));
     }
 }

@@ -35,15 +35,16 @@ import org.jspecify.annotations.Nullable;
 public final class PostgresDatabase extends Database implements HistoryColumns {
 
     /**
-     * A migration that creates a schema named like the user puts it before the history's in the default search path.
+     * The last two columns are about the first history of Pawl's on the search path: its schema, and whether it is
+     * ours.
      */
     private static final String LOCATE = """
-            SELECT coalesce(
-                     (SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-                      WHERE current_schema() = current_user AND c.oid = to_regclass(?)
-                        AND pg_get_userbyid(c.relowner) = current_user),
-                     current_schema()),
-                   pg_backend_pid()""";
+            SELECT current_schema(), pg_backend_pid(), n.nspname,
+                   current_schema() = current_user AND pg_get_userbyid(c.relowner) = current_user
+            FROM to_regclass(?) found
+            LEFT JOIN pg_attribute a ON a.attrelid = found AND a.attname = ?
+            LEFT JOIN pg_class c ON c.oid = a.attrelid
+            LEFT JOIN pg_namespace n ON n.oid = c.relnamespace""";
 
     private final Wire wire;
     private final String schema;
@@ -61,16 +62,30 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         wire = new Wire(connection);
         poolsPrepareThreshold = wire.driver().getPrepareThreshold();
         conformingStrings = wire.driver().getStandardConformingStrings();
-        List<String> found = jdbc.rows(LOCATE, quote(settings.getTable())).get(0);
-        schema = Objects.requireNonNullElse(settings.getSchema(), found.get(0));
+        List<String> found = jdbc.rows(LOCATE, quote(settings.getTable()), History.TELLTALE_COLUMN)
+                .get(0);
         // A pooler must answer cancel requests itself, so it gives out process ids of its own.
         behindPooler = Integer.parseInt(found.get(1)) != wire.driver().getBackendPID();
-        if (schema.isEmpty()) {
+        schema = settings.getSchema() != null
+                ? settings.getSchema()
+                : locate(found.get(0), found.get(2), found.get(3).startsWith("t"));
+    }
+
+    /** A migration may put another schema first on the search path, if only by creating one named like the user. */
+    private String locate(String current, String withHistory, boolean behindUsersOwn) throws SQLException {
+        if (behindUsersOwn) {
+            return withHistory;
+        }
+        if (current.isEmpty() || !(withHistory.isEmpty() || withHistory.equals(current))) {
             close();
             throw new MigrationException(
-                    "No schema on the connection's search path exists.",
-                    "set migrations.schema, which Pawl creates if it is absent.");
+                    current.isEmpty()
+                            ? "No schema on the connection's search path exists."
+                            : "The search path begins with " + current + ", which has no history, and goes on to "
+                                    + withHistory + ", which has one.",
+                    "set migrations.schema to the schema that this application's history is, or is to be, in.");
         }
+        return current;
     }
 
     @Override

@@ -58,10 +58,20 @@ final class PostgresFootprints {
                 String table = oid(s, s.skip(s.find(0, "ON") + 1, "ONLY"));
                 yield "create-index " + table + " " + String.join(" ", indexesOf(table));
             }
-            case "DROP" -> "drop-index " + oid(s, s.skip(3, "IF", "EXISTS"));
+            case "DROP" ->
+                ifThere("drop-index", "SELECT oid FROM pg_class WHERE oid", oid(s, s.skip(3, "IF", "EXISTS")));
             case "REINDEX" -> "reindex " + String.join(" ", jdbc.strings(COPIES_LEFT_BY_REINDEX));
-            default -> "detach " + oid(s, s.find(0, "DETACH", "PARTITION") + 2);
+            default ->
+                ifThere(
+                        "detach",
+                        "SELECT 1 FROM pg_inherits WHERE inhrelid",
+                        oid(s, s.find(0, "DETACH", "PARTITION") + 2));
         };
+    }
+
+    /** That something is gone afterwards proves nothing unless it was there before. */
+    private String ifThere(String kind, String query, String oid) throws SQLException {
+        return jdbc.exists(query + " = ?::oid", oid) ? kind + " " + oid : Outcome.REPEATABLE;
     }
 
     Outcome settle(String footprint) throws SQLException {

@@ -122,8 +122,9 @@ final class PostgresRoles {
     }
 
     static boolean endsTransactions(String procedureBody) {
+        String code = procedureBody.replaceAll("(?s)'[^']*+'|--[^\\n]*+|/\\*.*?\\*/", " ");
         return Pattern.compile(STARTS_STATEMENT + "(?:COMMIT|ROLLBACK)\\b")
-                .matcher(procedureBody)
+                .matcher(code)
                 .find();
     }
 

@@ -12,7 +12,8 @@ import dev.pawl.sql.Syntax;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
-import java.util.Set;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +22,11 @@ final class PostgresSession extends Session {
 
     private static final String LOCK_NOT_AVAILABLE = "55P03";
 
-    /** Cannot run in a transaction block, ends transactions, uses a new enum value, has pending trigger events. */
-    private static final Set<String> TRANSACTION_WAS_IN_THE_WAY = Set.of("25001", "2D000", "55P04", "55006");
+    private static final Map<String, Role> ROLE_BY_SQL_STATE = Map.of(
+            "25001", Role.ALONE, // cannot run inside a transaction block
+            "2D000", Role.ALONE, // ends transactions
+            "55P04", Role.AFTER_COMMIT, // uses a new enum value
+            "55006", Role.AFTER_COMMIT); // its table has pending trigger events
 
     private final PostgresDatabase postgres;
     private final Wire wire;
@@ -102,6 +106,12 @@ final class PostgresSession extends Session {
         } else {
             postgres.outsideTransaction(() -> sendAlone(statement));
         }
+        int name = tokens.skip(1, "SESSION");
+        if (tokens.is(0, "RESET")
+                || (tokens.is(0, "SET") && tokens.is(tokens.size() - 1, "DEFAULT") && !tokens.is(1, "LOCAL"))) {
+            baseline.restoreOne(tokens.qualifiedName(name).toLowerCase(Locale.ROOT));
+            ownTimeout &= !tokens.is(name, "LOCK_TIMEOUT");
+        }
         lastSent = Math.max(lastSent, statement.number());
         syntax.setConformingStrings(wire.driver().getStandardConformingStrings());
     }
@@ -173,8 +183,8 @@ final class PostgresSession extends Session {
     }
 
     @Override
-    protected boolean failedForTheTransaction(SQLException failure) {
-        return failure.getSQLState() != null && TRANSACTION_WAS_IN_THE_WAY.contains(failure.getSQLState());
+    protected @Nullable Role roleAfter(SQLException failure) {
+        return ROLE_BY_SQL_STATE.get(String.valueOf(failure.getSQLState()));
     }
 
     @Override

@@ -86,6 +86,18 @@ final class SessionState {
         }
     }
 
+    /** After a script's RESET, which means "as it was" and not "as the server has it". */
+    void restoreOne(String name) throws SQLException {
+        if (name.equals("role")) {
+            jdbc.execute("SET " + basics.get(1));
+        }
+        for (Map.Entry<String, String> setting : settings.entrySet()) {
+            if (setting.getKey().equalsIgnoreCase(name)) {
+                jdbc.execute("SELECT set_config(?, ?, false)", name, setting.getValue());
+            }
+        }
+    }
+
     private Map<String, String> settings() throws SQLException {
         Map<String, String> found = new HashMap<>();
         for (List<String> row : jdbc.rows(SETTINGS)) {

@@ -87,7 +87,10 @@ final class Locations {
 
     /** A plain classpath: location would stop at the first jar that has the folder, and skip the rest in silence. */
     private static String everyRootOf(String location) {
-        String folder = location.endsWith("/") ? location : location + "/";
+        // Spring matches a pattern against folders only without the final slash.
+        boolean pattern = location.substring(location.indexOf(':') + 1).contains("*") && location.startsWith("file:");
+        String bare = location.endsWith("/") ? location.substring(0, location.length() - 1) : location;
+        String folder = pattern ? bare : bare + "/";
         if (folder.startsWith("classpath:")) {
             return "classpath*:" + folder.substring("classpath:".length());
         }

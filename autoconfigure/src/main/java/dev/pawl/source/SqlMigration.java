@@ -12,6 +12,7 @@ import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import dev.pawl.sql.Placeholders;
+import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
@@ -172,6 +173,37 @@ public final class SqlMigration implements Migration {
             return "";
         } catch (ScriptException | UncheckedIOException e) {
             return "";
+        }
+    }
+
+    @Override
+    public Position endOfBlockAt(Position position) {
+        try {
+            return Objects.requireNonNullElse(positionAfter(position.statement()), position);
+        } catch (ScriptException | UncheckedIOException e) {
+            return position;
+        }
+    }
+
+    /**
+     * The point after that many statements, or if the last of them locks tables or begins a transaction, after the end
+     * of that. Null if the file is shorter.
+     */
+    public @Nullable Position positionAfter(long count) {
+        try (Statements statements = open()) {
+            Role opener = null;
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                Role role = statement.role();
+                boolean closes = opener == Role.LOCK
+                        ? role == Role.UNLOCK
+                        : role == Role.COMMIT || role == Role.ROLLBACK || role == Role.COMMITTING;
+                if (statement.number() == count && (role == Role.LOCK || role == Role.BEGIN)) {
+                    opener = role;
+                } else if (opener == null ? statement.number() == count : closes) {
+                    return statements.position();
+                }
+            }
+            return opener == null ? null : statements.position();
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.pawl.sql;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -11,12 +13,17 @@ public final class LostState {
     private final Syntax syntax;
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
 
+    private int lastInsertLine;
+
     public LostState(Syntax syntax) {
         this.syntax = syntax;
     }
 
     /** Takes in a statement of the finished part, and says whether to run it again. */
     public boolean isRepeatable(Statement finished) {
+        if (isInsert(finished) && !syntax.lastInsertFunction().isEmpty()) {
+            lastInsertLine = finished.line();
+        }
         StateChange change = syntax.stateChange(finished.tokens());
         if (change.effect() == StateChange.Effect.DROPPED) {
             boolean wasLost = lineByName.keySet().removeAll(change.names());
@@ -36,6 +43,13 @@ public final class LostState {
      * @throws ScriptException if it needs lost state
      */
     public boolean isNeedless(Statement remaining) {
+        if (lastInsertLine > 0) {
+            // A routine or trigger that is only being defined does not call it.
+            if (!remaining.tokens().is(0, "CREATE") && remaining.tokens().mentions(syntax.lastInsertFunction())) {
+                throw needsStateFrom(lastInsertLine, remaining);
+            }
+            lastInsertLine = isInsert(remaining) ? 0 : lastInsertLine;
+        }
         if (lineByName.isEmpty()) {
             return false;
         }
@@ -49,14 +63,23 @@ public final class LostState {
                 ? StateChange.SETTING
                 : lostNameIn(remaining, drops ? StateChange.NONE : change);
         if (needed != null) {
-            throw new ScriptException(
-                    remaining.line(),
-                    "it needs session state from line " + lineByName.get(needed)
-                            + " (a temporary table, prepared statement or computed value) that cannot be rebuilt",
-                    "set that state up again after the finished part.");
+            throw needsStateFrom(requireNonNull(lineByName.get(needed)), remaining);
         }
         change.names().forEach(lineByName::remove);
         return false;
+    }
+
+    private static boolean isInsert(Statement statement) {
+        return statement.tokens().isAny(0, "INSERT", "REPLACE");
+    }
+
+    private static ScriptException needsStateFrom(int line, Statement remaining) {
+        return new ScriptException(
+                remaining.line(),
+                "it needs session state from line " + line
+                        + " (a temporary table, prepared statement, inserted id or computed value) that"
+                        + " cannot be rebuilt",
+                "set that state up again after the finished part.");
     }
 
     private @Nullable String lostNameIn(Statement statement, StateChange change) {

@@ -1,15 +1,36 @@
 package dev.pawl.sql;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
 /** Follows the transactions that a script opens itself, and refuses those whose outcome would be a guess. */
 public final class OwnTransaction {
 
+    private final List<String> savepoints = new ArrayList<>();
     private int openedAt;
 
     public boolean isOpen() {
         return openedAt > 0;
     }
 
+    /** Whether a commit now would take away something that the script may yet roll back to. */
+    public boolean mayRollBack() {
+        return isOpen() || !savepoints.isEmpty();
+    }
+
     public void follow(Statement statement, Syntax syntax) {
+        Tokens tokens = statement.tokens();
+        if (tokens.isAny(0, "SAVEPOINT", "RELEASE")) {
+            String name = tokens.unquoted(tokens.size() - 1).toLowerCase(Locale.ROOT);
+            if (tokens.is(0, "SAVEPOINT")) {
+                savepoints.add(name);
+            } else if (savepoints.contains(name)) {
+                savepoints
+                        .subList(savepoints.lastIndexOf(name), savepoints.size())
+                        .clear();
+            }
+        }
         switch (statement.role()) {
             case BEGIN -> openedAt = statement.line();
             case COMMITTING, LOCK -> openedAt = 0;
@@ -20,6 +41,7 @@ public final class OwnTransaction {
                             "this ROLLBACK has no BEGIN, so it is not clear what it should undo",
                             "put BEGIN before the statements to undo, or remove the ROLLBACK.");
                 }
+                savepoints.clear();
                 openedAt = statement.chains() ? statement.line() : 0;
             }
             case ALONE -> {

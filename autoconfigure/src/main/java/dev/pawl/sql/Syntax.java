@@ -19,6 +19,13 @@ public interface Syntax {
     /** What the statement does to session state that has a name. */
     StateChange stateChange(Tokens statement);
 
+    /**
+     * The function that silently gives another value in a session that has inserted nothing; empty if there is none.
+     */
+    default String lastInsertFunction() {
+        return "";
+    }
+
     /** Whether lines of data follow the statement, up to a line that holds {@code \.} alone. */
     default boolean hasInlineRows(Tokens statement) {
         return false;

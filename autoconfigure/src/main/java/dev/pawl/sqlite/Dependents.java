@@ -142,19 +142,29 @@ final class Dependents {
                 .toList();
     }
 
-    /** The copy fires no triggers, so an index over text that an expression has changed is out of date. */
+    /** The copy fires no triggers, so an index over text that has been computed anew is out of date. */
     void reindexText(Set<String> computedColumns) throws SQLException {
+        boolean generates = jdbc.exists("SELECT 1 FROM pragma_table_xinfo(?, 'main') WHERE hidden > 1", table);
         for (Map.Entry<String, Definition> index : textIndexes().entrySet()) {
             String name = database.quote(index.getKey());
-            Optional<String> stale =
-                    computedColumns.stream().filter(index.getValue()::names).findFirst();
-            if (stale.isPresent() && index.getValue().option("CONTENT").isEmpty()) {
-                throw new MigrationException(
-                        "the table " + table + " was not rebuilt, because the full-text index " + index.getKey()
-                                + " holds its own copy of " + stale.get() + ", which an expression changes",
-                        "change the values with an UPDATE before or after the rebuild, so that the triggers see it.");
-            } else if (stale.isPresent()) {
+            if (index.getValue().option("CONTENT").isEmpty()) {
+                refuseIfFedFrom(index.getKey(), computedColumns);
+            } else if (generates || !computedColumns.isEmpty()) {
                 database.run("INSERT INTO " + name + " (" + name + ") VALUES ('rebuild')");
+            }
+        }
+    }
+
+    private void refuseIfFedFrom(String index, Set<String> computedColumns) {
+        for (List<String> object : attached) {
+            Definition feeder = new Definition(object.get(2));
+            Optional<String> column =
+                    computedColumns.stream().filter(feeder::names).findFirst();
+            if (feeder.names(index) && column.isPresent()) {
+                throw new MigrationException(
+                        "the table " + table + " was not rebuilt, because the full-text index " + index
+                                + " holds its own copy of " + column.get() + ", which an expression changes",
+                        "change the values with an UPDATE before or after the rebuild, so that the triggers see it.");
             }
         }
     }

@@ -106,7 +106,8 @@ final class ForeignKeyPlan {
                 referenced.add(folded(table));
             }
         } else if (s.has(0, "CREATE", "TABLE")) {
-            rebuilds |= dropped.contains(folded(s.simpleName(s.skip(2, "IF", "NOT", "EXISTS"))));
+            rebuilds |= s.contains("REFERENCES")
+                    && dropped.contains(folded(s.simpleName(s.skip(2, "IF", "NOT", "EXISTS"))));
         } else if (s.has(0, "ALTER", "TABLE") && s.has(s.endOfName(2) + 1, "RENAME", "TO")) {
             // References follow a renamed table, and a table renamed to a dropped one's name takes its place.
             referenced.add(folded(s.unquoted(s.size() - 1)));

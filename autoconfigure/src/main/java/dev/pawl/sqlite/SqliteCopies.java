@@ -54,10 +54,17 @@ final class SqliteCopies implements FileCopies {
 
     @Override
     public void restoreFrom(Path source, Jdbc.Action lastCheck) throws SQLException {
-        transfer(observer -> {
-            lastCheck.run();
-            return database.driver().restore("main", source.toString(), observer, 0, 0, ALL_PAGES);
-        });
+        // Waiting inside SQLite would let a writer finish after the check, and then overwrite its work.
+        String timeout = database.jdbc().string("PRAGMA busy_timeout");
+        database.run("PRAGMA busy_timeout = 0");
+        try {
+            transfer(observer -> {
+                lastCheck.run();
+                return database.driver().restore("main", source.toString(), observer, 0, 0, ALL_PAGES);
+            });
+        } finally {
+            database.run("PRAGMA busy_timeout = " + timeout);
+        }
     }
 
     /** The driver reports failure only by its return code, and giving up on a busy file not even by that. */
@@ -81,12 +88,26 @@ final class SqliteCopies implements FileCopies {
         config.setReadOnly(true);
         try (Connection connection = config.createConnection("jdbc:sqlite:" + copy)) {
             // On a read-only connection this skips CHECK constraints, which may call the application's functions.
-            Jdbc jdbc = new Jdbc(connection);
-            String verdict =
-                    jdbc.string("PRAGMA page_count").equals("0") ? "empty" : jdbc.string("PRAGMA quick_check(1)");
-            if (!verdict.equals("ok")) {
-                throw new SQLException("the copy is not a sound database: " + verdict);
+            check(new Jdbc(connection), "main");
+        } catch (SQLException e) {
+            if (!database.reason(e).matches("(?s).*(no such|unknown) (collation|function).*")) {
+                throw e;
             }
+            // Only the pool's connections know the application's collations and functions.
+            database.jdbc().execute("ATTACH ? AS pawl_copy", copy.toString());
+            try {
+                check(database.jdbc(), "pawl_copy");
+            } finally {
+                database.run("DETACH pawl_copy");
+            }
+        }
+    }
+
+    private static void check(Jdbc jdbc, String schema) throws SQLException {
+        boolean empty = jdbc.string("PRAGMA " + schema + ".page_count").equals("0");
+        String verdict = empty ? "empty" : jdbc.string("PRAGMA " + schema + ".quick_check(1)");
+        if (!verdict.equals("ok")) {
+            throw new SQLException("the copy is not a sound database: " + verdict);
         }
     }
 

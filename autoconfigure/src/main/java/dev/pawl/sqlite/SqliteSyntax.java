@@ -101,4 +101,9 @@ public final class SqliteSyntax implements Syntax {
         }
         return s.is(0, "DROP") ? StateChange.dropping(s, s.skip(2, "IF", "EXISTS")) : StateChange.NONE;
     }
+
+    @Override
+    public String lastInsertFunction() {
+        return "LAST_INSERT_ROWID";
+    }
 }

@@ -39,11 +39,11 @@ public final class DatabaseUnderTest {
         migrateTo("latest");
     }
 
-    /** Applies the migrations up to that version. */
+    /** Applies the migrations up to that version, but no repeatable or always-run script. */
     public void migrateTo(String version) {
         Migrator migrator = migrator(version, null);
         rowsBefore = new Workbench(migrator).rowCounts();
-        migrator.migrate();
+        new Workbench(migrator).migrate(true);
         rowsAfter = new Workbench(migrator).rowCounts();
     }
 

@@ -62,7 +62,7 @@ public final class MigrationTester implements AutoCloseable {
     /** A new database at that version, built as a fresh install would be: from a snapshot if one reaches no further. */
     public DatabaseUnderTest databaseAt(String version) {
         DatabaseUnderTest database = new DatabaseUnderTest(emptyDatabases.get(), configuration);
-        database.migrator(version, null).migrate();
+        new Workbench(database.migrator(version, null)).migrate(true);
         return database;
     }
 
@@ -89,7 +89,7 @@ public final class MigrationTester implements AutoCloseable {
                 .orElseThrow(() -> new AssertionError("There is no snapshot among the migrations."))
                 .toString();
         Workbench byChain = new Workbench(chain.migrator(version, baseline));
-        byChain.migrateWithoutSnapshot();
+        byChain.migrate(false);
         Workbench bySnapshot = new Workbench(databaseAt(version).migrator(version, null));
         List<String> differences = bySnapshot
                 .schemaAndLookupRows()

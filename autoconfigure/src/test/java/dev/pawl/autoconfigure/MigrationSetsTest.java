@@ -98,6 +98,43 @@ class MigrationSetsTest {
         assertThat(audit.tables()).isEmpty();
     }
 
+    @Test
+    void aSetsBaselineDoesNotTakeAnotherSetsNewTablesForAnOldDatabase() {
+        runner.withBean(DataSource.class, main::direct)
+                .withPropertyValues(
+                        auditLocations,
+                        "migrations.databases.audit.table=audit_history",
+                        "migrations.databases.audit.baseline.version=1")
+                .run(context -> assertThat(main.tables()).contains("trail"));
+    }
+
+    @Test
+    void aPlanForOneSetMigratesNoOther() {
+        twoDataSources(runner, true)
+                .withPropertyValues("migrations.databases.audit.mode=plan")
+                .run(context -> assertThat(context).getFailure().hasRootCauseInstanceOf(ProcessEnd.Finished.class));
+        twoDataSources(bare, false)
+                .withPropertyValues("migrations.mode=restore")
+                .run(context ->
+                        assertThat(context).getFailure().hasMessageContaining("migrations.databases.audit.mode"));
+
+        assertThat(main.tables() + audit.tables()).isEmpty();
+    }
+
+    @Test
+    void aSetsFolderMayNotLieInAnothers() {
+        twoDataSources(runner, true)
+                .withPropertyValues("migrations.databases.audit.locations=file:" + main.folder() + "/audit")
+                .run(context -> assertThat(context).getFailure().hasMessageContaining("one inside the other"));
+    }
+
+    @Test
+    void aMainSetWithNothingToItLeavesThePrimaryDatabaseAlone() {
+        main.execute("CREATE TABLE managed_elsewhere (n)");
+
+        twoDataSources(bare, true).run(context -> assertThat(audit.tables()).isEqualTo("trail"));
+    }
+
     @OnDatabases
     void wrappedAndLazyDataSourcesWork(TestDatabase db) {
         runner.withBean(

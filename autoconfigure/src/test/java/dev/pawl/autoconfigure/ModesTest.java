@@ -4,6 +4,7 @@ import static dev.pawl.autoconfigure.ApplicationProcess.endsEarly;
 import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 
@@ -56,5 +57,14 @@ class ModesTest {
         assertThat(endsEarly(db, 1, "--migrations.mode=rehearse"))
                 .contains("001_a.sql: ", "The rehearsal failed", "002_b.sql failed");
         assertThat(db.tables()).isEmpty();
+    }
+
+    @OnDatabases(value = Engine.MARIADB, mariaDbOnly = true)
+    void theDriversOwnLogGivesNoPlaceholderAway(TestDatabase db) {
+        db.write("001_a.sql", "SELECT ${secret};");
+
+        assertThat(endsEarly(db, 1, "--migrations.placeholders.secret=hunter2 --logging.level.org.mariadb.jdbc=warn"))
+                .contains("***")
+                .doesNotContain("hunter2");
     }
 }

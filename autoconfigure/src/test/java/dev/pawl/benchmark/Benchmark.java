@@ -17,18 +17,20 @@ import java.util.regex.Pattern;
 
 /**
  * Times Pawl, Flyway, Liquibase and bare JDBC; docs/performance.md has the method. Its arguments are Pawl's jar, a
- * pattern for the workloads to run, and the number of runs.
+ * pattern for the workloads to run, the number of runs, and a contestant to leave out.
  */
 public final class Benchmark {
 
     private final String pawlJar;
     private final Pattern only;
     private final int runs;
+    private final String without;
 
     private Benchmark(String... arguments) {
         this.pawlJar = arguments[0];
         this.only = Pattern.compile(arguments[1]);
         this.runs = Integer.parseInt(arguments[2]);
+        this.without = arguments[3];
     }
 
     public static void main(String[] arguments) throws Exception {
@@ -68,6 +70,9 @@ public final class Benchmark {
         Map<Contestant, List<double[]>> results = new EnumMap<>(Contestant.class);
         for (int run = 0; run < runs; run++) {
             for (Contestant contestant : contestants) {
+                if (contestant.name().equalsIgnoreCase(without)) {
+                    continue;
+                }
                 TestDatabase db = prepared.computeIfAbsent(contestant, each -> prepare(engine, scenario, each));
                 results.computeIfAbsent(contestant, each -> new ArrayList<>()).add(measure(db, scenario, contestant));
                 if (!scenario.upToDate()) {

@@ -12,7 +12,9 @@ import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.test.context.TestPropertySource;
 
-/** Users' own tests, on the embedded H2 that Boot gives them. The migration inserts one row, and data.sql another. */
+/**
+ * Users' own tests, on the embedded H2 that Boot gives them. A file inserts 1, code makes it 10, and data.sql adds 2.
+ */
 class SlicesTest {
 
     @TestPropertySource(
@@ -25,7 +27,7 @@ class SlicesTest {
         @Test
         void getsAMigratedDatabaseAndThenItsData(@Autowired JdbcTemplate jdbc) {
             assertThat(jdbc.queryForList("SELECT id FROM memo ORDER BY id", Integer.class))
-                    .containsExactly(1, 2);
+                    .containsExactly(2, 10);
         }
     }
 

@@ -1,0 +1,56 @@
+package dev.pawl.mysql;
+
+import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Statements;
+import dev.pawl.sql.Tokens;
+import java.sql.SQLException;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Knows which prepared statements hold DDL. PREPARE and EXECUTE are how MySQL scripts make DDL conditional, and such
+ * DDL deserves the same timeout and the same recovery as any other.
+ */
+final class PreparedDdl {
+
+    private final MySqlDatabase database;
+    private final Map<String, Tokens> byName = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+
+    PreparedDdl(MySqlDatabase database) {
+        this.database = database;
+    }
+
+    /** Takes in a statement that has just run. */
+    void afterRunning(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        if (s.is(0, "CALL")) {
+            byName.clear();
+        } else if (s.is(0, "PREPARE")) {
+            byName.remove(s.unquoted(1));
+            if (s.size() == 4) {
+                note(s.unquoted(1), database.jdbc().string("SELECT " + s.raw(3) + " LIMIT 1"));
+            }
+        }
+    }
+
+    private void note(String name, String sql) {
+        try (Statements statements = Statements.of(sql, database.newSyntax())) {
+            Statement prepared = statements.next();
+            if (prepared != null && prepared.role() == Role.COMMITTING) {
+                byName.put(name, prepared.tokens());
+            }
+        } catch (ScriptException ignored) {
+            // Then it counts as code that may do anything.
+        }
+    }
+
+    /** The DDL that the statement is or executes; null if it is neither. */
+    @Nullable
+    Tokens ddlOf(Statement statement) {
+        Tokens s = statement.tokens();
+        return statement.role() == Role.COMMITTING ? s : s.is(0, "EXECUTE") ? byName.get(s.unquoted(1)) : null;
+    }
+}
