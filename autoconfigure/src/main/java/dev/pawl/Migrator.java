@@ -118,7 +118,7 @@ public final class Migrator {
 
     private MigrationStatus status(Setup.Purpose purpose) {
         return setup.usedFor(purpose).connected(context -> {
-            List<HistoryRow> history = context.history().read();
+            List<HistoryRow> history = context.history().skim();
             synchronized (statusLock) {
                 if (knownMigrations == null) {
                     knownMigrations = context.sources().migrations();

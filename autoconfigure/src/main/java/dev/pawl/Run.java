@@ -42,7 +42,7 @@ final class Run {
         log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
                 + String.join(", ", context.settings().getLocations()));
         context.logWarnings();
-        Survey survey = Survey.of(context, history.read());
+        Survey survey = Survey.of(context, history.skim());
         if (survey.isIdle() && !sources.callbacks().alwaysRun()) {
             return finish(survey);
         }

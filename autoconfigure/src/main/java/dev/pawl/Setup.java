@@ -118,14 +118,15 @@ record Setup(
         }
     }
 
+    /** Factory methods, unlike constructors, let the JVM verify this without loading every vendor's class. */
     private Database open(Connection connection) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         return switch (product) {
             case "SQLite" ->
-                new SqliteDatabase(connection, settings, purpose != Purpose.GLANCE && purpose != Purpose.POOLED_GLANCE);
-            case "PostgreSQL" -> new PostgresDatabase(connection, settings);
-            case "MySQL", "MariaDB" -> new MySqlDatabase(connection, settings);
-            case "H2" -> new H2Database(connection, settings);
+                SqliteDatabase.on(connection, settings, purpose != Purpose.GLANCE && purpose != Purpose.POOLED_GLANCE);
+            case "PostgreSQL" -> PostgresDatabase.on(connection, settings);
+            case "MySQL", "MariaDB" -> MySqlDatabase.on(connection, settings);
+            case "H2" -> H2Database.on(connection, settings);
             default ->
                 throw new MigrationException(
                         "The database " + product + " is not supported.",

@@ -9,6 +9,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.springframework.boot.test.system.CapturedOutput;
 
 /** What each database's own client runs, beyond the cases. */
@@ -85,6 +88,24 @@ class DialectsTest {
         assertThat(db.write("001_x.sql", "CREATE TABLE t (n int);\nCOPY t FROM stdin;\n1\nx\n\\.\n")
                         .failure())
                 .contains("failed at line 4: invalid input syntax", "It was rolled back");
+    }
+
+    @OnDatabases
+    void anErrorAmongManyInsertsNamesItsOwnLine(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT PRIMARY KEY, s VARCHAR(9));");
+        String before = IntStream.rangeClosed(1, 1500)
+                .mapToObj(n -> "INSERT INTO t VALUES (" + n + ", '🌲') -- row\n;")
+                .collect(Collectors.joining());
+
+        for (String wrong : List.of("(7, 'again')", "(0 0)", "(nosuch, '')")) {
+            assertThat(db.write(
+                                    "002_x.sql",
+                                    before + "INSERT INTO t VALUES " + wrong + ";\nINSERT INTO t VALUES (-1, '');")
+                            .failure())
+                    .contains("failed at line 1501", "1501 | INSERT INTO t VALUES " + wrong, "It was rolled back");
+        }
+        assertThat(db.write("002_x.sql", before).migrate()).hasSize(1);
+        assertThat(db.query("SELECT count(*) FROM t")).isEqualTo("1500");
     }
 
     @OnDatabases(POSTGRESQL)

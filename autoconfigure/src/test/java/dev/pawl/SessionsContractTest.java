@@ -180,4 +180,18 @@ class SessionsContractTest {
 
         assertThat(db.query("SELECT logged, n FROM spy, t")).isEqualTo("1:0");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void whatATriggerSetsDoesNotLeak(TestDatabase db) {
+        db.write("001_t.sql", """
+                CREATE TABLE t (n int); CREATE TABLE seen (s text);
+                CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN SET work_mem = 999; RETURN NEW; END';
+                CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION f();
+                """)
+                .write("002_row.sql", "INSERT INTO t VALUES (1);")
+                .write("003_look.sql", "INSERT INTO seen VALUES (current_setting('work_mem'));")
+                .migrate();
+
+        assertThat(db.query("SELECT s FROM seen")).isEqualTo(db.query("SHOW work_mem"));
+    }
 }

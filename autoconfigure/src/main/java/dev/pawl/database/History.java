@@ -1,26 +1,19 @@
 package dev.pawl.database;
 
 import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
 import dev.pawl.migration.Problem;
-import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
-import java.sql.ResultSet;
-import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
-import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -76,8 +69,17 @@ public final class History {
 
     /** Every row in the order of application; none if there is no table yet. */
     public List<HistoryRow> read() throws SQLException {
+        return read(true);
+    }
+
+    /** Enough to see that there is nothing to do: applied files lack their names, times, accounts and progress. */
+    public List<HistoryRow> skim() throws SQLException {
+        return read(false);
+    }
+
+    private List<HistoryRow> read(boolean whole) throws SQLException {
         exists = database.hasTable(table);
-        List<HistoryRow> rows = exists ? select() : List.of();
+        List<HistoryRow> rows = exists ? select(whole) : List.of();
         stored.clear();
         lastOrder = 0;
         version = Version.NONE;
@@ -87,62 +89,16 @@ public final class History {
         return rows;
     }
 
-    private List<HistoryRow> select() throws SQLException {
-        List<HistoryRow> rows = jdbc.query("SELECT * FROM " + name(), result -> {
-            requireOurs(result.getMetaData());
-            List<HistoryRow> found = new ArrayList<>();
+    /** Asks for every column, since the table may turn out to be another tool's. The first is the order. */
+    private List<HistoryRow> select(boolean whole) throws SQLException {
+        return jdbc.query("SELECT * FROM " + name() + " ORDER BY 1", result -> {
+            HistoryReader reader = new HistoryReader(result, database.historyColumns(), table);
+            List<HistoryRow> rows = new ArrayList<>();
             while (result.next()) {
-                found.add(row(result));
+                rows.add(reader.row(whole));
             }
-            return found;
+            return rows;
         });
-        rows.sort(Comparator.comparingInt(HistoryRow::order));
-        return rows;
-    }
-
-    private void requireOurs(ResultSetMetaData metaData) throws SQLException {
-        List<String> columns = new ArrayList<>();
-        for (int i = 1; i <= metaData.getColumnCount(); i++) {
-            columns.add(metaData.getColumnLabel(i).toLowerCase(Locale.ROOT));
-        }
-        if (!columns.contains(TELLTALE_COLUMN)) {
-            throw new MigrationException(
-                    "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", columns)
-                            + ". Nothing was written.",
-                    "set migrations.table to another name, such as pawl_history. Pawl then adopts what this"
-                            + " table says, if it knows the tool that wrote it.");
-        }
-    }
-
-    private HistoryRow row(ResultSet row) throws SQLException {
-        Position done = new Position(
-                row.getLong("statements_done"), row.getInt("progress_line"), row.getString("progress_checksum"));
-        String versionText = row.getString("version");
-        String inFlightChecksum = row.getString("in_flight_checksum");
-        Position inFlight = inFlightChecksum == null
-                ? null
-                : new Position(row.getLong("in_flight_statement"), row.getInt("in_flight_line"), inFlightChecksum);
-        try {
-            return new HistoryRow(
-                    row.getInt("applied_order"),
-                    versionText == null ? Version.NONE : Version.of(versionText),
-                    row.getString("name"),
-                    Kind.valueOf(row.getString("kind")),
-                    row.getString("script"),
-                    row.getString("checksum"),
-                    row.getString("content_checksum"),
-                    State.valueOf(row.getString("state")),
-                    new Progress(done, inFlight, row.getString("in_flight_footprint")),
-                    database.historyColumns().fromTimestamp(row, "applied_at"),
-                    row.getString("applied_by"),
-                    row.getLong("duration_ms"),
-                    row.getString("adopted_from"));
-        } catch (IllegalArgumentException | DateTimeParseException e) {
-            throw new MigrationException(
-                    "Row " + row.getInt("applied_order") + " of " + table + " cannot be read: " + e.getMessage(),
-                    "use the release of Pawl that wrote it, or undo the edit if it was changed by hand.",
-                    e);
-        }
     }
 
     public void createIfAbsent() throws SQLException {
@@ -206,11 +162,14 @@ public final class History {
         createIfAbsent();
         @Nullable Object[] values = values(row);
         if (stored.contains(row.order())) {
-            String assignments = COLUMNS.replace(",", " = ?,") + " = ?";
-            jdbc.execute("UPDATE " + name() + " SET " + assignments + " WHERE applied_order = ?", values);
+            jdbc.execute(
+                    "UPDATE " + name() + " SET " + COLUMNS.replace(",", " = ?,") + " = ? WHERE applied_order = ?",
+                    values);
         } else {
-            String marks = "?, ".repeat(values.length - 1) + "?";
-            jdbc.execute("INSERT INTO " + name() + " (" + COLUMNS + ", applied_order) VALUES (" + marks + ")", values);
+            jdbc.execute(
+                    "INSERT INTO " + name() + " (" + COLUMNS + ", applied_order) VALUES ("
+                            + "?, ".repeat(values.length - 1) + "?)",
+                    values);
         }
         noteStored(row);
     }

@@ -13,7 +13,9 @@ import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.commons.logging.Log;
@@ -25,6 +27,8 @@ final class ScriptRun implements Attempt {
 
     private static final Log log = LogFactory.getLog(ScriptRun.class);
 
+    private static final int BATCH_LENGTH = 32 * 1024;
+
     private final SqlMigration migration;
     private final Session session;
     private final Segments segments;
@@ -34,6 +38,10 @@ final class ScriptRun implements Attempt {
     /** By statement number, the roles that a failure revealed and the text did not. */
     private final Map<Long, Role> revealedRoles = new HashMap<>();
 
+    /** Statements of the open transaction that are yet to be sent. */
+    private final List<Statement> batch = new ArrayList<>();
+
+    private int batchLength;
     private volatile @Nullable Statement current;
     private Position position;
     private OwnTransaction ownTransaction = new OwnTransaction();
@@ -95,6 +103,7 @@ final class ScriptRun implements Attempt {
         Resumption resumption = new Resumption(migration, resumeAfter, syntax);
         ownTransaction = new OwnTransaction();
         commitDue = false;
+        batch.clear();
         callbacks.reset();
         if (alreadySent <= resumeAfter.statement()) {
             callbacks.before();
@@ -120,6 +129,7 @@ final class ScriptRun implements Attempt {
     }
 
     private void finish(Position end) throws SQLException {
+        sendBatch();
         current = null;
         if (!migration.outline().agreesWith(end)) {
             throw new MigrationException("the file changed while it was running", "start again.");
@@ -130,6 +140,11 @@ final class ScriptRun implements Attempt {
     }
 
     private void apply(Statement statement, Statements source, Syntax syntax) throws SQLException {
+        if (segments.isOpen() && !commitDue && revealedRoles.isEmpty() && session.canBatch(statement)) {
+            addToBatch(statement, source.position());
+            return;
+        }
+        sendBatch();
         // The file's COMMIT waits until now, so that a final one commits together with the finished row.
         if (commitDue) {
             commit();
@@ -162,6 +177,27 @@ final class ScriptRun implements Attempt {
             case ROLLBACK -> rollBackAsAsked(source.position());
             case UNLOCK -> unlockTables();
             case IGNORED -> log.debug("Line " + statement.line() + " of " + migration + " needs no sending");
+        }
+    }
+
+    private void addToBatch(Statement statement, Position end) throws SQLException {
+        trace(statement);
+        batch.add(statement);
+        batchLength += statement.sql().length();
+        position = end;
+        segments.executed(end);
+        if (batchLength >= BATCH_LENGTH) {
+            sendBatch();
+        }
+    }
+
+    private void sendBatch() throws SQLException {
+        if (!batch.isEmpty()) {
+            Statement next = current;
+            session.executeBatch(batch, failed -> current = failed);
+            current = next;
+            batch.clear();
+            batchLength = 0;
         }
     }
 

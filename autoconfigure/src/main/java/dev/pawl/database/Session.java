@@ -5,6 +5,8 @@ import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +53,19 @@ public abstract class Session {
 
     /** Sends the statement as it is, and reads every result. */
     protected abstract void execute(Statement statement) throws SQLException;
+
+    /** Whether the statement may wait, to be sent in one round trip with others like it. */
+    protected boolean canBatch(Statement statement) {
+        return false;
+    }
+
+    /** Sends such statements in order. If one fails, the listener hears which before the exception is thrown. */
+    protected void executeBatch(List<Statement> batch, Consumer<Statement> failed) throws SQLException {
+        for (Statement statement : batch) {
+            failed.accept(statement);
+            execute(statement);
+        }
+    }
 
     /** Does the work of a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */
     protected boolean survives(Jdbc.Action work) throws SQLException {

@@ -29,7 +29,11 @@ public final class H2Database extends Database implements HistoryColumns {
     private final String schema;
     private final String url;
 
-    public H2Database(Connection connection, Settings settings) throws SQLException {
+    public static Database on(Connection connection, Settings settings) throws SQLException {
+        return new H2Database(connection, settings);
+    }
+
+    private H2Database(Connection connection, Settings settings) throws SQLException {
         super(new Jdbc(connection), settings);
         foldsToUpperCase = connection.getMetaData().storesUpperCaseIdentifiers();
         url = connection.getMetaData().getURL();

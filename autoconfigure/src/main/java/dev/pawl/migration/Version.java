@@ -1,7 +1,6 @@
 package dev.pawl.migration;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Arrays;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -15,17 +14,22 @@ public final class Version implements Comparable<Version> {
     public static final Version ZERO = of("0");
 
     /** What a repeatable migration has in place of a version. It comes before every version, and its text is empty. */
-    public static final Version NONE = new Version(List.of());
+    public static final Version NONE = new Version();
 
     /** Beyond this, numbers are taken for dates. */
     private static final int COUNT_DIGITS = 5;
 
-    private final List<String> parts;
-    private final String text;
+    private static final int LONG_DIGITS = 18;
 
-    private Version(List<String> parts) {
+    private final String[] parts;
+    private final String text;
+    /** The value of a version of one part that fits a long, as nearly all do; otherwise negative. */
+    private final long value;
+
+    private Version(String... parts) {
         this.parts = parts;
-        this.text = String.join(".", parts);
+        this.text = parts.length == 1 ? parts[0] : String.join(".", parts);
+        this.value = parts.length == 1 && text.length() <= LONG_DIGITS ? Long.parseLong(text) : -1;
     }
 
     /**
@@ -34,31 +38,30 @@ public final class Version implements Comparable<Version> {
      * @throws IllegalArgumentException if it is not a version
      */
     public static Version of(String text) {
-        List<String> parts = new ArrayList<>(2);
-        for (String part : text.strip().split("\\.", -1)) {
-            if (!isNumber(part)) {
-                throw new IllegalArgumentException(
-                        "'" + text + "' is not a version; write digits, or digits joined by dots, such as 7 or 2.1");
-            }
-            int start = 0;
-            while (start < part.length() - 1 && part.charAt(start) == '0') {
-                start++;
-            }
-            parts.add(part.substring(start));
+        String[] parts = text.indexOf('.') < 0
+                ? new String[] {text.strip()}
+                : text.strip().split("\\.", -1);
+        int length = 1;
+        for (int i = 0; i < parts.length; i++) {
+            parts[i] = withoutLeadingZeros(parts[i], text);
+            length = parts[i].equals("0") ? length : i + 1;
         }
-        while (parts.size() > 1 && parts.get(parts.size() - 1).equals("0")) {
-            parts.remove(parts.size() - 1);
-        }
-        return new Version(parts);
+        return new Version(length == parts.length ? parts : Arrays.copyOf(parts, length));
     }
 
-    private static boolean isNumber(String part) {
-        for (int i = 0; i < part.length(); i++) {
-            if (part.charAt(i) < '0' || part.charAt(i) > '9') {
-                return false;
-            }
+    private static String withoutLeadingZeros(String part, String version) {
+        char[] digits = part.toCharArray();
+        boolean number = digits.length > 0;
+        int start = digits.length - 1;
+        for (int i = start; i >= 0; i--) {
+            number &= digits[i] >= '0' && digits[i] <= '9';
+            start = digits[i] == '0' ? start : i;
         }
-        return !part.isEmpty();
+        if (!number) {
+            throw new IllegalArgumentException(
+                    "'" + version + "' is not a version; write digits, or digits joined by dots, such as 7 or 2.1");
+        }
+        return part.substring(start);
     }
 
     /** Whether this version is higher than the other. */
@@ -68,22 +71,25 @@ public final class Version implements Comparable<Version> {
 
     /** The first part, if it is a small number that counts migrations, and not a date. */
     public OptionalInt count() {
-        return parts.isEmpty() || parts.get(0).length() > COUNT_DIGITS
+        return parts.length == 0 || parts[0].length() > COUNT_DIGITS
                 ? OptionalInt.empty()
-                : OptionalInt.of(Integer.parseInt(parts.get(0)));
+                : OptionalInt.of(Integer.parseInt(parts[0]));
     }
 
     @Override
     public int compareTo(Version other) {
-        for (int i = 0; i < Math.min(parts.size(), other.parts.size()); i++) {
-            String ours = parts.get(i);
-            String theirs = other.parts.get(i);
+        if (value >= 0 && other.value >= 0) {
+            return Long.compare(value, other.value);
+        }
+        for (int i = 0; i < parts.length && i < other.parts.length; i++) {
+            String ours = parts[i];
+            String theirs = other.parts[i];
             int order = ours.length() == theirs.length() ? ours.compareTo(theirs) : ours.length() - theirs.length();
             if (order != 0) {
                 return order;
             }
         }
-        return parts.size() - other.parts.size();
+        return parts.length - other.parts.length;
     }
 
     @Override

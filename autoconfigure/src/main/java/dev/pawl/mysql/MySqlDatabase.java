@@ -40,7 +40,11 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     private final String environment;
     private @Nullable SessionVariables poolsVariables;
 
-    public MySqlDatabase(Connection connection, Settings settings) throws SQLException {
+    public static Database on(Connection connection, Settings settings) throws SQLException {
+        return new MySqlDatabase(connection, settings);
+    }
+
+    private MySqlDatabase(Connection connection, Settings settings) throws SQLException {
         super(new Jdbc(connection), settings);
         List<String> session =
                 jdbc.rows("SELECT DATABASE(), @@SESSION.sql_mode, VERSION()").get(0);

@@ -14,6 +14,7 @@ final class Available {
     private final NavigableMap<Version, Migration> versioned = new TreeMap<>();
     private final NavigableMap<Version, Migration> snapshots = new TreeMap<>();
     private final List<Migration> repeatables = new ArrayList<>();
+    private final Version latest;
 
     Available(List<Migration> migrations) {
         for (Migration migration : migrations) {
@@ -23,6 +24,7 @@ final class Available {
                 (migration.kind() == Kind.SNAPSHOT ? snapshots : versioned).put(migration.version(), migration);
             }
         }
+        this.latest = versioned.isEmpty() || covered().isAfter(versioned.lastKey()) ? covered() : versioned.lastKey();
     }
 
     NavigableMap<Version, Migration> versioned() {
@@ -44,6 +46,6 @@ final class Available {
 
     /** {@link Version#NONE} if there is nothing. */
     Version latest() {
-        return versioned.isEmpty() || covered().isAfter(versioned.lastKey()) ? covered() : versioned.lastKey();
+        return latest;
     }
 }

@@ -57,7 +57,11 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     private boolean pinned;
     private boolean inTransaction;
 
-    public PostgresDatabase(Connection connection, Settings settings) throws SQLException {
+    public static Database on(Connection connection, Settings settings) throws SQLException {
+        return new PostgresDatabase(connection, settings);
+    }
+
+    private PostgresDatabase(Connection connection, Settings settings) throws SQLException {
         super(new Jdbc(connection), settings);
         wire = new Wire(connection);
         poolsPrepareThreshold = wire.driver().getPrepareThreshold();

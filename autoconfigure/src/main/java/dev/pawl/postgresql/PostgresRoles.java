@@ -121,6 +121,14 @@ final class PostgresRoles {
         };
     }
 
+    /** Whether the statement leaves the session alone, unless it sets off a routine that does not. */
+    static boolean isPlain(Tokens s) {
+        boolean onTables = s.isAny(0, "CREATE", "ALTER", "DROP") && s.isAny(s.skip(1, "UNIQUE"), "TABLE", "INDEX");
+        return (onTables || s.isAny(0, "INSERT", "UPDATE", "DELETE", "COMMENT"))
+                && !s.mentions("SET_CONFIG")
+                && !s.mentions("PG_");
+    }
+
     static boolean endsTransactions(String procedureBody) {
         String code = procedureBody.replaceAll("(?s)'[^']*+'|--[^\\n]*+|/\\*.*?\\*/", " ");
         return Pattern.compile(STARTS_STATEMENT + "(?:COMMIT|ROLLBACK)\\b")

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.Session;
+import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
 import dev.pawl.sql.Role;
@@ -12,13 +13,18 @@ import dev.pawl.sql.Syntax;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One script's use of a PostgreSQL session. */
 final class PostgresSession extends Session {
+
+    /** A statement may end in a line comment. */
+    private static final String SEPARATOR = "\n;";
 
     private static final String LOCK_NOT_AVAILABLE = "55P03";
 
@@ -38,6 +44,9 @@ final class PostgresSession extends Session {
     private PostgresSyntax syntax;
     private boolean ownTimeout;
     private long lastSent;
+    private int codePointsBeforeFailed;
+    /** Whether the session may differ from the baseline. Finding out how costs more than a small migration does. */
+    private boolean touched;
 
     PostgresSession(
             PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, Migration migration) {
@@ -49,6 +58,7 @@ final class PostgresSession extends Session {
         this.transactional = migration.isTransactional();
         this.ddlLockTimeoutMillis = settings.getDdlLockTimeout().toMillis();
         this.syntax = postgres.newSyntax();
+        this.touched = baseline.hasRoutines() || migration.kind() == Kind.JAVA;
     }
 
     @Override
@@ -80,6 +90,12 @@ final class PostgresSession extends Session {
     @Override
     protected void observe(Statement statement) throws SQLException {
         Tokens tokens = statement.tokens();
+        codePointsBeforeFailed = 0;
+        if (PostgresRoles.isPlain(tokens)) {
+            return;
+        }
+        touched = true;
+        baseline.noteRoutinesIn(tokens);
         baseline.customSettings().noteThoseIn(tokens);
         ownTimeout |= tokens.isAny(0, "SET", "RESET", "SELECT", "DO") && tokens.mentions("LOCK_TIMEOUT");
     }
@@ -114,6 +130,37 @@ final class PostgresSession extends Session {
         }
         lastSent = Math.max(lastSent, statement.number());
         syntax.setConformingStrings(wire.driver().getStandardConformingStrings());
+    }
+
+    @Override
+    protected boolean canBatch(Statement statement) {
+        Tokens tokens = statement.tokens();
+        return statement.role() == Role.DATA
+                && tokens.isAny(0, "INSERT", "UPDATE", "DELETE")
+                && PostgresRoles.isPlain(tokens)
+                && !tokens.mentions("RETURNING");
+    }
+
+    /** The server parses the whole text before it runs any of it, so a syntax error is placed by its position. */
+    @Override
+    protected void executeBatch(List<Statement> batch, Consumer<Statement> failed) throws SQLException {
+        StringBuilder sql = new StringBuilder();
+        for (Statement statement : batch) {
+            sql.append(statement.sql()).append(SEPARATOR);
+        }
+        Supplier<Statement> running = () -> batch.get(Math.min(wire.completed(), batch.size() - 1));
+        try {
+            wire.send(sql.toString(), notice -> report(running.get(), Wire.isWarning(notice), notice.getMessage()));
+        } catch (SQLException e) {
+            failed.accept(running.get());
+            int before = 0;
+            for (int i = 0; i < batch.size() && before < Wire.position(e); i++) {
+                failed.accept(batch.get(i));
+                codePointsBeforeFailed = before;
+                before += (int) batch.get(i).sql().codePoints().count() + SEPARATOR.length();
+            }
+            throw e;
+        }
     }
 
     private boolean isPrepared(String name) throws SQLException {
@@ -162,7 +209,9 @@ final class PostgresSession extends Session {
             postgres.inTransaction(() -> shielded(action));
             return;
         }
-        jdbc.execute(baseline.shield());
+        if (touched) {
+            jdbc.execute(baseline.shield());
+        }
         action.run();
     }
 
@@ -189,11 +238,15 @@ final class PostgresSession extends Session {
 
     @Override
     protected int lineOf(Statement statement, SQLException failure) {
-        return Wire.lineOf(statement, failure);
+        return Wire.lineOf(statement, failure, codePointsBeforeFailed);
     }
 
     @Override
     protected void close() throws SQLException {
-        baseline.restore(true);
+        if (touched) {
+            baseline.restore(true);
+        } else {
+            jdbc.execute("DISCARD SEQUENCES");
+        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.pawl.postgresql;
 
 import dev.pawl.database.Jdbc;
+import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
@@ -42,6 +43,7 @@ final class SessionState {
 
     private final String searchPath;
     private final CustomSettings customSettings;
+    private boolean hasRoutines;
 
     SessionState(Jdbc jdbc) throws SQLException {
         this.jdbc = jdbc;
@@ -52,6 +54,18 @@ final class SessionState {
         this.searchPath = row.get(3).isEmpty() || row.get(3).equals("\"\"") ? "''" : row.get(3);
         this.customSettings = new CustomSettings(jdbc);
         customSettings.noteThoseInRoutines();
+        // Objects below this oid are PostgreSQL's own.
+        this.hasRoutines = jdbc.exists("SELECT 1 FROM pg_proc WHERE oid >= 16384 LIMIT 1");
+    }
+
+    /** Whether a trigger or a default might run code that changes the session. */
+    boolean hasRoutines() {
+        return hasRoutines;
+    }
+
+    void noteRoutinesIn(Tokens statement) {
+        hasRoutines |=
+                statement.mentions("FUNCTION") || statement.mentions("EXTENSION") || statement.mentions("SET_CONFIG");
     }
 
     CustomSettings customSettings() {

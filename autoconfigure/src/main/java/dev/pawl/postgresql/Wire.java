@@ -39,6 +39,7 @@ final class Wire {
     private static final int COPY_CHUNK = 32 * 1024;
 
     private final Connection pooled;
+    private int completed;
 
     Wire(Connection pooled) {
         this.pooled = pooled;
@@ -50,6 +51,7 @@ final class Wire {
 
     /** Notices reach the listener as they come, and not only when a long statement ends. */
     void send(String sql, Consumer<SQLWarning> notices) throws SQLException {
+        completed = 0;
         QueryExecutor executor = driver().getQueryExecutor();
         Query query =
                 executor.wrap(List.of(new NativeQuery(sql, SqlCommand.createStatementTypeInfo(SqlCommandType.BLANK))));
@@ -58,8 +60,24 @@ final class Wire {
             public void handleWarning(SQLWarning warning) {
                 notices.accept(warning);
             }
+
+            @Override
+            public void handleCommandStatus(String status, long updateCount, long insertOid) {
+                completed++;
+            }
         };
         executor.execute(query, null, handler, 0, 0, FLAGS);
+    }
+
+    /** How many statements of the text last sent have ended well. Those that return rows are not counted. */
+    int completed() {
+        return completed;
+    }
+
+    /** The code point of the text sent that the server points at, from 1; 0 if it points at none. */
+    static int position(SQLException failure) {
+        ServerErrorMessage message = serverMessage(failure);
+        return message == null ? 0 : message.getPosition();
     }
 
     void copyIn(String sql, Statement.Rows rows, Consumer<SQLWarning> notices) throws SQLException {
@@ -119,7 +137,7 @@ final class Wire {
     }
 
     /** The line that the server points at: a place in the statement, or a row of its data. */
-    static int lineOf(Statement statement, SQLException failure) {
+    static int lineOf(Statement statement, SQLException failure, int codePointsBefore) {
         ServerErrorMessage message = serverMessage(failure);
         if (message == null) {
             return statement.line();
@@ -129,7 +147,8 @@ final class Wire {
         if (statement.rows() != null && row.find()) {
             return statement.lineAt(sql.length()) + Integer.parseInt(row.group(1));
         }
-        int codePoints = Math.min(Math.max(message.getPosition() - 1, 0), sql.codePointCount(0, sql.length()));
+        int codePoints = Math.min(
+                Math.max(message.getPosition() - 1 - codePointsBefore, 0), sql.codePointCount(0, sql.length()));
         return statement.lineAt(sql.offsetByCodePoints(0, codePoints));
     }
 

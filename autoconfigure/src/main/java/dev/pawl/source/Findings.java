@@ -34,6 +34,8 @@ final class Findings {
     }
 
     Sources around(List<Migration> migrations, Callbacks callbacks) {
+        // Folders list their files in no particular order.
+        warnings.sort(null);
         return new Sources(migrations, callbacks, problems, warnings);
     }
 }

@@ -3,18 +3,18 @@ package dev.pawl.source;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.code.JavaMigration;
-import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.DefaultResourceLoader;
 
@@ -41,9 +41,17 @@ public final class Loader {
             SqlMigration chosen = choose(rivals);
             scripts(chosen.naming().use()).add(chosen);
         }
+
+        for (ScriptName.Use use : ScriptName.Use.values()) {
+            if (use != ScriptName.Use.VERSIONED && scripts(use).size() > 1) {
+                scripts(use).sort(Comparator.comparing(SqlMigration::name));
+            }
+        }
         List<Migration> migrations = versioned(code);
-        migrations.addAll(snapshots());
-        reportGaps(migrations);
+
+        List<Migration> snapshots = snapshots();
+        reportGaps(migrations, snapshots);
+        migrations.addAll(snapshots);
         migrations.addAll(scripts(ScriptName.Use.REPEATABLE));
         if (migrations.isEmpty()) {
             findings.warn("Found no migrations in " + String.join(", ", settings.getLocations()) + ".");
@@ -66,18 +74,19 @@ public final class Loader {
         return requireNonNull(scripts.get(use));
     }
 
-    /** Groups of rivals; those without a version come in the order of their names. */
+    /** Groups of rivals. */
     private Collection<List<SqlMigration>> read(List<SourceFile> files) {
         SideFiles sideFiles = new SideFiles(files, findings);
         PawlLayout own = new PawlLayout();
         List<Layout> layouts = List.of(
-                new FlywayLayout(sideFiles, findings, settings), new FolderLayout(sideFiles), new UpDownLayout(), own);
-        Map<String, List<SqlMigration>> byKey = new TreeMap<>();
+                own, new FlywayLayout(sideFiles, findings, settings), new FolderLayout(sideFiles), new UpDownLayout());
+        Map<Object, List<SqlMigration>> byKey = new HashMap<>();
         for (SourceFile file : files) {
             ScriptName name = recognise(file, layouts);
             if (name.use() != ScriptName.Use.NEVER) {
-                byKey.putIfAbsent(name.key(), new ArrayList<>(1));
-                requireNonNull(byKey.get(name.key())).add(new SqlMigration(file, name, settings, environment));
+                List<SqlMigration> rivals = new ArrayList<>(1);
+                List<SqlMigration> earlier = byKey.putIfAbsent(name.key(), rivals);
+                (earlier == null ? rivals : earlier).add(new SqlMigration(file, name, settings, environment));
             }
         }
         if (!own.unconventional().isEmpty()) {
@@ -170,21 +179,18 @@ public final class Loader {
         return snapshots;
     }
 
-    private void reportGaps(List<Migration> migrations) {
-        TreeSet<Integer> numbers = new TreeSet<>();
-        int covered = 0;
-        for (Migration migration : migrations) {
-            migration.version().count().ifPresent(numbers::add);
-            if (migration.kind() == Kind.SNAPSHOT) {
-                covered = Math.max(covered, migration.version().count().orElse(0));
-            }
+    private void reportGaps(List<Migration> inOrder, List<Migration> snapshots) {
+        int previous = -1;
+        for (Migration snapshot : snapshots) {
+            previous = Math.max(previous, snapshot.version().count().orElse(-1));
         }
         StringJoiner gaps = new StringJoiner(", ");
-        for (int number : numbers.tailSet(covered)) {
-            Integer next = numbers.higher(number);
-            if (next != null && next > number + 1) {
-                gaps.add("between " + number + " and " + next);
+        for (Migration migration : inOrder) {
+            int number = migration.version().count().orElse(-1);
+            if (previous >= 0 && number > previous + 1) {
+                gaps.add("between " + previous + " and " + number);
             }
+            previous = Math.max(previous, number);
         }
         if (gaps.length() > 0) {
             findings.frownOn("The versions have a gap " + gaps + ".", "add the missing files");

@@ -3,7 +3,11 @@ package dev.pawl.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pawl.migration.Settings;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URLDecoder;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -11,11 +15,11 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.InputStreamSource;
 import org.springframework.core.io.Resource;
@@ -29,13 +33,13 @@ final class Locations {
     private static final String VENDOR = "{vendor}";
     private static final Set<String> VENDOR_FOLDERS = Set.of("sqlite", "postgresql", "mysql", "mariadb", "h2");
 
-    private final ResourcePatternResolver resolver;
+    private final @Nullable ClassLoader classLoader;
     private final List<String> ourFolders;
     private final Findings findings;
-    private final Map<String, SourceFile> byOrigin = new TreeMap<>();
+    private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
 
     Locations(@Nullable ClassLoader classLoader, List<String> ourFolders, Findings findings) {
-        this.resolver = new PathMatchingResourcePatternResolver(classLoader);
+        this.classLoader = classLoader;
         this.ourFolders = ourFolders;
         this.findings = findings;
     }
@@ -72,13 +76,20 @@ final class Locations {
     }
 
     private boolean scanLocation(String location, @Nullable String vendorFolder) throws IOException {
+        // Spring's resolver takes longer to load than a hundred files take to check.
+        File plain = new File(location.substring(location.indexOf(':') + 1));
+        if (location.startsWith("file:") && !location.startsWith("file://") && plain.isDirectory()) {
+            walk(plain.toPath().toRealPath(), "", vendorFolder);
+            return true;
+        }
+        ResourcePatternResolver resolver = new PathMatchingResourcePatternResolver(classLoader);
         boolean found = false;
         for (Resource root : resolver.getResources(everyRootOf(location))) {
             if (root.isFile() && root.getFile().isDirectory()) {
                 walk(root.getFile().toPath().toRealPath(), "", vendorFolder);
                 found = true;
             } else if (!root.isFile() && root.exists()) {
-                listArchive(root.getURL().toString(), vendorFolder);
+                listArchive(resolver, root.getURL().toString(), vendorFolder);
                 found = true;
             }
         }
@@ -98,26 +109,36 @@ final class Locations {
     }
 
     private void walk(Path folder, String prefix, @Nullable String vendorFolder) throws IOException {
-        try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
-            for (Path entry : entries) {
-                String name = entry.getFileName().toString();
-                if (isLitter(name)) {
-                    continue;
-                }
-                if (Files.isDirectory(entry)) {
-                    walk(entry, prefix + name + "/", vendorFolder);
-                } else {
-                    add(prefix + name, entry.toString(), vendorFolder, () -> Files.newInputStream(entry));
-                }
+        List<Path> entries = new ArrayList<>();
+        try (DirectoryStream<Path> stream = Files.newDirectoryStream(folder)) {
+            for (Path entry : stream) {
+                entries.add(entry);
+            }
+        }
+        for (Path entry : entries) {
+            String origin = entry.toString();
+            String name = origin.substring(origin.lastIndexOf(File.separatorChar) + 1);
+            if (isLitter(name)) {
+                continue;
+            }
+            if (!name.endsWith(".sql") && Files.isDirectory(entry)) {
+                walk(entry, prefix + name + "/", vendorFolder);
+            } else {
+                add(prefix, name, origin, vendorFolder, new OnDisk(entry));
             }
         }
     }
 
-    private void listArchive(String root, @Nullable String vendorFolder) throws IOException {
+    private void listArchive(ResourcePatternResolver resolver, String root, @Nullable String vendorFolder)
+            throws IOException {
         for (Resource entry : resolver.getResources(root + "**")) {
             String url = entry.getURL().toString();
             if (!url.endsWith("/") && url.length() > root.length()) {
-                add(decoded(url.substring(root.length())), url, vendorFolder, entry);
+                String path = decoded(url.substring(root.length()));
+                int name = path.lastIndexOf('/') + 1;
+                if (!isLitter(path.substring(name))) {
+                    add(path.substring(0, name), path.substring(name), url, vendorFolder, entry);
+                }
             }
         }
     }
@@ -130,19 +151,18 @@ final class Locations {
         }
     }
 
-    private void add(String path, String origin, @Nullable String locationsVendor, InputStreamSource content) {
+    private void add(
+            String folders, String name, String origin, @Nullable String locationsVendor, InputStreamSource content) {
         String vendorFolder = locationsVendor;
-        String[] parts = path.split("/", -1);
-        for (int i = 0; i < parts.length; i++) {
-            String part = parts[i].toLowerCase(Locale.ROOT);
-            if (i < parts.length - 1 && VENDOR_FOLDERS.contains(part)) {
-                vendorFolder = part;
-            }
-            if (isLitter(parts[i]) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
+        for (String folder : folders.isEmpty()
+                ? new String[0]
+                : folders.toLowerCase(Locale.ROOT).split("/", -1)) {
+            vendorFolder = VENDOR_FOLDERS.contains(folder) ? folder : vendorFolder;
+            if (isLitter(folder) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
                 return;
             }
         }
-        byOrigin.putIfAbsent(origin, new SourceFile(composed(path), origin, vendorFolder, content));
+        byOrigin.putIfAbsent(origin, new SourceFile(composed(folders + name), origin, vendorFolder, content));
     }
 
     /** macOS stores an accent apart from its letter. */
@@ -156,6 +176,19 @@ final class Locations {
                 || name.startsWith("~$")
                 || (name.startsWith("#") && name.endsWith("#"))
                 || name.endsWith(".swp")
-                || name.equals("__MACOSX");
+                || name.equalsIgnoreCase("__MACOSX");
+    }
+
+    private record OnDisk(Path path) implements InputStreamSource {
+
+        /** The older API opens a file much sooner, but cannot name one that the platform's encoding cannot spell. */
+        @Override
+        public InputStream getInputStream() throws IOException {
+            try {
+                return new FileInputStream(path.toString());
+            } catch (FileNotFoundException e) {
+                return Files.newInputStream(path);
+            }
+        }
     }
 }

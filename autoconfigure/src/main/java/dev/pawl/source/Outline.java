@@ -1,5 +1,7 @@
 package dev.pawl.source;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Position;
 import dev.pawl.migration.Problem;
@@ -12,6 +14,7 @@ import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sql.Tokens;
 import java.io.UncheckedIOException;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -27,6 +30,7 @@ public final class Outline {
     private final List<String> warnings = new ArrayList<>();
     private final Map<Role, Integer> firstLineByRole = new EnumMap<>(Role.class);
     private @Nullable Position end;
+    private @Nullable String contentChecksum;
     private boolean certain = true;
     private boolean changesData;
     private boolean hasWork;
@@ -35,6 +39,8 @@ public final class Outline {
 
     Outline(SqlMigration migration, Syntax syntax, Placeholders placeholders) {
         try (Statements statements = migration.open(syntax, directives, placeholders)) {
+            MessageDigest content = Checksum.newDigest();
+            statements.digestInto(content);
             OwnTransaction ownTransaction = new OwnTransaction();
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 ownTransaction.follow(statement, syntax);
@@ -42,6 +48,7 @@ public final class Outline {
             }
             ownTransaction.requireClosed();
             end = statements.position();
+            contentChecksum = Checksum.hex(content.digest(directives.content().getBytes(UTF_8)));
         } catch (ScriptException e) {
             if (syntax.isCertain()) {
                 problems.add(e.in(migration.script()));
@@ -86,7 +93,7 @@ public final class Outline {
 
     @Nullable
     String contentChecksum() {
-        return end == null ? null : Checksum.of(directives.content() + end.checksum());
+        return contentChecksum;
     }
 
     boolean isCertain() {

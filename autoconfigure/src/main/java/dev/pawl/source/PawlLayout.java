@@ -1,19 +1,22 @@
 package dev.pawl.source;
 
 import dev.pawl.migration.Version;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** {@code NNN_name.sql}, {@code schema.sql} and {@code after_migrate*.sql}. goose, dbmate and sqlx name files alike. */
 final class PawlLayout implements Layout {
 
-    private final List<String> unconventional = new ArrayList<>();
+    private final Set<String> unconventional = new TreeSet<>();
 
     @Override
     public @Nullable ScriptName recognise(SourceFile file) {
         String stem = file.stem();
+        if (UpDownLayout.hasDirection(stem)) {
+            return null;
+        }
         int end = endOfVersion(stem);
         if (end > 0) {
             if (!stem.startsWith("_", end) || end + 1 == stem.length()) {
@@ -31,7 +34,7 @@ final class PawlLayout implements Layout {
     }
 
     /** The files so far that have a version but not the form NNN_name.sql. */
-    List<String> unconventional() {
+    Set<String> unconventional() {
         return unconventional;
     }
 

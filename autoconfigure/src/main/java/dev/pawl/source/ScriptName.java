@@ -56,7 +56,7 @@ record ScriptName(
     }
 
     /** Files with the same key are rivals, of which one counts. */
-    String key() {
-        return use + " " + (version.equals(Version.NONE) ? name : version);
+    Object key() {
+        return use == Use.VERSIONED ? version : use + " " + (version.equals(Version.NONE) ? name : version);
     }
 }

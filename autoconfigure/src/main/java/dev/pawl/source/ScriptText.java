@@ -1,5 +1,6 @@
 package dev.pawl.source;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -16,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 /** A file's characters, whichever way it was saved. */
 final class ScriptText {
 
-    private static final int BUFFER_SIZE = 4096;
+    /** Most files fit, and a thousand of these do not bring on a garbage collection. */
+    private static final int FIRST_BUFFER_SIZE = 1024;
+
+    private static final int BUFFER_SIZE = 16 * 1024;
 
     private final SourceFile file;
     private final Charset configured;
@@ -32,18 +36,31 @@ final class ScriptText {
     String checksum() throws IOException {
         if (checksum == null) {
             LineEndDigest digest = new LineEndDigest();
-            try (PushbackInputStream in = openBytes()) {
-                Charset charset = skipByteOrderMark(in);
-                if (charset.equals(UTF_8)) {
-                    digest.add(in);
+            try (InputStream in = file.content().getInputStream()) {
+                byte[] buffer = new byte[FIRST_BUFFER_SIZE];
+                int count = in.readNBytes(buffer, 0, buffer.length);
+                if (configured.equals(UTF_8) && buffer[0] >= 0) {
+                    digest.add(buffer, count, in);
                 } else {
-                    digest.add(new StrictReader(in, charset, false));
+                    addMarkedOrEncoded(digest);
                 }
             }
             carriageReturnsEndLines = digest.hasCarriageReturnsThroughout();
             checksum = digest.finish();
         }
         return checksum;
+    }
+
+    private void addMarkedOrEncoded(LineEndDigest digest) throws IOException {
+        try (PushbackInputStream in = openBytes()) {
+            Charset charset = skipByteOrderMark(in);
+            if (charset.equals(UTF_8)) {
+                byte[] buffer = new byte[BUFFER_SIZE];
+                digest.add(buffer, in.readNBytes(buffer, 0, buffer.length), in);
+            } else {
+                digest.add(new StrictReader(in, charset, false));
+            }
+        }
     }
 
     /** Reads CRLF or CR as LF if every line ends so. In a mixed file, a CR inside a string may well be data. */
@@ -81,10 +98,14 @@ final class ScriptText {
         private boolean sawCarriageReturn;
         private boolean sawBareLineFeed;
 
-        void add(InputStream in) throws IOException {
-            byte[] buffer = new byte[BUFFER_SIZE];
-            for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-                add(buffer, count);
+        /** Takes the bytes that have been read into the buffer, and then the rest. */
+        void add(byte[] buffer, int filled, InputStream rest) throws IOException {
+            add(buffer, filled);
+            if (filled == buffer.length) {
+                byte[] more = new byte[BUFFER_SIZE];
+                for (int count = rest.read(more); count >= 0; count = rest.read(more)) {
+                    add(more, count);
+                }
             }
         }
 
@@ -98,6 +119,12 @@ final class ScriptText {
         }
 
         private void add(byte[] bytes, int count) {
+            String text = new String(bytes, 0, count, ISO_8859_1);
+            if (!afterCarriageReturn && text.indexOf('\r') < 0) {
+                sawBareLineFeed |= text.indexOf('\n') >= 0;
+                digest.update(bytes, 0, count);
+                return;
+            }
             int kept = 0;
             for (int i = 0; i < count; i++) {
                 byte next = bytes[i];

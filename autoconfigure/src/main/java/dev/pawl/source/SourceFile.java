@@ -21,7 +21,7 @@ record SourceFile(String path, String origin, @Nullable String vendorFolder, Inp
     }
 
     boolean isSql() {
-        return path.regionMatches(true, path.length() - SQL.length(), SQL, 0, SQL.length());
+        return path.endsWith(SQL) || path.regionMatches(true, path.length() - SQL.length(), SQL, 0, SQL.length());
     }
 
     /** The name of a SQL file without its suffix. */

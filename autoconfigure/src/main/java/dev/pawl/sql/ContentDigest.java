@@ -1,18 +1,23 @@
 package dev.pawl.sql;
 
-import dev.pawl.migration.Checksum;
 import java.security.MessageDigest;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Hashes statements without their comments and spacing. Each statement's hash covers the one before, so the hash at any
- * point vouches for the whole script up to there. This is part of the stored format.
+ * Sums up statements without their comments and spacing, as they are read. This is part of the stored format.
+ *
+ * <p>The sum at a point in the script is two CRCs, since those can be read after every statement at no cost. SHA-256
+ * serves for the whole script, in the one pass that asks for it.
  */
 final class ContentDigest {
 
-    private final MessageDigest digest = Checksum.newDigest();
+    private final CRC32 first = new CRC32();
+    private final CRC32C second = new CRC32C();
     private final byte[] pending = new byte[512];
+    private @Nullable MessageDigest whole;
     private int size;
-    private byte[] chain = new byte[0];
 
     /** Encodes each character by itself, in UTF-8's bit layout. */
     void add(char c) {
@@ -39,16 +44,25 @@ final class ContentDigest {
     }
 
     void endStatement() {
+        add('\0');
         flush();
-        chain = digest.digest(chain);
     }
 
-    byte[] chain() {
-        return chain;
+    /** Covers every statement that has ended. */
+    String sum() {
+        return Long.toHexString(first.getValue() << Integer.SIZE | second.getValue());
+    }
+
+    void alsoInto(MessageDigest digest) {
+        whole = digest;
     }
 
     private void flush() {
-        digest.update(pending, 0, size);
+        first.update(pending, 0, size);
+        second.update(pending, 0, size);
+        if (whole != null) {
+            whole.update(pending, 0, size);
+        }
         size = 0;
     }
 }

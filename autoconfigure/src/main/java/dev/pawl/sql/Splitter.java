@@ -161,7 +161,7 @@ final class Splitter {
         return in.text(0, in.offset());
     }
 
-    byte[] contentHash() {
-        return digest.chain();
+    ContentDigest content() {
+        return digest;
     }
 }

@@ -1,11 +1,11 @@
 package dev.pawl.sql;
 
-import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Position;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
+import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 
 /** A script's statements in order, classified and with their placeholders replaced. */
@@ -90,7 +90,12 @@ public final class Statements implements AutoCloseable {
     /** The point after the statement last returned, and after its rows. */
     public Position position() {
         skipRows();
-        return new Position(count, line, Checksum.hex(splitter.contentHash()));
+        return new Position(count, line, splitter.content().sum());
+    }
+
+    /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */
+    public void digestInto(MessageDigest digest) {
+        splitter.content().alsoInto(digest);
     }
 
     @Override

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tokens {
 
     /** An INSERT can have millions of tokens, and is told from its first few. */
-    private static final int KEPT_OF_INSERT = 24;
+    private static final int KEPT_OF_INSERT = 12;
 
     private final Cursor cursor;
     private TokenType[] types = new TokenType[KEPT_OF_INSERT];
@@ -23,6 +23,7 @@ public final class Tokens {
     private boolean full;
     private int line;
     private @Nullable String text;
+    private @Nullable String upperCase;
 
     Tokens(Cursor cursor) {
         this.cursor = cursor;
@@ -196,14 +197,14 @@ public final class Tokens {
         return starts;
     }
 
-    /** Whether the upper-case text occurs anywhere, in any case: also in strings, comments and routine bodies. */
+    /**
+     * Whether the upper-case text occurs anywhere in the whole statement, in any case: also in strings, comments and
+     * routine bodies.
+     */
     public boolean mentions(String part) {
-        String all = text();
-        for (int i = 0; i + part.length() <= all.length(); i++) {
-            if (Cursor.upper(all.charAt(i)) == part.charAt(0) && all.regionMatches(true, i, part, 0, part.length())) {
-                return true;
-            }
+        if (upperCase == null) {
+            upperCase = text().toUpperCase(Locale.ROOT);
         }
-        return false;
+        return upperCase.contains(part);
     }
 }

@@ -22,7 +22,7 @@ final class PatientJdbc extends Jdbc {
 
     @Override
     public <T> T call(Call<T> call) throws SQLException {
-        Waiter waiter = new Waiter(settings);
+        Waiter waiter = null;
         while (true) {
             try {
                 return call.call();
@@ -31,6 +31,7 @@ final class PatientJdbc extends Jdbc {
                     throw e;
                 }
             }
+            waiter = waiter == null ? new Waiter(settings) : waiter;
             waiter.pauseOrFail(
                     "the busy database file, which another connection has locked",
                     "end that connection's transaction and start again");

@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
+import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteLimits;
 import org.sqlite.core.DB;
 
@@ -45,7 +46,11 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     private @Nullable ConnectionState poolsState;
     private int poolsSqlLength;
 
-    public SqliteDatabase(Connection connection, Settings settings, boolean patient) throws SQLException {
+    public static Database on(Connection connection, Settings settings, boolean patient) throws SQLException {
+        return new SqliteDatabase(connection, settings, patient);
+    }
+
+    private SqliteDatabase(Connection connection, Settings settings, boolean patient) throws SQLException {
         super(patient ? new PatientJdbc(connection, settings) : new Jdbc(connection), checked(settings));
     }
 
@@ -175,14 +180,15 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         return new SqliteSession(this, requireNonNull(poolsState), migration);
     }
 
-    /** Runs text as the shell does. Only executeUpdate steps through every row, and so meets a late error. */
+    /**
+     * Runs text as the shell does, through every row. A JDBC Statement would miss an error in a late row, take "backup"
+     * for a command of its own, and query the generated key after each INSERT.
+     */
     void run(String sql) throws SQLException {
-        jdbc.call(() -> {
-            try (java.sql.Statement statement = jdbc.connection().createStatement()) {
-                // The space keeps the driver from taking text that begins with "backup" or "restore" for itself.
-                return statement.executeUpdate(" " + sql);
-            }
-        });
+        int code = jdbc.call(() -> driver()._exec(sql));
+        if (code != 0) {
+            throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
+        }
     }
 
     @Override

@@ -11,9 +11,12 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Times Pawl, Flyway, Liquibase and bare JDBC; docs/performance.md has the method. Its arguments are Pawl's jar, a
@@ -38,19 +41,16 @@ public final class Benchmark {
         System.out.println("| Workload | Database | Pawl | Flyway | Liquibase | Floor | Flyway ÷ Pawl"
                 + " |\n|---|---|--:|--:|--:|--:|--:|");
         for (Engine engine : List.of(Engine.SQLITE, Engine.POSTGRESQL, Engine.MARIADB)) {
-            benchmark.compare(engine, new Scenario("Up to date, 100 files", 100, 1, true), Contestant.values());
-            benchmark.compare(engine, new Scenario("Up to date, 1,000 files", 1000, 1, true), Contestant.values());
-            benchmark.compare(engine, new Scenario("Empty, 1,000 files", 1000, 1, false), Contestant.values());
-            benchmark.compare(engine, new Scenario("50,000 INSERTs", 1, 50_000, false), Contestant.values());
+            benchmark.compare(engine, new Scenario(100, 1), 0, benchmark.runs, Contestant.values());
+            benchmark.compare(engine, new Scenario(1000, 1), benchmark.runs, benchmark.runs, Contestant.values());
+            benchmark.compare(engine, new Scenario(1, 50_000), benchmark.runs, 0, Contestant.values());
         }
+        // These take a minute each from empty.
         benchmark.compare(
                 Engine.SQLITE,
-                new Scenario("Up to date, 10,000 files", 10_000, 1, true),
-                Contestant.PAWL,
-                Contestant.FLOOR);
-        benchmark.compare(
-                Engine.SQLITE,
-                new Scenario("Empty, 10,000 files", 10_000, 1, false),
+                new Scenario(10_000, 1),
+                Math.min(benchmark.runs, 3),
+                benchmark.runs,
                 Contestant.PAWL,
                 Contestant.FLOOR);
         if (benchmark.only.matcher("Backup").find()) {
@@ -62,27 +62,46 @@ public final class Benchmark {
         System.exit(0);
     }
 
-    private void compare(Engine engine, Scenario scenario, Contestant... contestants) {
-        if (!only.matcher(scenario.title() + "; " + engine.folder()).find()) {
+    /** Measures so many runs from empty, and then so many on the databases that those have left up to date. */
+    private void compare(Engine engine, Scenario scenario, int fromEmpty, int upToDate, Contestant... all) {
+        if (!only.matcher(scenario + "; " + engine.folder()).find()) {
             return;
         }
-        Map<Contestant, TestDatabase> prepared = new EnumMap<>(Contestant.class);
+        List<Contestant> contestants = Stream.of(all)
+                .filter(each -> !each.name().equalsIgnoreCase(without))
+                .toList();
+        Map<Contestant, TestDatabase> databases = new EnumMap<>(Contestant.class);
+        Map<Contestant, List<double[]>> first = interleave(Math.max(fromEmpty, 1), contestants, contestant -> {
+            TestDatabase db = new TestDatabase(engine);
+            Optional.ofNullable(databases.put(contestant, db)).ifPresent(TestDatabase::close);
+            scenario.writeFiles(db, contestant);
+            return measure(db, scenario, contestant);
+        });
+        if (fromEmpty > 0) {
+            print("Empty, " + scenario, engine, first);
+        }
+        if (upToDate > 0) {
+            print(
+                    "Up to date, " + scenario,
+                    engine,
+                    interleave(upToDate, contestants, each -> measure(databases.get(each), scenario, each)));
+        }
+        databases.values().forEach(TestDatabase::close);
+    }
+
+    private static Map<Contestant, List<double[]>> interleave(
+            int runs, List<Contestant> contestants, Function<Contestant, double[]> measurement) {
         Map<Contestant, List<double[]>> results = new EnumMap<>(Contestant.class);
         for (int run = 0; run < runs; run++) {
             for (Contestant contestant : contestants) {
-                if (contestant.name().equalsIgnoreCase(without)) {
-                    continue;
-                }
-                TestDatabase db = prepared.computeIfAbsent(contestant, each -> prepare(engine, scenario, each));
-                results.computeIfAbsent(contestant, each -> new ArrayList<>()).add(measure(db, scenario, contestant));
-                if (!scenario.upToDate()) {
-                    prepared.remove(contestant).close();
-                }
+                results.computeIfAbsent(contestant, each -> new ArrayList<>()).add(measurement.apply(contestant));
             }
         }
-        prepared.values().forEach(TestDatabase::close);
-        StringJoiner row =
-                new StringJoiner(" | ", "| ", " |").add(scenario.title()).add(engine.folder());
+        return results;
+    }
+
+    private static void print(String workload, Engine engine, Map<Contestant, List<double[]>> results) {
+        StringJoiner row = new StringJoiner(" | ", "| ", " |").add(workload).add(engine.folder());
         for (Contestant contestant : Contestant.values()) {
             List<double[]> own = results.get(contestant);
             row.add(own == null ? "" : String.format(Locale.ROOT, "%,.0f ms, %.0f MB", median(own, 0), median(own, 1)));
@@ -93,15 +112,6 @@ public final class Benchmark {
                         ? ""
                         : String.format(
                                 Locale.ROOT, "%.1f×", median(flyway, 0) / median(results.get(Contestant.PAWL), 0))));
-    }
-
-    private TestDatabase prepare(Engine engine, Scenario scenario, Contestant contestant) {
-        TestDatabase db = new TestDatabase(engine);
-        scenario.writeFiles(db, contestant);
-        if (scenario.upToDate()) {
-            measure(db, scenario, contestant);
-        }
-        return db;
     }
 
     /** Milliseconds and megabytes, from a JVM of its own. */

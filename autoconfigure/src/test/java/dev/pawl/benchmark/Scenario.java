@@ -3,9 +3,10 @@ package dev.pawl.benchmark;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.support.TestDatabase;
+import java.util.Locale;
 
 /** So many files, each with a table, an index and so many inserts, one statement to a line. */
-record Scenario(String title, int files, int inserts, boolean upToDate) {
+record Scenario(int files, int inserts) {
 
     void writeFiles(TestDatabase db, Contestant contestant) {
         for (int file = 1; file <= files; file++) {
@@ -32,5 +33,10 @@ record Scenario(String title, int files, int inserts, boolean upToDate) {
         assertThat(db.query("SELECT count(*) FROM t" + files)).isEqualTo("" + inserts);
         assertThat(db.query("SELECT count(*) FROM " + contestant.historyTable()))
                 .isEqualTo("" + files);
+    }
+
+    @Override
+    public String toString() {
+        return String.format(Locale.ROOT, files > 1 ? "%1$,d files" : "one file of %2$,d INSERTs", files, inserts);
     }
 }

@@ -24,7 +24,7 @@ final class WholeStartBenchmark {
     private WholeStartBenchmark() {}
 
     static void run(int runs) throws IOException {
-        Scenario scenario = new Scenario("", 100, 1, true);
+        Scenario scenario = new Scenario(100, 1);
         try (TestDatabase pawl = new TestDatabase(Engine.SQLITE);
                 TestDatabase flyway = new TestDatabase(Engine.SQLITE)) {
             build(pawl, scenario, Contestant.PAWL);

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
@@ -15,6 +16,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /** Starts programs, and JVMs on the tests' own class path. */
@@ -39,11 +43,20 @@ public final class Processes {
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-cp",
-                System.getProperty("java.class.path")));
+                main == MigratorProcess.class ? shortClassPath() : System.getProperty("java.class.path")));
         command.addAll(options);
         command.add(main.getName());
         command.addAll(List.of(arguments));
         return command;
+    }
+
+    /** A JVM takes a second just to look through all of the tests' jars. */
+    private static String shortClassPath() {
+        Pattern needed = Pattern.compile("(test-)?classes|spring-(core|jcl|jdbc|tx|beans|context|boot)-\\d|"
+                + "slf4j-api|logback-|sqlite-jdbc|postgresql-42|mariadb-java|mysql-connector");
+        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(entry -> needed.matcher(new File(entry).getName()).lookingAt())
+                .collect(Collectors.joining(File.pathSeparator));
     }
 
     /** Starts a server that ends with this JVM, and waits for its port. */

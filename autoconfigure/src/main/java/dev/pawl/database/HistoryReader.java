@@ -1,0 +1,98 @@
+package dev.pawl.database;
+
+import dev.pawl.migration.HistoryRow;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Position;
+import dev.pawl.migration.Progress;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Reads rows of the history table. Columns are looked up once, since drivers are slow to find them by name. */
+final class HistoryReader {
+
+    private final ResultSet row;
+    private final HistoryColumns columns;
+    private final String table;
+    private final Map<String, Integer> places = new HashMap<>();
+
+    HistoryReader(ResultSet row, HistoryColumns columns, String table) throws SQLException {
+        this.row = row;
+        this.columns = columns;
+        this.table = table;
+        ResultSetMetaData metaData = row.getMetaData();
+        List<String> names = new ArrayList<>();
+        for (int i = 1; i <= metaData.getColumnCount(); i++) {
+            names.add(metaData.getColumnLabel(i).toLowerCase(Locale.ROOT));
+            places.put(names.get(i - 1), i);
+        }
+        if (!places.containsKey(History.TELLTALE_COLUMN)) {
+            throw new MigrationException(
+                    "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", names)
+                            + ". Nothing was written.",
+                    "set migrations.table to another name, such as pawl_history. Pawl then adopts what this table says,"
+                            + " if it knows the tool that wrote it.");
+        }
+    }
+
+    /** The current row; unless it is asked for whole, without what only reports need of an applied migration. */
+    HistoryRow row(boolean whole) throws SQLException {
+        int order = row.getInt(place("applied_order"));
+        try {
+            String version = text("version");
+            State state = State.valueOf(text("state"));
+            Kind kind = Kind.valueOf(text("kind"));
+            boolean all = whole || state == State.PARTIAL;
+            return new HistoryRow(
+                    order,
+                    version == null ? Version.NONE : Version.of(version),
+                    all || kind != Kind.SQL ? text("name") : "",
+                    kind,
+                    text("script"),
+                    text("checksum"),
+                    text("content_checksum"),
+                    state,
+                    all ? progress() : Progress.NONE,
+                    all ? columns.fromTimestamp(row, "applied_at") : Instant.EPOCH,
+                    all ? text("applied_by") : "",
+                    all ? row.getLong(place("duration_ms")) : 0,
+                    text("adopted_from"));
+        } catch (IllegalArgumentException | DateTimeParseException e) {
+            throw new MigrationException(
+                    "Row " + order + " of " + table + " cannot be read: " + e.getMessage(),
+                    "use the release of Pawl that wrote it, or undo the edit if it was changed by hand.",
+                    e);
+        }
+    }
+
+    private Progress progress() throws SQLException {
+        return new Progress(
+                position("statements_done", "progress_line", "progress_checksum"),
+                text("in_flight_checksum") == null
+                        ? null
+                        : position("in_flight_statement", "in_flight_line", "in_flight_checksum"),
+                text("in_flight_footprint"));
+    }
+
+    private Position position(String statement, String line, String checksum) throws SQLException {
+        return new Position(row.getLong(place(statement)), row.getInt(place(line)), text(checksum));
+    }
+
+    private String text(String column) throws SQLException {
+        return row.getString(place(column));
+    }
+
+    private int place(String column) {
+        return places.getOrDefault(column, 0);
+    }
+}
