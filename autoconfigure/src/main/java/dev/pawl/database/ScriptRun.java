@@ -236,6 +236,10 @@ final class ScriptRun implements Attempt {
     private void runAlone(Statement statement, Role role, Position end) throws SQLException {
         sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
         segments.checkBefore(statement);
+        if (segments.isOpen()) {
+            // On some databases even looking at the catalog commits.
+            commit();
+        }
         String footprint = role == Role.LOCK ? Outcome.UNKNOWABLE : session.footprint(statement);
         current = null;
         segments.announce(end, footprint);
