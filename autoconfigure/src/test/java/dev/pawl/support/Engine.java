@@ -10,9 +10,12 @@ public enum Engine {
     MYSQL,
     H2;
 
-    /** Oracle's server needs system libraries, so it takes part only under the mysql profile. */
+    /**
+     * Oracle's server needs system libraries, so it takes part only under the mysql profile. -Dpawl.only=h2 picks one.
+     */
     public boolean isEnabled() {
-        return this != MYSQL || Boolean.getBoolean("pawl.mysql");
+        return System.getProperty("pawl.only", folder()).equals(folder())
+                && (this != MYSQL || Boolean.getBoolean("pawl.mysql"));
     }
 
     public boolean isMySqlFamily() {
