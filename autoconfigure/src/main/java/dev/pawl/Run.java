@@ -5,6 +5,7 @@ import dev.pawl.database.Executor;
 import dev.pawl.database.History;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.database.Recovery;
+import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
@@ -42,22 +43,27 @@ final class Run {
         log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
                 + String.join(", ", context.settings().getLocations()));
         context.logWarnings();
-        Survey survey = Survey.of(context, history.skim());
-        if (survey.isIdle() && !sources.callbacks().alwaysRun()) {
-            return finish(survey);
+        List<HistoryRow> rows = history.skim();
+        // Without a history, what the tables say can be trusted only once no other replica is creating them.
+        if ((!rows.isEmpty() || sources.migrations().isEmpty())
+                && !sources.callbacks().alwaysRun()) {
+            Survey survey = Survey.of(context, rows);
+            if (survey.isIdle()) {
+                return finish(survey);
+            }
         }
         // Even a problem may be only another replica's work in progress, so it is looked at again under the lock.
         database.refuseIfUnshared(setup.dataSource());
         return database.locked(() -> {
+            Survey survey = Survey.of(context, Recovery.settle(database, history));
             Optional<MigrationLock> otherTools = survey.takeover().otherToolsLock();
             return otherTools.isEmpty()
-                    ? migrateUnderLock()
-                    : database.holding(otherTools.get(), this::migrateUnderLock);
+                    ? migrate(survey)
+                    : database.holding(otherTools.get(), () -> migrate(Survey.of(context, history.read())));
         });
     }
 
-    private List<PendingMigration> migrateUnderLock() throws SQLException {
-        Survey survey = Survey.of(context, Recovery.settle(database, history));
+    private List<PendingMigration> migrate(Survey survey) throws SQLException {
         if (!survey.problems().isEmpty()) {
             throw new MigrationException(survey.problems(), null);
         }

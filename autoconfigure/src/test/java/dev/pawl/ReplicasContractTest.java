@@ -56,6 +56,7 @@ class ReplicasContractTest {
 
     @OnDatabases
     void eightThreadsRaceForAnEmptyDatabase(TestDatabase db) throws Exception {
+        db.settings().getBaseline().setQuery("SELECT version FROM only_in_old_databases");
         Migrator migrator = Migrator.builder(Workload.write(db, 3).direct())
                 .settings(db.settings())
                 .build();

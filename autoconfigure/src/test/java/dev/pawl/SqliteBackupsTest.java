@@ -240,6 +240,19 @@ class SqliteBackupsTest {
     }
 
     @Test
+    void restoreOnFailureAlsoEmptiesADatabaseThatWasEmpty() {
+        try (TestDatabase fresh = new TestDatabase(SQLITE)) {
+            fresh.settings().getBackup().setRestoreOnFailure(true);
+
+            assertThat(fresh.write("001_t.sql", "CREATE TABLE t (n);")
+                            .write("002_x.sql", "oops")
+                            .failure())
+                    .contains("was then restored");
+            assertThat(fresh.query("SELECT count(*) FROM sqlite_master")).isEqualTo("0");
+        }
+    }
+
+    @Test
     void restoreOnFailureDeclinesIfAnyoneElseWrote() {
         backup.setRestoreOnFailure(true);
         addRow(2);

@@ -37,7 +37,7 @@ final class FileBackups {
     }
 
     void take(Version current) throws SQLException {
-        if (!copies.hasContent()) {
+        if (!copies.hasContent() && !settings.isRestoreOnFailure()) {
             upgradeEnded();
             return;
         }
@@ -94,7 +94,8 @@ final class FileBackups {
 
     private String restoreAfterFailure(Version current) throws IOException, SQLException {
         if (taken == null) {
-            return "Nothing was restored, because this run took no backup: the database was empty or half migrated.";
+            return "Nothing was restored, because this run took no backup: it resumed a migration, or had"
+                    + " none to apply.";
         }
         requireNoWritesSince(writesAtBackup, "the backup");
         copies.verify(taken.path());

@@ -226,10 +226,6 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         }
     }
 
-    public final boolean isDiscarded() {
-        return discarded;
-    }
-
     protected void abort() throws SQLException {
         jdbc.connection().abort(Runnable::run);
     }

@@ -13,9 +13,7 @@ import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.commons.logging.Log;
@@ -27,8 +25,6 @@ final class ScriptRun implements Attempt {
 
     private static final Log log = LogFactory.getLog(ScriptRun.class);
 
-    private static final int BATCH_LENGTH = 32 * 1024;
-
     private final SqlMigration migration;
     private final Session session;
     private final Segments segments;
@@ -38,10 +34,7 @@ final class ScriptRun implements Attempt {
     /** By statement number, the roles that a failure revealed and the text did not. */
     private final Map<Long, Role> revealedRoles = new HashMap<>();
 
-    /** Statements of the open transaction that are yet to be sent. */
-    private final List<Statement> batch = new ArrayList<>();
-
-    private int batchLength;
+    private final Batch batch;
     private volatile @Nullable Statement current;
     private Position position;
     private OwnTransaction ownTransaction = new OwnTransaction();
@@ -52,10 +45,11 @@ final class ScriptRun implements Attempt {
     private boolean saidNotAtomic;
 
     ScriptRun(SqlMigration migration, Session session, Segments segments, EachCallbacks callbacks, Settings settings) {
-        this.callbacks = callbacks;
         this.migration = migration;
         this.session = session;
         this.segments = segments;
+        this.callbacks = callbacks;
+        this.batch = new Batch(session, failed -> current = failed);
         this.settings = settings;
         this.resumeAfter = segments.durable();
         this.position = resumeAfter;
@@ -103,7 +97,6 @@ final class ScriptRun implements Attempt {
         Resumption resumption = new Resumption(migration, resumeAfter, syntax);
         ownTransaction = new OwnTransaction();
         commitDue = false;
-        batch.clear();
         callbacks.reset();
         if (alreadySent <= resumeAfter.statement()) {
             callbacks.before();
@@ -129,7 +122,7 @@ final class ScriptRun implements Attempt {
     }
 
     private void finish(Position end) throws SQLException {
-        sendBatch();
+        batch.send();
         current = null;
         if (!migration.outline().agreesWith(end)) {
             throw new MigrationException("the file changed while it was running", "start again.");
@@ -141,10 +134,13 @@ final class ScriptRun implements Attempt {
 
     private void apply(Statement statement, Statements source, Syntax syntax) throws SQLException {
         if (segments.isOpen() && !commitDue && revealedRoles.isEmpty() && session.canBatch(statement)) {
-            addToBatch(statement, source.position());
+            trace(statement);
+            position = source.position();
+            segments.executed(position);
+            batch.add(statement);
             return;
         }
-        sendBatch();
+        batch.send();
         // The file's COMMIT waits until now, so that a final one commits together with the finished row.
         if (commitDue) {
             commit();
@@ -180,32 +176,11 @@ final class ScriptRun implements Attempt {
         }
     }
 
-    private void addToBatch(Statement statement, Position end) throws SQLException {
-        trace(statement);
-        batch.add(statement);
-        batchLength += statement.sql().length();
-        position = end;
-        segments.executed(end);
-        if (batchLength >= BATCH_LENGTH) {
-            sendBatch();
-        }
-    }
-
-    private void sendBatch() throws SQLException {
-        if (!batch.isEmpty()) {
-            Statement next = current;
-            session.executeBatch(batch, failed -> current = failed);
-            current = next;
-            batch.clear();
-            batchLength = 0;
-        }
-    }
-
     private Role roleOf(Statement statement) throws SQLException {
         if (ownTransaction.isOpen()) {
             return statement.role();
         }
-        Role revealed = revealedRoles.isEmpty() ? null : revealedRoles.get(statement.number());
+        Role revealed = revealedRoles.get(statement.number());
         Role role = revealed != null ? revealed : session.roleOf(statement);
         return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
     }

@@ -47,11 +47,11 @@ final class Segments {
 
     Segments(Session session, History history, HistoryRow row, Recording recording, AppendOnlyTables lookups) {
         this.database = session.database;
-        this.recording = recording;
-        this.lookups = lookups;
         this.session = session;
         this.history = history;
         this.row = row;
+        this.recording = recording;
+        this.lookups = lookups;
         this.recorded = row.progress();
         this.durable = recorded.done();
         this.executed = durable;

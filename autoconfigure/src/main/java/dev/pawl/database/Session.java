@@ -59,12 +59,9 @@ public abstract class Session {
         return false;
     }
 
-    /** Sends such statements in order. If one fails, the listener hears which before the exception is thrown. */
+    /** Sends what {@link #canBatch} accepted. If one fails, the listener hears which before the exception is thrown. */
     protected void executeBatch(List<Statement> batch, Consumer<Statement> failed) throws SQLException {
-        for (Statement statement : batch) {
-            failed.accept(statement);
-            execute(statement);
-        }
+        throw new IllegalStateException("This session accepts no statement for a batch");
     }
 
     /** Does the work of a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */

@@ -11,6 +11,7 @@ import dev.pawl.migration.Version;
 import dev.pawl.support.Code;
 import dev.pawl.support.Engine;
 import dev.pawl.support.TestDatabase;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -23,6 +24,7 @@ import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration;
 import org.springframework.boot.autoconfigure.jdbc.JdbcClientAutoConfiguration;
 import org.springframework.boot.autoconfigure.jdbc.JdbcTemplateAutoConfiguration;
+import org.springframework.boot.autoconfigure.orm.jpa.HibernateJpaAutoConfiguration;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.boot.test.context.FilteredClassLoader;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
@@ -124,6 +126,15 @@ class PawlAutoConfigurationTest {
     }
 
     @Test
+    void soIsOneThatNeedsJpa() {
+        runner.withConfiguration(AutoConfigurations.of(HibernateJpaAutoConfiguration.class))
+                .withUserConfiguration(CircularThroughJpa.class)
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .hasMessageContaining("needs a bean that itself waits for the migrations"));
+    }
+
+    @Test
     void validateModeFailsTheStartWhileAnythingIsPending() {
         ApplicationContextRunner validating = runner.withPropertyValues("migrations.mode=validate");
         validating.run(context -> assertThat(context).getFailure().hasMessageContaining("Pending: 001_t.sql"));
@@ -221,6 +232,15 @@ class PawlAutoConfigurationTest {
         @Bean
         JavaMigration needy(JdbcTemplate jdbc) {
             return Code.migration("2", context -> jdbc.execute("SELECT 1"));
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class CircularThroughJpa {
+
+        @Bean
+        JavaMigration needy(EntityManagerFactory entities) {
+            return Code.migration("2", context -> entities.createEntityManager().close());
         }
     }
 }
