@@ -9,6 +9,8 @@ import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.sql.Connection;
 import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.springframework.jdbc.datasource.AbstractDataSource;
 
 class SessionsContractTest {
 
@@ -193,5 +195,30 @@ class SessionsContractTest {
                 .migrate();
 
         assertThat(db.query("SELECT s FROM seen")).isEqualTo(db.query("SHOW work_mem"));
+    }
+
+    @OnDatabases
+    void aDataSourceThatCannotBeUnwrappedIsMigrated(TestDatabase db) {
+        DataSource opaque = new AbstractDataSource() {
+            @Override
+            public Connection getConnection() throws SQLException {
+                return db.pool().getConnection();
+            }
+
+            @Override
+            public Connection getConnection(String username, String password) {
+                throw new UnsupportedOperationException();
+            }
+
+            @Override
+            public <T> T unwrap(Class<T> type) {
+                throw new UnsupportedOperationException();
+            }
+        };
+        db.write("1_a.sql", "CREATE TABLE a (n INT); INSERT INTO a VALUES (7);");
+
+        Migrator.builder(opaque).settings(db.settings()).build().migrate();
+
+        assertThat(db.query("SELECT n FROM a")).isEqualTo("7");
     }
 }

@@ -43,7 +43,7 @@ public record Login(String url, String user, String password) {
         try {
             // A proxy that is true to JDBC gives up the pool behind it.
             return Objects.requireNonNullElse(dataSource.unwrap(DataSource.class), dataSource);
-        } catch (SQLException e) {
+        } catch (SQLException | RuntimeException cannotTell) {
             return dataSource;
         }
     }
