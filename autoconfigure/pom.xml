@@ -268,7 +268,7 @@
       <id>soak</id>
       <properties>
         <test>KillsContractTest,FilesTest#aScriptFarLarger*</test>
-        </properties>
+      </properties>
       <build>
         <plugins>
           <plugin>

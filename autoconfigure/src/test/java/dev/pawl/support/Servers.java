@@ -74,6 +74,8 @@ public final class Servers {
             }
             case MARIADB -> {
                 DBConfigurationBuilder configuration = DBConfigurationBuilder.newBuilder()
+                        // The default folder is shared, so one JVM would unpack over the binary that another runs.
+                        .setBaseDir(Files.createTempDirectory("pawl-mariadb").toFile())
                         .setPort(freePort())
                         .setSecurityDisabled(false)
                         .setDefaultCharacterSet("utf8mb4");
