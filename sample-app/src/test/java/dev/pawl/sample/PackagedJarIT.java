@@ -39,7 +39,7 @@ class PackagedJarIT {
         }
         assertThat(Path.of("target/classes/META-INF/native-image/dev.pawl/pawl-sample-app/reachability-metadata.json"))
                 .content()
-                .contains("db/migration/**", "MigrationsReport");
+                .contains("db\\/migration\\/**", "MigrationsReport");
     }
 
     @Test
