@@ -6,6 +6,7 @@ import dev.pawl.migration.Problem;
 import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import dev.pawl.source.Callbacks;
 import dev.pawl.source.ScriptEnvironment;
 import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
@@ -123,7 +124,8 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     /** Readies the database for a run that is about to change it. */
     public abstract void prepare(History history) throws SQLException;
 
-    public abstract Session openSession(Migration migration) throws SQLException;
+    /** The callbacks are those that will run in the session, before and after the migration. */
+    public abstract Session openSession(Migration migration, Callbacks around) throws SQLException;
 
     /** What would keep a well-formed script from running over this connection. */
     public List<Problem> obstaclesTo(Migration migration) {

@@ -67,7 +67,7 @@ public final class Executor implements AutoCloseable {
             throws SQLException {
         long start = System.nanoTime();
         AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
-        Session session = database.openSession(migration);
+        Session session = database.openSession(migration, around);
         Segments segments = new Segments(session, history, row, recording, lookups);
         EachCallbacks each = new EachCallbacks(around, session, segments);
         Attempt attempt = migration instanceof SqlMigration script

@@ -12,6 +12,7 @@ import dev.pawl.database.Session;
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
+import dev.pawl.source.Callbacks;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Syntax;
 import java.sql.Connection;
@@ -105,7 +106,7 @@ public final class H2Database extends Database implements HistoryColumns {
     }
 
     @Override
-    public Session openSession(Migration migration) throws SQLException {
+    public Session openSession(Migration migration, Callbacks around) throws SQLException {
         return new H2Session(this);
     }
 

@@ -15,6 +15,7 @@ import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Settings;
+import dev.pawl.source.Callbacks;
 import dev.pawl.sql.Role;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -166,7 +167,7 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public Session openSession(Migration migration) {
+    public Session openSession(Migration migration, Callbacks around) {
         return new MySqlSession(this, requireNonNull(poolsVariables), settings);
     }
 

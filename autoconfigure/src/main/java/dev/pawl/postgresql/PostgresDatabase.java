@@ -16,6 +16,7 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
+import dev.pawl.source.Callbacks;
 import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
@@ -254,7 +255,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     @Override
-    public Session openSession(Migration migration) throws SQLException {
+    public Session openSession(Migration migration, Callbacks around) throws SQLException {
         return new PostgresSession(this, wire, requireNonNull(scriptsState), settings, migration);
     }
 

@@ -18,6 +18,7 @@ import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import dev.pawl.source.Callbacks;
 import dev.pawl.sql.Syntax;
 import java.io.File;
 import java.nio.file.Path;
@@ -176,7 +177,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     }
 
     @Override
-    public Session openSession(Migration migration) throws SQLException {
+    public Session openSession(Migration migration, Callbacks around) throws SQLException {
         return new SqliteSession(this, requireNonNull(poolsState), migration);
     }
 
