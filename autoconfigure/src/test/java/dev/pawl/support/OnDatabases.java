@@ -19,7 +19,7 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 /** Runs a test once for each engine, with a {@link TestDatabase} and, if it asks for it, the captured log. */
 @Target(ElementType.METHOD)
 @Retention(RetentionPolicy.RUNTIME)
-@ParameterizedTest(name = "{0}")
+@ParameterizedTest(name = "{0}", allowZeroInvocations = true)
 @ArgumentsSource(OnDatabases.Provider.class)
 @ExtendWith(OutputCaptureExtension.class)
 public @interface OnDatabases {

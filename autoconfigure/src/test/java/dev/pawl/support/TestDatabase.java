@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,6 +73,12 @@ public final class TestDatabase implements AutoCloseable {
 
     public String name() {
         return name;
+    }
+
+    /** The major version, for tests that assume a feature which older servers lack. */
+    public int serverVersion() {
+        return new JdbcTemplate(observer())
+                .execute((Connection connection) -> connection.getMetaData().getDatabaseMajorVersion());
     }
 
     public String url() {
@@ -215,7 +222,7 @@ public final class TestDatabase implements AutoCloseable {
             case SQLITE ->
                 new JdbcTemplate(pool)
                         .update(queryPool(
-                                "SELECT 'DROP TABLE ' || name || ';' FROM sqlite_master WHERE type = 'table'"));
+                                "SELECT 'DROP TABLE [' || name || '];' FROM sqlite_master WHERE type = 'table'"));
             case POSTGRESQL -> new JdbcTemplate(pool).execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
             case H2 -> execute("DROP ALL OBJECTS");
             default ->
