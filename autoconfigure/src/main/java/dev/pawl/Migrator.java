@@ -47,14 +47,18 @@ public final class Migrator {
     /** Applies what is pending, and returns it in the order in which it ran. */
     public List<PendingMigration> migrate() {
         long start = System.nanoTime();
-        setup.publish(new MigrationEvent.RunStarted(setup.name()));
         try {
+            setup.publish(new MigrationEvent.RunStarted(setup.name()));
             List<PendingMigration> applied = setup.connected(context -> new Run(context).migrate());
             setup.publish(new MigrationEvent.RunFinished(
                     setup.name(), applied.size(), Duration.ofNanos(System.nanoTime() - start)));
             return applied;
         } catch (MigrationException e) {
-            setup.publish(new MigrationEvent.RunFailed(setup.name(), e));
+            try {
+                setup.publish(new MigrationEvent.RunFailed(setup.name(), e));
+            } catch (MigrationException listenersFailure) {
+                e.addSuppressed(listenersFailure);
+            }
             throw e;
         }
     }
@@ -139,7 +143,10 @@ public final class Migrator {
         return setup;
     }
 
-    /** Corrects the history of one version, and returns an account of the change. No migration is run or undone. */
+    /**
+     * Corrects the history of one version, and returns an account of the change. No migration is run or undone.
+     * {@link RepairAction#RENUMBER} takes an old version, and moves the rows of all renumbered migrations.
+     */
     public String repair(Version version, RepairAction action) {
         return setup.connected(context -> context.database().locked(() -> new Repair(context, version).apply(action)));
     }
@@ -157,7 +164,7 @@ public final class Migrator {
     public static final class Builder {
 
         private final DataSource dataSource;
-        private Settings settings = new Settings();
+        private SettingsCopy settings = new SettingsCopy(new Settings());
         private @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
         private @Nullable BackupHook backupHook;
         private final List<JavaMigration> javaMigrations = new ArrayList<>();
@@ -171,19 +178,22 @@ public final class Migrator {
 
         /** Where the migrations are, as Spring resource locations such as {@code file:db}. */
         public Builder locations(String... locations) {
-            settings.setLocations(List.of(locations));
+            settings.current().setLocations(List.of(locations));
             return this;
         }
 
         /** Changes any of the settings: {@code configure(settings -> settings.setStrict(true))}. */
         public Builder configure(Consumer<Settings> change) {
-            change.accept(settings);
+            change.accept(settings.current());
             return this;
         }
 
-        /** Replaces all settings made so far. The migrator keeps the object, which should not change afterwards. */
+        /**
+         * Replaces all settings made so far. The builder never changes the object. Changes that you make to it count
+         * until {@link #build()}.
+         */
         public Builder settings(Settings replacement) {
-            this.settings = replacement;
+            this.settings = new SettingsCopy(replacement);
             return this;
         }
 
@@ -199,7 +209,7 @@ public final class Migrator {
             return this;
         }
 
-        /** Adds a listener, which is called on the migrating thread as things happen. */
+        /** Adds a listener, which is called on the migrating thread as things happen. If it throws, the run fails. */
         public Builder listener(Consumer<MigrationEvent> listener) {
             listeners.add(listener);
             return this;
@@ -224,11 +234,11 @@ public final class Migrator {
             return this;
         }
 
-        /** Touches neither the database nor the files. */
+        /** Copies the settings as they are now. Touches neither the database nor the files. */
         public Migrator build() {
             return new Migrator(new Setup(
                     dataSource,
-                    settings,
+                    SettingsCopy.of(settings.current()),
                     classLoader,
                     List.copyOf(javaMigrations),
                     backupHook,

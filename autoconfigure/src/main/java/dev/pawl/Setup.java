@@ -2,6 +2,7 @@ package dev.pawl;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
+import dev.pawl.database.Connector;
 import dev.pawl.database.Database;
 import dev.pawl.database.Login;
 import dev.pawl.h2.H2Database;
@@ -22,7 +23,6 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /**
  * What a migrator was built with, and how it reaches its database.
@@ -78,15 +78,44 @@ record Setup(
                 dataSource, settings, classLoader, javaMigrations, backupHook, listeners, name, neighbours, use);
     }
 
+    /** Tells every listener, and then fails if one of them did. */
     void publish(MigrationEvent event) {
+        MigrationException failure = null;
         for (Consumer<MigrationEvent> listener : listeners) {
-            listener.accept(event);
+            try {
+                listener.accept(event);
+            } catch (Exception e) {
+                if (failure == null) {
+                    failure = listenerFailure(event, e);
+                } else {
+                    failure.addSuppressed(e);
+                }
+            }
+        }
+        if (failure != null) {
+            throw failure;
         }
     }
 
+    private MigrationException listenerFailure(MigrationEvent event, Exception cause) {
+        String moment = event instanceof MigrationEvent.MigrationApplied applied
+                ? ", after " + applied.script() + " was committed"
+                : event instanceof MigrationEvent.MigrationStarted started
+                        ? ", before " + started.script() + " ran"
+                        : "";
+        return new MigrationException(
+                "A listener failed on the event " + event.getClass().getSimpleName() + moment + ": "
+                        + secrets().hideIn(cause.toString()),
+                "correct the listener, and start again.",
+                cause);
+    }
+
     <T> T connected(Task<T> task) {
-        try (Connection connection = connect();
+        SqliteUrl.createFolder(Objects.requireNonNullElse(settings.getUrl(), Login.urlOf(dataSource)));
+        Connector connector = connector();
+        try (Connection connection = connector.open();
                 Database database = open(connection)) {
+            connector.checkSchema(database);
             return task.run(new Context(this, database));
         } catch (SQLException e) {
             SQLException safe = secrets().hideIn(e);
@@ -100,22 +129,10 @@ record Setup(
         }
     }
 
-    private Connection connect() throws SQLException {
-        boolean ownLogin =
-                settings.getUrl() != null || settings.getUsername() != null || settings.getPassword() != null;
-        SqliteUrl.createFolder(Objects.requireNonNullElse(settings.getUrl(), Login.urlOf(dataSource)));
-        try {
-            if (!ownLogin || purpose == Purpose.SCRATCH || purpose == Purpose.POOLED_GLANCE) {
-                return dataSource.getConnection();
-            }
-            Login login = login();
-            return new DriverManagerDataSource(login.url(), login.user(), login.password()).getConnection();
-        } catch (MigrationException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            // Pools report a first connection that fails as an unchecked exception.
-            throw new SQLException(e.getMessage(), e);
-        }
+    private Connector connector() {
+        return purpose == Purpose.SCRATCH || purpose == Purpose.POOLED_GLANCE
+                ? Connector.pooled(dataSource, settings)
+                : Connector.of(dataSource, settings);
     }
 
     /** Factory methods, unlike constructors, let the JVM verify this without loading every vendor's class. */
@@ -134,21 +151,8 @@ record Setup(
         };
     }
 
-    /** The DataSource's, with whatever the settings replace. */
     Login login() {
-        Login login = Login.of(dataSource);
-        if (settings.getUrl() != null) {
-            login = login.withUrl(settings.getUrl());
-        }
-        if (login.url().isEmpty() && (settings.getUsername() != null || settings.getPassword() != null)) {
-            throw new MigrationException(
-                    "An account for migrating is set, but the DataSource does not tell its URL.",
-                    "set migrations.url too.");
-        }
-        return new Login(
-                login.url(),
-                Objects.requireNonNullElse(settings.getUsername(), login.user()),
-                Objects.requireNonNullElse(settings.getPassword(), login.password()));
+        return connector().login();
     }
 
     private Secrets secrets() {

@@ -1,0 +1,101 @@
+package dev.pawl;
+
+import dev.pawl.migration.BackupSettings;
+import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.Settings;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A copy of settings that can be changed by itself, and can still take on later changes to the original. */
+final class SettingsCopy {
+
+    private final Settings original;
+    private final Settings copy;
+    private Settings lastSeen;
+
+    SettingsCopy(Settings original) {
+        this.original = original;
+        this.copy = of(original);
+        this.lastSeen = of(original);
+    }
+
+    static Settings of(Settings original) {
+        Settings copy = new Settings();
+        applyChanges(new Settings(), original, copy);
+        return copy;
+    }
+
+    /** The copy, with whatever was changed in the original since the last call. */
+    Settings current() {
+        applyChanges(lastSeen, original, copy);
+        lastSeen = of(original);
+        return copy;
+    }
+
+    /** Spelled out, since reflection or a table of method references would slow every start. */
+    private static void applyChanges(Settings old, Settings now, Settings to) {
+        if (now.hasConfiguredLocations() != old.hasConfiguredLocations()
+                || !now.getLocations().equals(old.getLocations())) {
+            to.setLocations(now.getLocations());
+        }
+        to.setTable(latest(old.getTable(), now.getTable(), to.getTable()));
+        to.setSchema(latestOrNull(old.getSchema(), now.getSchema(), to.getSchema()));
+        to.setOtherSchemas(latest(old.getOtherSchemas(), now.getOtherSchemas(), to.getOtherSchemas()));
+        to.setTarget(latestOrNull(old.getTarget(), now.getTarget(), to.getTarget()));
+        to.setMinVersion(latestOrNull(old.getMinVersion(), now.getMinVersion(), to.getMinVersion()));
+        to.setAllowNewer(latest(old.isAllowNewer(), now.isAllowNewer(), to.isAllowNewer()));
+        to.setOutOfOrder(latest(old.isOutOfOrder(), now.isOutOfOrder(), to.isOutOfOrder()));
+        to.setStrict(latest(old.isStrict(), now.isStrict(), to.isStrict()));
+        to.setEncoding(latest(old.getEncoding(), now.getEncoding(), to.getEncoding()));
+        to.setPlaceholderReplacement(
+                latest(old.isPlaceholderReplacement(), now.isPlaceholderReplacement(), to.isPlaceholderReplacement()));
+        to.setUrl(latestOrNull(old.getUrl(), now.getUrl(), to.getUrl()));
+        to.setUsername(latestOrNull(old.getUsername(), now.getUsername(), to.getUsername()));
+        to.setPassword(latestOrNull(old.getPassword(), now.getPassword(), to.getPassword()));
+        to.setLockWait(latest(old.getLockWait(), now.getLockWait(), to.getLockWait()));
+        to.setDdlLockTimeout(latest(old.getDdlLockTimeout(), now.getDdlLockTimeout(), to.getDdlLockTimeout()));
+        to.setPublishVersion(latestOrNull(old.getPublishVersion(), now.getPublishVersion(), to.getPublishVersion()));
+        to.setAppendOnlyTables(latest(old.getAppendOnlyTables(), now.getAppendOnlyTables(), to.getAppendOnlyTables()));
+        to.setAdoptFrom(latestOrNull(old.getAdoptFrom(), now.getAdoptFrom(), to.getAdoptFrom()));
+        applyChanges(old.getPlaceholders(), now.getPlaceholders(), to.getPlaceholders());
+        applyChanges(old.getBackup(), now.getBackup(), to.getBackup());
+        applyChanges(old.getBaseline(), now.getBaseline(), to.getBaseline());
+    }
+
+    private static void applyChanges(BackupSettings old, BackupSettings now, BackupSettings to) {
+        to.setEnabled(latest(old.isEnabled(), now.isEnabled(), to.isEnabled()));
+        to.setDirectory(latestOrNull(old.getDirectory(), now.getDirectory(), to.getDirectory()));
+        to.setKeep(latest(old.getKeep(), now.getKeep(), to.getKeep()));
+        to.setRestoreOnFailure(latest(old.isRestoreOnFailure(), now.isRestoreOnFailure(), to.isRestoreOnFailure()));
+        to.setRestoreFrom(latestOrNull(old.getRestoreFrom(), now.getRestoreFrom(), to.getRestoreFrom()));
+        to.setCommand(latest(old.getCommand(), now.getCommand(), to.getCommand()));
+    }
+
+    private static void applyChanges(BaselineSettings old, BaselineSettings now, BaselineSettings to) {
+        to.setVersion(latestOrNull(old.getVersion(), now.getVersion(), to.getVersion()));
+        to.setQuery(latestOrNull(old.getQuery(), now.getQuery(), to.getQuery()));
+        to.setProbes(latest(old.getProbes(), now.getProbes(), to.getProbes()));
+    }
+
+    private static void applyChanges(Map<String, String> old, Map<String, String> now, Map<String, String> to) {
+        for (String name : old.keySet()) {
+            if (!now.containsKey(name)) {
+                to.remove(name);
+            }
+        }
+        for (Map.Entry<String, String> entry : now.entrySet()) {
+            if (!old.entrySet().contains(entry)) {
+                to.put(entry.getKey(), entry.getValue());
+            }
+        }
+    }
+
+    private static <T> T latest(T old, T now, T own) {
+        return Objects.equals(old, now) ? own : now;
+    }
+
+    private static <T> @Nullable T latestOrNull(@Nullable T old, @Nullable T now, @Nullable T own) {
+        return Objects.equals(old, now) ? own : now;
+    }
+}

@@ -1,0 +1,177 @@
+package dev.pawl.database;
+
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Secrets;
+import dev.pawl.migration.Settings;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Properties;
+import javax.sql.DataSource;
+import org.springframework.jdbc.datasource.UserCredentialsDataSourceAdapter;
+
+/**
+ * Opens the connection of one call: the DataSource's, or one of its own if the settings name an account or a URL.
+ *
+ * <p>At the pool's URL, a connection of its own is made as the pool would make it. Another URL may lead anywhere, so it
+ * gets the account and nothing else: driver properties and init SQL can hold secrets.
+ */
+public final class Connector {
+
+    private final DataSource dataSource;
+    private final Settings settings;
+    private final PoolSettings pool;
+    private final boolean ownLogin;
+    private String schemaBeforeSetUp = "";
+
+    private Connector(DataSource dataSource, Settings settings, boolean ownLogin) {
+        this.dataSource = dataSource;
+        this.settings = settings;
+        this.pool = new PoolSettings(dataSource);
+        this.ownLogin = ownLogin;
+    }
+
+    public static Connector of(DataSource dataSource, Settings settings) {
+        // A blank password by itself is what an unset variable leaves, and names no account.
+        boolean hasPassword =
+                settings.getPassword() != null && !settings.getPassword().isBlank();
+        return new Connector(
+                dataSource, settings, settings.getUrl() != null || settings.getUsername() != null || hasPassword);
+    }
+
+    /** Uses the DataSource, whatever account or URL the settings name. */
+    public static Connector pooled(DataSource dataSource, Settings settings) {
+        return new Connector(dataSource, settings, false);
+    }
+
+    public Connection open() throws SQLException {
+        try {
+            return ownLogin ? openOwn() : dataSource.getConnection();
+        } catch (MigrationException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            // Pools report a first connection that fails as an unchecked exception.
+            throw new SQLException(e.getMessage(), e);
+        }
+    }
+
+    /**
+     * A further connection, which is no pool's, with the URL, account and driver properties of {@link #open}'s. Nothing
+     * has run on it, not even the pool's init SQL. The caller closes it.
+     *
+     * @throws SQLException also if the DataSource does not tell its URL or account
+     */
+    public Connection openOutsidePool() throws SQLException {
+        try {
+            if (!ownLogin
+                    && (pool.url().isEmpty() || dataSource.isWrapperFor(UserCredentialsDataSourceAdapter.class))) {
+                throw new SQLException("The DataSource does not tell its URL and account");
+            }
+            return logIn();
+        } catch (RuntimeException e) {
+            throw new SQLException(e.getMessage(), e);
+        }
+    }
+
+    /** The DataSource's, with whatever the settings replace. */
+    public Login login() {
+        Login login = isAtPoolsUrl() ? pool.login() : pool.statedLogin();
+        if (!ownLogin) {
+            return login;
+        }
+        if (settings.getUrl() != null) {
+            login = login.withUrl(settings.getUrl());
+        }
+        if (login.url().isEmpty()) {
+            throw new MigrationException(
+                    "An account for migrating is set, but the DataSource does not tell its URL.",
+                    "set migrations.url too.");
+        }
+        return new Login(
+                login.url(),
+                Objects.requireNonNullElse(settings.getUsername(), login.user()),
+                Objects.requireNonNullElse(settings.getPassword(), login.password()));
+    }
+
+    private boolean isAtPoolsUrl() {
+        String url = settings.getUrl();
+        return !ownLogin || url == null || Login.withoutAccount(url).equals(Login.withoutAccount(pool.url()));
+    }
+
+    private Connection logIn() throws SQLException {
+        Login login = login();
+        Properties properties = isAtPoolsUrl() ? pool.driverProperties() : new Properties();
+        properties.setProperty("user", login.user());
+        properties.setProperty("password", login.password());
+        Driver driver = isAtPoolsUrl() ? pool.driver() : null;
+        Connection connection = driver == null ? null : driver.connect(login.url(), properties);
+        return connection != null ? connection : DriverManager.getConnection(login.url(), properties);
+    }
+
+    private Connection openOwn() throws SQLException {
+        Connection connection = logIn();
+        try {
+            if (isAtPoolsUrl()) {
+                setUpAsThePoolDoes(connection);
+            }
+            return connection;
+        } catch (SQLException | RuntimeException e) {
+            try (connection) {
+                throw e;
+            }
+        }
+    }
+
+    private void setUpAsThePoolDoes(Connection connection) throws SQLException {
+        boolean setsCatalog = needsSelecting(pool.catalog());
+        boolean setsSchema = needsSelecting(pool.schema());
+        List<String> initSql = pool.initSql();
+        if (!setsCatalog && !setsSchema && initSql.isEmpty()) {
+            return;
+        }
+        // A driver property may have turned it off, and a rollback would then undo the set-up.
+        connection.setAutoCommit(true);
+        schemaBeforeSetUp = SchemaCheck.schemaOf(connection);
+        try {
+            if (setsCatalog) {
+                connection.setCatalog(pool.catalog());
+            }
+            if (setsSchema) {
+                connection.setSchema(pool.schema());
+            }
+            for (String sql : initSql) {
+                new Jdbc(connection).execute(sql);
+            }
+        } catch (SQLException e) {
+            throw setUpFailure(e, initSql);
+        }
+    }
+
+    /** Pawl selects migrations.schema itself, after creating it if need be. */
+    private boolean needsSelecting(String name) {
+        return !name.isEmpty() && !name.equalsIgnoreCase(settings.getSchema());
+    }
+
+    private MigrationException setUpFailure(SQLException cause, List<String> initSql) {
+        SQLException safe = new Secrets(List.of(login().password()))
+                .andPasswordsIn(String.join("\n", initSql))
+                .hideIn(cause);
+        return new MigrationException(
+                "The pool's catalog, schema or init SQL failed on the connection for migrating: " + safe.getMessage(),
+                "grant the account for migrating what they need. To connect without them, set migrations.schema, and"
+                        + " set migrations.url to a URL that differs from the pool's, if only in a parameter.",
+                safe);
+    }
+
+    /** Refuses the connection that {@link #open} gave if it would begin a history in a schema that was not meant. */
+    public void checkSchema(Database database) throws SQLException {
+        if (ownLogin && settings.getSchema() == null && !database.hasTable(database.historyTable())) {
+            SchemaCheck check = new SchemaCheck(database);
+            check.refuseHistoryLeftIn(schemaBeforeSetUp);
+            check.refuseOtherThanPools(dataSource, isAtPoolsUrl() ? null : login().url());
+        }
+    }
+}

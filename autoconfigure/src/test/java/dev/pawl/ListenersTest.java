@@ -1,0 +1,56 @@
+package dev.pawl;
+
+import static dev.pawl.support.Engine.SQLITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.pawl.migration.MigrationEvent;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ListenersTest {
+
+    private final RuntimeException thrown = new IllegalStateException("no broker");
+    private final List<MigrationEvent> heard = new ArrayList<>();
+
+    private MigrationException failureWithListenerThatThrowsOn(String eventName, TestDatabase db) {
+        Migrator migrator = db.builder()
+                .listener(event -> {
+                    if (event.getClass().getSimpleName().equals(eventName)) {
+                        throw thrown;
+                    }
+                })
+                .listener(heard::add)
+                .build();
+        return catchThrowableOfType(MigrationException.class, migrator::migrate);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"RunStarted, ''", "MigrationStarted, ''", "MigrationApplied, 1", "RunFinished, 1 2"})
+    void aListenersExceptionFailsTheRunLikeAnyOther(String event, String history) {
+        try (TestDatabase db = new TestDatabase(SQLITE)) {
+            db.write("001_a.sql", "").write("002_b.sql", "");
+
+            MigrationException failure = failureWithListenerThatThrowsOn(event, db);
+
+            assertThat(failure).hasMessageContainingAll("listener failed", event, "no broker");
+            assertThat(failure.getCause()).isSameAs(thrown);
+            assertThat(heard).last().isEqualTo(new MigrationEvent.RunFailed("", failure));
+            assertThat(db.history()).isEqualTo(history);
+        }
+    }
+
+    @OnDatabases(SQLITE)
+    void aListenerThatFailsOnAFailureDoesNotHideIt(TestDatabase db) {
+        MigrationException failure = failureWithListenerThatThrowsOn("RunFailed", db.write("001_a.sql", "SELEKT;"));
+
+        assertThat(failure).hasMessageContaining("SELEKT");
+        assertThat(failure.getSuppressed()).extracting(Throwable::getCause).containsExactly(thrown);
+        assertThat(heard).last().isInstanceOf(MigrationEvent.RunFailed.class);
+    }
+}
