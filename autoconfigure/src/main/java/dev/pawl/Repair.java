@@ -3,6 +3,7 @@ package dev.pawl;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.database.History;
+import dev.pawl.database.Jdbc;
 import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
@@ -13,6 +14,9 @@ import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import dev.pawl.plan.Doubt;
+import dev.pawl.plan.EmptyScripts;
+import dev.pawl.plan.RenumberingAdvice;
+import dev.pawl.plan.Renumberings;
 import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.ScriptException;
 import java.sql.SQLException;
@@ -20,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Changes the history of one version as it is told to, and in no other way. */
+/** Changes the history as it is told to, and in no other way. */
 final class Repair {
 
     private final Context context;
@@ -31,6 +35,7 @@ final class Repair {
     private final int nextOrder;
     private final @Nullable HistoryRow row;
     private final @Nullable Migration migration;
+    private final Renumberings renumberings;
 
     Repair(Context context, Version version) throws SQLException {
         this.context = context;
@@ -55,33 +60,78 @@ final class Repair {
         if (!context.sources().problems().isEmpty()) {
             throw new MigrationException(context.sources().problems(), null);
         }
+        this.renumberings = Renumberings.find(context.sources().migrations(), rows);
     }
 
     String apply(RepairAction action) throws SQLException {
-        HistoryRow repaired = switch (action) {
-            case ACCEPT_CHECKSUM -> acceptChecksum();
-            case MARK_APPLIED -> markApplied();
-            case MARK_STATEMENT_APPLIED -> partial(afterStatementInDoubt());
-            case RETRY_STATEMENT -> partial(inDoubt().done());
-            case FORGET -> forget();
+        require(row == null || row.kind() != Kind.UNKNOWN, "its row is of a kind that only a later release knows");
+        return switch (action) {
+            case ACCEPT_CHECKSUM -> replaceRow(acceptChecksum());
+            case MARK_APPLIED -> replaceRow(markApplied());
+            case MARK_STATEMENT_APPLIED -> replaceRow(partial(afterStatementInDoubt()));
+            case RETRY_STATEMENT -> replaceRow(partial(inDoubt().done()));
+            case FORGET -> replaceRow(forget());
+            case RENUMBER -> renumber();
         };
+    }
+
+    private String replaceRow(HistoryRow repaired) throws SQLException {
+        return commit(() -> context.history().writeOrDelete(repaired)) + "Repaired version " + version + " ("
+                + repaired.script() + ").\n    before: " + describe(row) + "\n    now:    " + describe(repaired);
+    }
+
+    /** Returns a line about the rows that had to be recorded first, if there were any. */
+    private String commit(Jdbc.Action change) throws SQLException {
         History history = context.history();
         context.database().prepare(history);
         context.database().inTransaction(() -> {
             if (!takeover.isEmpty()) {
                 history.writeAll(takeover);
             }
-            history.writeOrDelete(repaired);
+            change.run();
         });
-        return (takeover.isEmpty()
-                        ? ""
-                        : "Recorded " + takeover.size() + " row(s) for what the database already had.\n")
-                + "Repaired version " + version + " (" + repaired.script() + ").\n    before: " + describe(row)
-                + "\n    now:    " + describe(repaired);
+        return takeover.isEmpty() ? "" : "Recorded " + takeover.size() + " row(s) for what the database already had.\n";
+    }
+
+    /** All rows move at once, since one may need the version that another gives up. */
+    private String renumber() throws SQLException {
+        require(renumberings.from(row().version()) != null, "its migration is not found under another version");
+        if (!renumberings.rowsInTheWay().isEmpty()) {
+            HistoryRow other = renumberings.rowsInTheWay().get(0);
+            throw refusal("version " + other.version() + " is still recorded for " + other.script());
+        }
+        List<HistoryRow> moved = new ArrayList<>();
+        StringBuilder account = new StringBuilder("Moved the history to the new numbers.");
+        for (Renumberings.Move move : renumberings.moves()) {
+            moved.add(move.row().withChecksumsOf(move.migration()));
+            account.append("\n    ").append(RenumberingAdvice.describe(move));
+        }
+        History history = context.history();
+        String recorded = commit(() -> {
+            // Versions are unique, so the old ones go first.
+            for (HistoryRow each : moved) {
+                history.delete(each.order());
+            }
+            // The version to publish may now be a lower one.
+            history.read();
+            history.writeAll(moved);
+        });
+        return recorded
+                + account
+                + (context.settings().isOutOfOrder() ? "" : RenumberingAdvice.aboutLateFiles(renumberings));
+    }
+
+    /** Under a new name too, it may be a copy that is meant to run, which is for a person to say. */
+    private void requireNotRenumbered() {
+        Renumberings.Move move = renumberings.from(version);
+        if (move != null && move.migration().name().equals(move.row().name())) {
+            throw refusal("it is now " + move.migration().script() + ", which would run a second time");
+        }
     }
 
     private HistoryRow acceptChecksum() {
         HistoryRow current = row();
+        requireNotRenumbered();
         require(
                 current.kind() != Kind.BASELINE && current.kind() != Kind.EXTERNAL,
                 "it has no file or class of its own");
@@ -110,10 +160,17 @@ final class Repair {
     }
 
     private HistoryRow forget() {
-        require(
-                row().state() == State.PARTIAL
-                        || (migration == null && (row().kind() == Kind.SQL || row().kind() == Kind.JAVA)),
-                "it is wholly applied, and would run a second time");
+        HistoryRow current = row();
+        // Whoever forgets a half-applied attempt has undone it.
+        if (current.state() == State.APPLIED) {
+            requireNotRenumbered();
+            boolean displaced = renumberings.rowsInTheWay().contains(current) && current.adoptedFrom() == null;
+            require(
+                    migration == null
+                            ? current.kind() == Kind.SQL || current.kind() == Kind.JAVA
+                            : displaced || EmptyScripts.wasFilledIn(current, migration),
+                    "it is wholly applied, and would run a second time");
+        }
         return partial(Position.START);
     }
 

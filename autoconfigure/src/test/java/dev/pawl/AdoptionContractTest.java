@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.pawl.migration.Checksum;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
+import dev.pawl.support.Processes;
 import dev.pawl.support.TestDatabase;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -158,5 +159,19 @@ class AdoptionContractTest {
         db.settings().setOutOfOrder(true);
 
         assertThat(db.write("001.5_late.sql", "").migrate()).containsExactly("001.5_late.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void aLargeFileIsComparedInLittleMemory(TestDatabase db) {
+        String script = ("-- " + "x".repeat(1000) + "\n").repeat(12_000);
+        db.execute(
+                "CREATE TABLE schema_migrations (version INT, applied_at TIMESTAMP, checksum TEXT)",
+                "INSERT INTO schema_migrations VALUES (1, " + TIME + ", '" + Checksum.of(script) + "')");
+        db.write("001_big.sql", script.replace("\n", "\r\n"));
+
+        Processes.Child process = db.startProcess(List.of("-Xmx48m"), "table=pawl_history");
+
+        assertThat(process.exitCode()).as(process::output).isZero();
+        assertThat(db.query("SELECT adopted_from FROM pawl_history")).isEqualTo("schema_migrations#1");
     }
 }

@@ -2,8 +2,10 @@ package dev.pawl;
 
 import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pawl.migration.Checksum;
+import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Version;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
@@ -94,6 +96,58 @@ class RefusalsTest {
         db.settings().setAllowNewer(true);
         assertThat(db.migrate()).isEmpty();
         assertThat(db.migrator().plan().isDatabaseNewer()).isTrue();
+    }
+
+    @OnDatabases(SQLITE)
+    void manyDeletedFilesAreOneProblemThatASnapshotCures(TestDatabase db) {
+        for (int i = 1; i <= 8; i++) {
+            db.write("00" + i + "_t.sql", "CREATE TABLE t" + i + " (n);");
+        }
+        db.migrate();
+        for (int i = 1; i <= 7; i++) {
+            db.delete("00" + i + "_t.sql");
+        }
+
+        assertThat(db.failure())
+                .contains("7 applied migrations", "001_t.sql", "schema.sql", "-- +migrate Snapshot: 7")
+                .doesNotContain("problems", "forget");
+        assertThat(db.write("schema.sql", "-- +migrate Snapshot: 7\n").migrate())
+                .isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "%s",
+                "-- To do.\n%s",
+                "-- +migrate Up\n%s\n-- +migrate Down\n",
+                "-- migrate:up\n%s\n-- migrate:down\n",
+                "-- +goose Up\n-- +goose StatementBegin\n%s\n-- +goose StatementEnd\n-- +goose Down\n"
+                        + "-- +goose StatementBegin\n-- +goose StatementEnd\n"
+            })
+    void aFileThatWasAppliedEmptyRunsOnceItIsForgotten(String template) {
+        try (TestDatabase db = new TestDatabase(SQLITE)) {
+            db.write("001_t.sql", template.formatted("")).migrate();
+            db.write("001_t.sql", template.formatted("CREATE TABLE t (n);"));
+
+            assertThat(db.failure())
+                    .contains("it was empty then", RepairAction.FORGET.arguments(Version.of("1")))
+                    .doesNotContain("accept-checksum", "out-of-order");
+            db.repair(1, RepairAction.FORGET);
+            db.migrate();
+
+            assertThat(db.tables()).isEqualTo("t");
+            db.write("001_t.sql", template.formatted("CREATE TABLE u (n);"));
+            assertThatThrownBy(() -> db.repair(1, RepairAction.FORGET)).hasMessageContaining("a second time");
+        }
+    }
+
+    @OnDatabases(SQLITE)
+    void aFilledInFileBelowTheDatabasesVersionAlsoNeedsOutOfOrder(TestDatabase db) {
+        db.write("001_a.sql", "").write("002_b.sql", "").migrate();
+
+        assertThat(db.write("001_a.sql", "CREATE TABLE t (n);").failure())
+                .contains("action=forget", "--migrations.out-of-order=true");
     }
 
     @OnDatabases(SQLITE)

@@ -121,6 +121,10 @@ public final class Adoption {
         history.forEach(row -> recorded.put(row.version(), row));
         int order = history.isEmpty() ? 0 : history.get(history.size() - 1).order();
         for (Entry entry : entries) {
+            // Its row may have been renumbered since, and its version be another migration's.
+            if (adopted.contains(source(entry))) {
+                continue;
+            }
             Migration migration = byKey.get(key(entry.version(), entry.name()));
             HistoryRow known = entry.kind() == Kind.REPEATABLE ? null : recorded.get(entry.version());
             // A row without a file that is not in an existing history has been removed from it by a repair.
@@ -134,7 +138,7 @@ public final class Adoption {
                                 + " is half applied in Pawl's history, but has since been applied by " + tool + ".",
                         "check the database, and start once with "
                                 + RepairAction.MARK_APPLIED.arguments(entry.version())));
-            } else if (known == null && !forgotten && !adopted.contains(source(entry))) {
+            } else if (known == null && !forgotten) {
                 rows.add(row(++order, entry, migration));
                 recorded.put(entry.version(), rows.get(rows.size() - 1));
             }
@@ -170,8 +174,10 @@ public final class Adoption {
     /** The other tool's down migration has taken back something that Pawl's history still has. */
     private void refuseUndone(ForeignTable foreign, List<Entry> entries, List<HistoryRow> history) {
         Set<Version> versions = entries.stream().map(Entry::version).collect(Collectors.toSet());
+        Set<String> sources = entries.stream().map(this::source).collect(Collectors.toSet());
         for (HistoryRow row : history) {
-            if (row.adoptedFrom() != null && row.kind() == Kind.SQL && !versions.contains(row.version())) {
+            boolean stillThere = versions.contains(row.version()) || sources.contains(row.adoptedFrom());
+            if (row.adoptedFrom() != null && row.kind() == Kind.SQL && !stillThere) {
                 foreign.refuse(
                         "version " + row.version() + " was adopted from it, but is no longer applied there",
                         "apply it again with " + tool

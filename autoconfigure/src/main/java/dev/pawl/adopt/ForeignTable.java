@@ -1,7 +1,5 @@
 package dev.pawl.adopt;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.pawl.database.Database;
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.HistoryRow;
@@ -10,7 +8,10 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import dev.pawl.source.SqlMigration;
-import java.security.MessageDigest;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.security.NoSuchAlgorithmException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -39,12 +40,16 @@ final class ForeignTable {
     private final List<Row> rows;
     private final Map<Version, SqlMigration> versioned = new TreeMap<>();
     private final Map<String, SqlMigration> repeatables = new HashMap<>();
-    private final TreeSet<Version> adopted = new TreeSet<>();
+    private final List<String> adoptedIds = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
 
     ForeignTable(Database database, String name, List<Migration> available, List<HistoryRow> history)
             throws SQLException {
-        history.stream().filter(row -> row.adoptedFrom() != null).forEach(row -> adopted.add(row.version()));
+        for (HistoryRow row : history) {
+            if (row.adoptedFrom() != null) {
+                adoptedIds.add(row.adoptedFrom().substring(row.adoptedFrom().lastIndexOf('#') + 1));
+            }
+        }
         this.name = name;
         this.rows = database.jdbc().query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
         for (Migration migration : available) {
@@ -87,6 +92,9 @@ final class ForeignTable {
 
     /** What a tool that keeps only its latest version has applied below that. A file that came late is not among it. */
     Stream<Version> versionsBelow(Version latest) {
+        // Such a tool's ids are its versions, which stay what they were when a row is renumbered.
+        TreeSet<Version> adopted = new TreeSet<>();
+        adoptedIds.forEach(id -> adopted.add(Version.of(id)));
         Version seen = adopted.isEmpty() ? Version.NONE : adopted.last();
         return Stream.concat(adopted.stream(), versioned.keySet().stream().filter(version -> version.isAfter(seen)))
                 .filter(latest::isAfter);
@@ -112,16 +120,12 @@ final class ForeignTable {
         if (script == null || recorded.isEmpty()) {
             return null;
         }
-        try {
-            MessageDigest digest = MessageDigest.getInstance(algorithm);
-            String bytes = new String(script.bytes(), ISO_8859_1);
-            String unix = bytes.replace("\r\n", "\n");
-            // A checkout may have changed the line ends since.
-            List<String> hashes = Stream.of(bytes, unix, unix.replace("\n", "\r\n"))
-                    .map(text -> Checksum.hex(digest.digest(text.getBytes(ISO_8859_1))))
-                    .toList();
+        try (InputStream bytes = new ByteArrayInputStream(script.bytes())) {
+            List<String> hashes = LineEndHashes.of(bytes, algorithm);
             boolean same = hashes.stream().anyMatch(hash -> hash.startsWith(recorded.toLowerCase(Locale.ROOT)));
             return same ? null : new Entry.Mismatch(recorded, hashes.get(0));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

@@ -86,7 +86,7 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
             throw new MigrationException(
                     "The repair mode does only what it is told, and was not told enough.",
                     "set migrations.repair.version, and migrations.repair.action to accept-checksum, mark-applied,"
-                            + " mark-statement-applied, retry-statement or forget.");
+                            + " mark-statement-applied, retry-statement, forget or renumber.");
         }
         return migrator.repair(Version.of(repair.getVersion()), repair.getAction());
     }

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 
 /** Reads rows of the history table. Columns are looked up once, since drivers are slow to find them by name. */
 final class HistoryReader {
@@ -51,20 +52,20 @@ final class HistoryReader {
         try {
             String version = text("version");
             State state = State.valueOf(text("state"));
-            Kind kind = Kind.valueOf(text("kind"));
+            Kind kind = kind();
             boolean all = whole || state == State.PARTIAL;
             return new HistoryRow(
                     order,
                     version == null ? Version.NONE : Version.of(version),
-                    all || kind != Kind.SQL ? text("name") : "",
+                    all || kind != Kind.SQL ? textOrEmpty("name") : "",
                     kind,
-                    text("script"),
+                    textOrEmpty("script"),
                     text("checksum"),
                     text("content_checksum"),
                     state,
-                    all ? progress() : Progress.NONE,
+                    all ? progress(kind) : Progress.NONE,
                     all ? columns.fromTimestamp(row, "applied_at") : Instant.EPOCH,
-                    all ? text("applied_by") : "",
+                    all ? textOrEmpty("applied_by") : "",
                     all ? row.getLong(place("duration_ms")) : 0,
                     text("adopted_from"));
         } catch (IllegalArgumentException | DateTimeParseException e) {
@@ -75,17 +76,31 @@ final class HistoryReader {
         }
     }
 
-    private Progress progress() throws SQLException {
+    private Kind kind() throws SQLException {
+        try {
+            return Kind.valueOf(textOrEmpty("kind"));
+        } catch (IllegalArgumentException fromALaterRelease) {
+            return Kind.UNKNOWN;
+        }
+    }
+
+    /** Without its footprint, a row of an unknown kind is not settled, which would overwrite that kind. */
+    private Progress progress(Kind kind) throws SQLException {
         return new Progress(
                 position("statements_done", "progress_line", "progress_checksum"),
                 text("in_flight_checksum") == null
                         ? null
                         : position("in_flight_statement", "in_flight_line", "in_flight_checksum"),
-                text("in_flight_footprint"));
+                kind == Kind.UNKNOWN ? null : text("in_flight_footprint"));
     }
 
     private Position position(String statement, String line, String checksum) throws SQLException {
-        return new Position(row.getLong(place(statement)), row.getInt(place(line)), text(checksum));
+        return new Position(row.getLong(place(statement)), row.getInt(place(line)), textOrEmpty(checksum));
+    }
+
+    /** Some databases store an empty string as NULL. */
+    private String textOrEmpty(String column) throws SQLException {
+        return Objects.requireNonNullElse(text(column), "");
     }
 
     private String text(String column) throws SQLException {

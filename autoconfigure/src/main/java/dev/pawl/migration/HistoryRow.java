@@ -80,10 +80,11 @@ public record HistoryRow(
                 adoptedFrom);
     }
 
+    /** The same row, standing for the migration as it is now: with its version, names and checksums. */
     public HistoryRow withChecksumsOf(Migration migration) {
         return new HistoryRow(
                 order,
-                version,
+                migration.version(),
                 migration.name(),
                 migration.kind(),
                 migration.script(),

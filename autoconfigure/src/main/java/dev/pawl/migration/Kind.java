@@ -13,5 +13,7 @@ public enum Kind {
     /** One run of a file that has no version, and runs again whenever it changes. */
     REPEATABLE,
     /** Code that another tool applied before Pawl adopted its history; it needs no file or class. */
-    EXTERNAL
+    EXTERNAL,
+    /** A kind that a later release of Pawl wrote. This release never stores it, and leaves such a row alone. */
+    UNKNOWN
 }

@@ -12,8 +12,10 @@ public enum RepairAction {
     MARK_STATEMENT_APPLIED,
     /** Records the statement in doubt as not applied, so that the next start runs it. */
     RETRY_STATEMENT,
-    /** Removes a half-applied attempt, or the row of a migration whose file is gone. */
-    FORGET;
+    /** Removes a half-applied attempt, or the row of a migration whose file is gone or was applied while empty. */
+    FORGET,
+    /** Moves the row of a renumbered migration to its new version, together with those of any others. */
+    RENUMBER;
 
     /** The command-line arguments that ask a Spring Boot application for this repair. */
     public String arguments(Version version) {

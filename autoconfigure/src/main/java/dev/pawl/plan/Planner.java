@@ -16,6 +16,7 @@ public final class Planner {
 
     private final Available available;
     private final Applied applied;
+    private final Renumberings renumberings;
     private final Settings settings;
     private final List<Step> steps = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
@@ -24,6 +25,7 @@ public final class Planner {
     private Planner(List<Migration> migrations, List<HistoryRow> history, Settings settings) {
         this.available = new Available(migrations);
         this.applied = new Applied(history);
+        this.renumberings = new Renumberings(available, applied);
         this.settings = settings;
     }
 
@@ -32,7 +34,7 @@ public final class Planner {
     }
 
     private Plan plan() {
-        HistoryCheck check = new HistoryCheck(available, applied, settings, problems, notes);
+        HistoryCheck check = new HistoryCheck(available, applied, renumberings, settings, problems, notes);
         Version target = target();
         planSnapshot(target);
         List<Migration> pending = new ArrayList<>();
@@ -89,8 +91,13 @@ public final class Planner {
     private void planInOrder(List<Migration> pending) {
         DependencyGraph graph = new DependencyGraph(available, applied, problems);
         for (Migration migration : graph.order(pending)) {
-            Step step = new Step(migration, applied.partial(migration.version()));
-            if (step.earlierAttempt() == null) {
+            HistoryRow attempt = applied.partial(migration.version());
+            // Either is reported already, and the row is not this migration's to go on from.
+            if (renumberings.involves(migration.version()) || (attempt != null && attempt.kind() == Kind.UNKNOWN)) {
+                continue;
+            }
+            Step step = new Step(migration, attempt);
+            if (attempt == null) {
                 refuseIfLate(migration, graph.highestAwaited(migration));
             }
             add(step);
