@@ -99,9 +99,8 @@ final class Baselines {
                 return Optional.empty();
             }
         }
-        Schema expected = local.onScratch(
-                null,
-                scratch -> context.setup().onScratch(scratch).connected(empty -> {
+        Schema expected =
+                local.onEmpty(scratch -> context.setup().onScratch(scratch).connected(empty -> {
                     empty.runUnrecorded((SqlMigration) snapshot);
                     return empty.schema();
                 }));

@@ -5,9 +5,6 @@ import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.schema.Schema;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +13,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import org.springframework.util.FileSystemUtils;
 
 /** Applies what is pending to a temporary copy of a SQLite database, and says what that did. */
 final class Rehearsal {
@@ -36,23 +32,8 @@ final class Rehearsal {
                             + original.database().vendor() + ") is not one.",
                     "use migrations.mode=plan to see what would run.");
         }
-        try {
-            // Only its owner can enter a temporary folder.
-            Path folder = Files.createTempDirectory("pawl-rehearsal");
-            try {
-                Path copy = Files.createFile(folder.resolve("copy.db"));
-                local.copies().copyTo(copy);
-                return local.onScratch(
-                        copy,
-                        scratch ->
-                                rehearseOn(original.setup().onScratch(scratch).listenedToBy(this::note)));
-            } finally {
-                FileSystemUtils.deleteRecursively(folder);
-            }
-        } catch (IOException e) {
-            throw new MigrationException(
-                    "No copy could be made for the rehearsal: " + e, "make room in java.io.tmpdir.", e);
-        }
+        return local.onCopy(
+                scratch -> rehearseOn(original.setup().onScratch(scratch).listenedToBy(this::note)));
     }
 
     private List<PendingMigration> rehearseOn(Setup copy) {

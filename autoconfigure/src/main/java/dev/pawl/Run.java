@@ -1,5 +1,6 @@
 package dev.pawl;
 
+import dev.pawl.database.Causes;
 import dev.pawl.database.Database;
 import dev.pawl.database.Executor;
 import dev.pawl.database.History;
@@ -9,6 +10,7 @@ import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Version;
 import dev.pawl.plan.Step;
 import dev.pawl.source.Callbacks;
@@ -49,6 +51,7 @@ final class Run {
                 && !sources.callbacks().alwaysRun()) {
             Survey survey = Survey.of(context, rows);
             if (survey.isIdle()) {
+                endUpgradeIfNobodyIsAtIt();
                 return finish(survey);
             }
         }
@@ -74,10 +77,55 @@ final class Run {
             if (!survey.isIdle() || context.sources().callbacks().alwaysRun()) {
                 apply(survey);
             }
-        } catch (MigrationException e) {
-            throw context.backups().afterFailure(e, context.versionOrZero());
+        } catch (SQLException | RuntimeException e) {
+            throw context.backups().afterFailure(explained(e), context.versionOrZero());
         }
+        endUpgrade(survey);
         return finish(survey);
+    }
+
+    private MigrationException explained(Exception failure) {
+        if (failure instanceof MigrationException explained) {
+            return explained;
+        }
+        Secrets secrets = database.secretsOf(null);
+        return failure instanceof SQLException sql
+                ? new MigrationException(
+                        "Pawl could not use the database: " + secrets.hideIn(database.reason(sql)),
+                        "check that it can be reached, and that the account may create, read and write the table "
+                                + context.settings().getTable() + ". Then start again.",
+                        secrets.hideIn(sql))
+                : new MigrationException(
+                        "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
+                        "remove its cause and start again. The history says what was applied.",
+                        Causes.without(secrets, failure));
+    }
+
+    /** For a start with nothing to do. The marker may be that of a replica that has not yet committed anything. */
+    private void endUpgradeIfNobodyIsAtIt() throws SQLException {
+        if (!context.backups().isUpgradeMarked()) {
+            return;
+        }
+        try {
+            MigrationLock lock = database.newLock();
+            if (lock.tryAcquire()) {
+                try (lock) {
+                    Survey underLock = Survey.of(context, history.skim());
+                    if (underLock.isIdle()) {
+                        endUpgrade(underLock);
+                    }
+                }
+            }
+        } catch (MigrationException e) {
+            log.debug("The marker of the last upgrade stays", e);
+        }
+    }
+
+    private void endUpgrade(Survey survey) throws SQLException {
+        // An older release must not call a newer one's upgrade finished.
+        if (!survey.plan().databaseIsNewer()) {
+            context.backups().upgradeEnded();
+        }
     }
 
     private void apply(Survey survey) throws SQLException {
@@ -106,14 +154,10 @@ final class Run {
         }
     }
 
-    private List<PendingMigration> finish(Survey survey) throws SQLException {
+    private List<PendingMigration> finish(Survey survey) {
         List<Step> steps = survey.plan().steps();
         for (String note : survey.plan().notes()) {
             log.info(note);
-        }
-        // An older release must not call a newer one's upgrade finished.
-        if (!survey.plan().databaseIsNewer()) {
-            context.backups().upgradeEnded();
         }
         String version = history.version().equals(Version.NONE) ? "" : " at version " + history.version();
         String time = (System.nanoTime() - startNanos) / 1_000_000 + " ms";

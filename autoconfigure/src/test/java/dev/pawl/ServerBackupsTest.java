@@ -4,6 +4,7 @@ import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.database.Login;
@@ -13,9 +14,12 @@ import dev.pawl.support.TestDatabase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
 class ServerBackupsTest {
 
@@ -72,5 +76,74 @@ class ServerBackupsTest {
         db.settings().getBackup().setCommand(List.of("no-such-program"));
         assertThat(db.failure()).contains("no-such-program");
         assertThat(db.tables()).isEmpty();
+    }
+
+    @OnDatabases(Engine.SQLITE)
+    void aHooksExceptionIsTheCauseWithoutThePassword(TestDatabase db) {
+        db.pool().setPassword("open-sesame");
+        BackupHook failing = version -> {
+            throw new IllegalStateException("no upload", new IOException("the bucket refused open-sesame"));
+        };
+
+        assertThatThrownBy(
+                        db.write("001_a.sql", "").builder().backupHook(failing).build()::migrate)
+                .hasMessageContaining("no upload")
+                .rootCause()
+                .hasMessageEndingWith("the bucket refused ***")
+                .satisfies(cause -> assertThat(cause.getStackTrace()[0].getClassName())
+                        .isEqualTo(getClass().getName()));
+    }
+
+    @OnDatabases(Engine.SQLITE)
+    void aCommandThatHangsIsStoppedWithWhatItStarted(TestDatabase db) {
+        String log = db.home() + "/never-written";
+        db.settings().getBackup().setCommand(List.of("sh", "-c", "touch \"$0\"; tail -f \"$0\"; true", log));
+        db.settings().getBackup().setTimeout(Duration.ofMillis(500));
+
+        assertThat(db.write("001_a.sql", "CREATE TABLE a (n INT);").failure())
+                .contains("nothing was migrated", "stopped after migrations.backup.timeout=0.5s");
+
+        assertThat(db.tables()).isEmpty();
+        await().until(() -> ProcessHandle.allProcesses()
+                .noneMatch(process -> process.info().commandLine().orElse("").contains(log)));
+        assertThatThrownBy(() -> db.settings().getBackup().setTimeout(Duration.ofSeconds(-1)))
+                .hasMessageContaining("migrations.backup.timeout");
+    }
+
+    /** The hook lasts until the server has ended a connection that fell idle after Pawl's. */
+    @OnDatabases({POSTGRESQL, MARIADB})
+    void aBackupMayOutlastTheServersIdleTimeout(TestDatabase db) {
+        String timeout = db.engine() == POSTGRESQL ? "SET idle_session_timeout = '1s'" : "SET wait_timeout = 1";
+        db.pool().setConnectionInitSql(timeout);
+        BackupHook slow = version -> {
+            SingleConnectionDataSource idle = new SingleConnectionDataSource(db.url(), true);
+            try {
+                String id = TestDatabase.query(idle, ownId(db));
+                new JdbcTemplate(idle).execute(timeout);
+                awaitEndOf(id, db);
+            } finally {
+                idle.destroy();
+            }
+        };
+
+        db.write("001_a.sql", "CREATE TABLE a (n INT);")
+                .builder()
+                .backupHook(slow)
+                .build()
+                .migrate();
+
+        assertThat(db.tables()).isEqualTo("a");
+    }
+
+    private static String ownId(TestDatabase db) {
+        return db.engine() == POSTGRESQL ? "SELECT pg_backend_pid()" : "SELECT CONNECTION_ID()";
+    }
+
+    private static void awaitEndOf(String id, TestDatabase db) {
+        String sessions = db.engine() == POSTGRESQL
+                ? "SELECT 1 FROM pg_stat_activity WHERE pid = "
+                : "SELECT 1 FROM information_schema.processlist WHERE id = ";
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> db.query(sessions + id).isEmpty());
     }
 }

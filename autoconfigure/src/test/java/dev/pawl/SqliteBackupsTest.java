@@ -8,9 +8,12 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 import dev.pawl.migration.BackupSettings;
+import dev.pawl.migration.MigrationEvent;
+import dev.pawl.migration.MigrationException;
 import dev.pawl.support.MigratorProcess;
 import dev.pawl.support.Processes;
 import dev.pawl.support.TestDatabase;
+import dev.pawl.support.WatchedDataSource;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -272,22 +276,32 @@ class SqliteBackupsTest {
         db.queryPool("PRAGMA journal_mode = " + journalMode);
         db.execute("CREATE TABLE big AS WITH RECURSIVE c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c LIMIT"
                 + " 600) SELECT randomblob(100000) b FROM c");
-        db.write("002_row.sql", "INSERT INTO t VALUES (2); UPDATE big SET b = zeroblob(100000);")
-                .migrate();
-        db.queryPool("PRAGMA wal_checkpoint(TRUNCATE)");
+        db.write("002_row.sql", "INSERT INTO t VALUES (2); UPDATE big SET b = zeroblob(100000);");
         File journal = new File(db.file() + (journalMode.equals("WAL") ? "-wal" : "-journal"));
-
-        Processes.Child restore = db.startProcess("mode=restore");
-        await().pollInterval(Duration.ofMillis(1))
-                .atMost(Duration.ofMinutes(1))
-                .until(() -> journal.length() > 3_000_000 || !restore.isAlive());
-        restore.kill();
-
         String zeroed = "SELECT count(*), (SELECT count(*) FROM t) FROM big WHERE b = zeroblob(100000)";
-        assertThat(db.query(zeroed)).isIn("600:2", "0:1");
+
+        // A restore that has committed before the kill shows nothing, and is tried again.
+        String state = "0:1";
+        for (int attempt = 0; attempt < 10 && state.equals("0:1"); attempt++) {
+            db.migrate();
+            db.queryPool("PRAGMA wal_checkpoint(TRUNCATE)");
+            Processes.Child restore = db.startProcess("mode=restore");
+            await().pollInterval(Duration.ofMillis(1))
+                    .atMost(Duration.ofMinutes(1))
+                    .until(() -> journal.length() > 3_000_000 || !restore.isAlive());
+            restore.kill();
+            boolean hadBegunToWrite = journal.length() > 3_000_000;
+            state = db.query(zeroed);
+            assertThat(hadBegunToWrite || state.equals("0:1"))
+                    .as(restore::output)
+                    .isTrue();
+        }
+
+        assertThat(state).isEqualTo("600:2");
+        assertThat(db.query("PRAGMA integrity_check")).isEqualTo("ok");
         db.migrator().restore();
         assertThat(db.query(zeroed)).isEqualTo("0:1");
-        assertThat(files()).containsExactly("app-v1.db", "app-v2-replaced.db");
+        assertThat(files()).containsOnly("app-v1.db", "app-v2-replaced.db");
     }
 
     @Test
@@ -320,5 +334,115 @@ class SqliteBackupsTest {
         addRow(3).migrate();
 
         assertThat(files()).endsWith("app-v2.db");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "PRAGMA journal_mode = WAL;",
+                "PRAGMA journal_mode = WAL; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = TRUNCATE;",
+                "PRAGMA page_size = 8192; VACUUM;",
+                "PRAGMA page_size = 8192; VACUUM; PRAGMA journal_mode = WAL;"
+            })
+    void restoreOnFailureTellsTheRunsOwnPragmasFromAnothersWrite(String pragmas) {
+        db.queryPool("PRAGMA journal_mode = DELETE");
+        backup.setRestoreOnFailure(true);
+        db.write("002_row.sql", pragmas + "DELETE FROM t;");
+
+        assertThat(addFailure(3).failure()).contains("back at version 1");
+        assertThat(rows()).isEqualTo("1");
+        assertThat(db.query("PRAGMA journal_mode")).isEqualTo(pragmas.endsWith("WAL;") ? "wal" : "delete");
+
+        db.queryPool("PRAGMA journal_mode = DELETE");
+        assertThatThrownBy(db.builder()
+                        .backupHook(version -> db.execute("INSERT INTO t VALUES ('theirs')"))
+                        .build()::migrate)
+                .hasMessageContaining("another connection has written");
+    }
+
+    @Test
+    void aRestoreThatCannotWorkSaysWhyAndDoesNotWait(CapturedOutput log) throws SQLException {
+        db.settings().setLockWait(Duration.ofSeconds(1));
+        db.write(
+                        "002_row.sql",
+                        "PRAGMA journal_mode = DELETE; PRAGMA page_size = 8192; VACUUM;"
+                                + " PRAGMA journal_mode = WAL; INSERT INTO t VALUES (2);")
+                .migrate();
+        try (Connection idle = db.direct().getConnection()) {
+            idle.createStatement().executeUpdate("SELECT * FROM t");
+            assertThatThrownBy(db.migrator()::restore).hasMessageContaining("another page size");
+        }
+        db.queryPool("PRAGMA journal_mode = DELETE");
+        Migrator readOnly = Migrator.builder(new DriverManagerDataSource("jdbc:sqlite:file:" + db.file() + "?mode=ro"))
+                .settings(db.settings())
+                .build();
+        assertThatThrownBy(readOnly::restore).hasMessageContaining("readonly database");
+
+        assertThat(log.getOut()).doesNotContain("Waiting for");
+        assertThat(rows()).isEqualTo("1 2");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "fts4 (n, content='t'); UPDATE t SET n = 'unindexed'",
+                "fts5 (n); INSERT INTO s VALUES ('old'); UPDATE s_content SET c0 = 'unindexed'"
+            })
+    void aStaleFullTextIndexDoesNotBlockItsOwnCure(String stale, CapturedOutput log) {
+        db.write("002_stale.sql", "CREATE VIRTUAL TABLE s USING " + stale).migrate();
+
+        db.write("003_cure.sql", "INSERT INTO s (s) VALUES ('rebuild');").migrate();
+
+        assertThat(db.query("SELECT count(*) FROM s WHERE s MATCH 'unindexed'")).isEqualTo("1");
+        assertThat(log.getOut()).contains("A full-text index is out of step");
+        assertThat(db.migrator().restore()).containsPattern("Restored .*app-v2-");
+    }
+
+    @Test
+    void litestreamsTablesLeaveADatabaseEmpty() {
+        String[] litestream = {
+            "CREATE TABLE _litestream_seq (id INTEGER PRIMARY KEY, seq INTEGER)",
+            "CREATE TABLE _litestream_lock (id INTEGER)"
+        };
+        try (TestDatabase fresh = new TestDatabase(SQLITE);
+                TestDatabase older = new TestDatabase(SQLITE)) {
+            fresh.execute(litestream);
+            assertThat(fresh.write("001_t.sql", "CREATE TABLE t (n);").migrate())
+                    .hasSize(1);
+            assertThat(fresh.migrator().plan().backups()).isEmpty();
+
+            older.execute(litestream);
+            older.execute("CREATE TABLE t (n)");
+            older.write("schema.sql", "-- +migrate Snapshot: 1\nCREATE TABLE t (n);")
+                    .write("002_x.sql", "");
+            assertThat(older.migrate()).containsExactly("002_x.sql");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aFailureBetweenMigrationsRestoresAndNamesTheBackupToo(boolean checked) {
+        backup.setRestoreOnFailure(true);
+        addRow(2);
+        addRow(3);
+        AtomicBoolean due = new AtomicBoolean();
+        WatchedDataSource failing = new WatchedDataSource(db.pool()).watchedBy((connection, method, call) -> {
+            if (due.getAndSet(false)) {
+                throw checked ? new SQLException("out of order") : new IllegalStateException("out of order");
+            }
+            return call.call();
+        });
+
+        assertThatThrownBy(Migrator.builder(failing)
+                        .settings(db.settings())
+                        .listener(event -> due.set(event instanceof MigrationEvent.MigrationStarted started
+                                && started.script().equals("003_row.sql")))
+                        .build()::migrate)
+                .isInstanceOf(MigrationException.class)
+                .hasMessageContainingAll("out of order", "\nBackup: ", "back at version 1")
+                .cause()
+                .hasMessageContaining("out of order");
+
+        assertThat(rows()).isEqualTo("1");
     }
 }

@@ -158,6 +158,8 @@ class TableRebuildTest {
             SELECT 1                                          | (id INTEGER PRIMARY KEY, a, b)  | rowids would change
             SELECT 1                                          | (id, a UNIQUE ON CONFLICT REPLACE, b)     | UNIQUE
             SELECT 1                                          | (id, a, b INT) STRICT                     | datatype
+            SELECT 1                                          | (id, a, b CHECK ("bb" <> ''))   | no such column: bb
+            SELECT 1                                          | (id, a, c AS ("b"))             | no such column: b
             SELECT 1                                          | AS SELECT 1                     | one CREATE TABLE
             SELECT 1                                          | (id); DROP TABLE t              | one CREATE TABLE
             """)
@@ -172,6 +174,8 @@ class TableRebuildTest {
             CREATE TABLE t (id INTEGER PRIMARY KEY, a)               | a    | a      | AUTOINCREMENT counter
             CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, a) | a    | max(a) | another number of rows
             CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, a) | typo | 1      | no column typo
+            CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, a) | a    | 1 + "b" | no such column: b
+            CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, a) | a    | 1; 2   | not one expression
             CREATE TABLE other (a)                                   | a    | a      | no ordinary table other
             """)
     void aWrongRequestIsRefused(String createTable, String column, String expression, String reason) {
@@ -179,5 +183,43 @@ class TableRebuildTest {
                 + " (2), (3); DELETE FROM t WHERE a = 3;");
 
         assertThat(refusal(createTable, Map.of(column, expression))).contains(reason);
+    }
+
+    @Test
+    void doubleQuotesStillServeForNamesDefaultsAndTheOldDefinitionsStrings() {
+        given("CREATE TABLE t (\"a`b\" CHECK (\"a`b\" <> \"none\")); INSERT INTO t VALUES ('x');");
+
+        rebuild(
+                "CREATE TABLE \"t\" (\"a`b\" CHECK (\"a`b\" <> \"none\"), c, d DEFAULT \"new\")",
+                Map.of("c", "\"t\".\"a`b\" || '\"y\"' -- both"));
+
+        assertThat(db.query("SELECT * FROM t")).isEqualTo("x:x\"y\":new");
+    }
+
+    private void givenTextIndexedThroughViews() {
+        given("""
+                CREATE TABLE t (body); INSERT INTO t (rowid, body) VALUES (7, 'old');
+                CREATE VIEW near AS SELECT rowid AS id, body FROM t; CREATE VIEW far AS SELECT * FROM near;
+                CREATE VIRTUAL TABLE search USING fts5 (body, content = far, content_rowid = id);
+                INSERT INTO search (search) VALUES ('rebuild');
+                """);
+    }
+
+    @Test
+    void textThatIsIndexedThroughViewsIsIndexedAnew() {
+        givenTextIndexedThroughViews();
+
+        rebuild("CREATE TABLE t (body TEXT)", Map.of("body", "'new'"));
+
+        assertThat(db.query("SELECT rowid FROM search('new')")).isEqualTo("7");
+        assertThat(db.query("SELECT rowid FROM search('old')")).isEmpty();
+    }
+
+    @Test
+    void rowidsThatAreIndexedThroughViewsMayNotChange() {
+        givenTextIndexedThroughViews();
+
+        assertThat(refusal("CREATE TABLE t (id INTEGER PRIMARY KEY, body)", Map.of("id", "1")))
+                .contains("full-text index search");
     }
 }

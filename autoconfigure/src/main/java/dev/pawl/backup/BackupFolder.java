@@ -18,13 +18,10 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -40,13 +37,13 @@ final class BackupFolder {
 
     BackupFolder(Path database, Settings settings) {
         String directory = settings.getBackup().getDirectory();
-        String name = database.getFileName().toString();
+        String name = FileNames.withoutFolder(database);
         int dot = name.lastIndexOf('.') > 0 ? name.lastIndexOf('.') : name.length();
         // Each history counts versions of its own.
         String table = settings.getTable();
         String set = table.equals(Settings.DEFAULT_TABLE) ? "" : "-" + URLEncoder.encode(table, UTF_8);
-        this.folder =
-                Path.of(directory == null ? database + ".backups" : directory).toAbsolutePath();
+        this.folder = FileNames.path(directory == null ? FileNames.of(database) + ".backups" : directory)
+                .toAbsolutePath();
         this.prefix = name.substring(0, dot) + set;
         this.extension = name.substring(dot);
     }
@@ -55,16 +52,20 @@ final class BackupFolder {
         return folder;
     }
 
+    Path resolve(String name) {
+        return folder.resolve(FileNames.path(name));
+    }
+
     /** Exists from an upgrade's backup until it has succeeded, however many starts that takes. */
     Path upgradeMarker() {
-        return folder.resolve(prefix + extension + ".upgrading");
+        return resolve(prefix + extension + ".upgrading");
     }
 
     /** Oldest first. */
     List<BackupFile> list() throws IOException {
         List<BackupFile> files = new ArrayList<>();
         for (Path path : entries()) {
-            Matcher name = namePattern("").matcher(path.getFileName().toString());
+            Matcher name = namePattern("").matcher(FileNames.withoutFolder(path));
             for (BackupFile.Purpose purpose : BackupFile.Purpose.values()) {
                 if (name.matches() && name.group(3).equals(purpose.suffix)) {
                     files.add(new BackupFile(
@@ -92,10 +93,10 @@ final class BackupFolder {
         for (BackupFile file : list()) {
             time = time.isAfter(file.time()) ? time : file.time().plusSeconds(1);
         }
-        Path target =
-                folder.resolve(prefix + "-v" + version + "-" + stamps().format(time) + purpose.suffix + extension);
+        String name = prefix + "-v" + version + "-" + stamps().format(time) + purpose.suffix + extension;
+        Path target = resolve(name);
         try {
-            Path draft = createPrivate(Path.of(target + UNFINISHED));
+            Path draft = createPrivate(resolve(name + UNFINISHED));
             writer.write(draft);
             try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
                 channel.force(true);
@@ -126,24 +127,16 @@ final class BackupFolder {
         }
     }
 
-    /** Keeps the newest backup of each of the latest versions, and always the one that a restore would use. */
-    void rotate(int versionsToKeep) throws IOException {
-        BackupFile restorable = beforeLastUpgrade().orElse(null);
-        List<BackupFile> files = list();
-        Collections.reverse(files);
-        Set<Version> kept = new HashSet<>();
-        for (BackupFile file : files) {
-            boolean keep = !file.isBackup() || (kept.size() < versionsToKeep && kept.add(file.version()));
-            if (!keep && !file.equals(restorable)) {
-                Files.delete(file.path());
-            }
+    void rotate(int keep) throws IOException {
+        for (BackupFile file : Retention.expired(list(), keep)) {
+            Files.delete(file.path());
         }
     }
 
     private void deleteUnfinished() throws IOException {
         Pattern unfinished = namePattern(Pattern.quote(UNFINISHED) + "(-journal|-wal|-shm)?");
         for (Path path : entries()) {
-            if (unfinished.matcher(path.getFileName().toString()).matches()) {
+            if (unfinished.matcher(FileNames.withoutFolder(path)).matches()) {
                 Files.delete(path);
             }
         }

@@ -1,5 +1,6 @@
 package dev.pawl.backup;
 
+import dev.pawl.database.Causes;
 import dev.pawl.database.Database;
 import dev.pawl.database.Login;
 import dev.pawl.migration.MigrationException;
@@ -56,31 +57,53 @@ public final class Backups {
             log.info("No backup is taken: there is no migrations.backup.command and no BackupHook");
         }
         if (!command.isEmpty()) {
-            run("migrations.backup.command", new BackupCommand(command, database, login.get()), current, login.get());
+            run(
+                    "migrations.backup.command",
+                    new BackupCommand(settings.getBackup(), database, login.get()),
+                    current,
+                    login.get());
         }
         if (hook != null) {
             run("The BackupHook", hook, current, login.get());
         }
     }
 
-    private void run(String what, BackupHook hook, Version current, Login login) {
+    private void run(String what, BackupHook hook, Version current, Login login) throws SQLException {
         long start = System.nanoTime();
-        try {
-            hook.backUp(current);
-        } catch (Exception e) {
-            if (e instanceof InterruptedException) {
-                Thread.currentThread().interrupt();
+        Runnable backup = () -> {
+            try {
+                hook.backUp(current);
+            } catch (Exception e) {
+                throw failure(what, e, login);
             }
-            String reason = new Secrets(List.of(login.password())).hideIn(e.toString());
-            throw new MigrationException(
-                    what + " failed, so nothing was migrated: "
-                            + database.secretsOf(null).hideIn(reason),
-                    "mend the backup and start again. To go without one, set migrations.backup.enabled=false.");
+        };
+        if (database instanceof FileDatabase) {
+            backup.run();
+        } else {
+            KeepAlive.during(backup, database.jdbc());
         }
         log.info(what + " took a backup in " + (System.nanoTime() - start) / 1_000_000 + " ms");
     }
 
-    /** Notes that the database is where the application wants it, so that the next backup begins a new upgrade. */
+    private MigrationException failure(String what, Exception cause, Login login) {
+        if (cause instanceof InterruptedException) {
+            Thread.currentThread().interrupt();
+        }
+        List<String> values = new ArrayList<>(settings.getPlaceholders().values());
+        values.add(login.password());
+        Secrets secrets = new Secrets(values);
+        return new MigrationException(
+                what + " failed, so nothing was migrated: " + secrets.hideIn(cause.toString()),
+                "mend the backup and start again. To go without one, set migrations.backup.enabled=false.",
+                Causes.without(secrets, cause));
+    }
+
+    /** Whether an upgrade has begun and is not known to have ended. */
+    public boolean isUpgradeMarked() {
+        return files != null && files.isUpgradeMarked();
+    }
+
+    /** Under the lock: the database is where the application wants it, so the next backup begins a new upgrade. */
     public void upgradeEnded() {
         if (files != null) {
             files.upgradeEnded();
@@ -94,8 +117,12 @@ public final class Backups {
                 : settings.getBackup().isRestoreOnFailure()
                         ? "\nNothing was restored: migrations.backup.restore-on-failure serves SQLite files only."
                         : "";
-        Problem problem = failure.problems().get(0);
-        return new MigrationException(problem.description() + lines, problem.action(), failure.getCause());
+        List<Problem> problems = new ArrayList<>(failure.problems());
+        problems.set(
+                0,
+                new Problem(
+                        problems.get(0).description() + lines, problems.get(0).action()));
+        return new MigrationException(problems, failure.getCause());
     }
 
     /** Returns an account of what was done. */

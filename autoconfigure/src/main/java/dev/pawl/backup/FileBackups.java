@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -23,7 +24,7 @@ final class FileBackups {
     private final BackupFolder folder;
     private final BackupSettings settings;
     private @Nullable BackupFile taken;
-    private String writesAtBackup = "";
+    private long writesAtBackup;
 
     FileBackups(Database database, FileCopies copies, BackupFolder folder, BackupSettings settings) {
         this.database = database;
@@ -43,24 +44,32 @@ final class FileBackups {
         }
         long start = System.nanoTime();
         try {
-            boolean retry = Files.exists(folder.upgradeMarker())
-                    && folder.beforeLastUpgrade().isPresent();
+            boolean retry = isUpgradeMarked() && folder.beforeLastUpgrade().isPresent();
             writesAtBackup = copies.othersWrites();
             taken = folder.write(current, retry ? BackupFile.Purpose.RETRY : BackupFile.Purpose.UPGRADE, draft -> {
                 copies.copyTo(draft);
                 copies.verify(draft);
             });
-            Files.write(folder.upgradeMarker(), new byte[0]);
-            folder.sync();
+            markUpgrade();
             folder.rotate(settings.getKeep());
-            log.info("Backed up to " + taken.path() + " in " + (System.nanoTime() - start) / 1_000_000 + " ms");
+            log.info("Backed up to " + FileNames.of(taken.path()) + " in " + (System.nanoTime() - start) / 1_000_000
+                    + " ms");
         } catch (IOException | SQLException e) {
             throw new MigrationException(
-                    "The backup in " + folder.path() + " failed, so nothing was migrated: " + reason(e),
+                    "The backup in " + FileNames.of(folder.path()) + " failed, so nothing was migrated: " + reason(e),
                     "make room there and let the application write to it, or set migrations.backup.directory. To go"
                             + " without a backup, set migrations.backup.enabled=false.",
                     e);
         }
+    }
+
+    private void markUpgrade() throws IOException {
+        Files.write(folder.upgradeMarker(), new byte[0]);
+        folder.sync();
+    }
+
+    boolean isUpgradeMarked() {
+        return Files.exists(folder.upgradeMarker());
     }
 
     void upgradeEnded() {
@@ -77,16 +86,20 @@ final class FileBackups {
         try {
             Optional<BackupFile> first = folder.beforeLastUpgrade();
             if (taken != null) {
-                lines.append("\nBackup: ").append(taken.path());
+                lines.append("\nBackup: ").append(FileNames.of(taken.path()));
+                // A replica on an earlier release of Pawl deletes the marker without taking the lock.
+                if (!isUpgradeMarked()) {
+                    markUpgrade();
+                }
             }
-            if (first.isPresent() && !first.get().equals(taken) && Files.exists(folder.upgradeMarker())) {
+            if (first.isPresent() && !first.get().equals(taken) && isUpgradeMarked()) {
                 lines.append("\nBackup from before this upgrade began: ")
-                        .append(first.get().path());
+                        .append(FileNames.of(first.get().path()));
             }
             if (settings.isRestoreOnFailure()) {
                 lines.append('\n').append(restoreAfterFailure(current));
             }
-        } catch (IOException | SQLException | MigrationException e) {
+        } catch (IOException | SQLException | RuntimeException e) {
             lines.append("\nThe backup was not restored: ").append(reason(e));
         }
         return lines.toString();
@@ -97,10 +110,21 @@ final class FileBackups {
             return "Nothing was restored, because this run took no backup: it resumed a migration, or had"
                     + " none to apply.";
         }
+        List<String> attached = copies.otherFilesWritten();
+        if (!attached.isEmpty()) {
+            throw new SQLException("this run also wrote to " + String.join(" and ", attached)
+                    + ", which the backup does not cover, so rows that it moved would be lost or doubled");
+        }
         requireNoWritesSince(writesAtBackup, "the backup");
         copies.verify(taken.path());
         BackupFile failed = folder.write(current, BackupFile.Purpose.FAILED, copies::copyTo);
-        copies.restoreFrom(taken.path(), () -> requireNoWritesSince(writesAtBackup, "the backup"));
+        try {
+            copies.restoreFrom(taken.path(), () -> requireNoWritesSince(writesAtBackup, "the backup"));
+        } catch (SQLException | RuntimeException e) {
+            // It replaced nothing, and rotation would take this file for proof that it had.
+            Files.delete(failed.path());
+            throw e;
+        }
         for (BackupFile file : folder.list()) {
             if (file.purpose() == BackupFile.Purpose.FAILED && !file.equals(failed)) {
                 Files.delete(file.path());
@@ -110,7 +134,7 @@ final class FileBackups {
             upgradeEnded();
         }
         return "The backup was then restored, so the database is back at version " + taken.version()
-                + ", as before this run. What it replaced is in " + failed.path();
+                + ", as before this run. What it replaced is in " + FileNames.of(failed.path());
     }
 
     String restore(Version current) {
@@ -118,16 +142,17 @@ final class FileBackups {
         try {
             Path source = from == null ? defaultSource() : named(from);
             copies.verify(source);
-            String writes = copies.othersWrites();
+            long writes = copies.othersWrites();
             Optional<Path> replaced = keepPresentState(current, source);
             copies.restoreFrom(source, () -> requireNoWritesSince(writes, "its present state was saved"));
             upgradeEnded();
-            return "Restored " + source + ". "
-                    + replaced.map(path -> "What it replaced is in " + path)
+            return "Restored " + FileNames.of(source) + ". "
+                    + replaced.map(path -> "What it replaced is in " + FileNames.of(path))
                             .orElse("It replaced nothing that it lacks.");
         } catch (IOException | SQLException e) {
             throw new MigrationException(
-                    "Nothing was restored from " + (from == null ? folder.path() : from) + ": " + reason(e),
+                    "Nothing was restored from " + (from == null ? FileNames.of(folder.path()) : from) + ": "
+                            + reason(e),
                     "stop everything else that uses the database, and check the backup and the room on the disk. To"
                             + " use another backup, set migrations.backup.restore-from.",
                     e);
@@ -141,9 +166,9 @@ final class FileBackups {
     }
 
     private Path named(String name) throws IOException {
-        Path path = Files.isRegularFile(Path.of(name))
-                ? Path.of(name).toAbsolutePath()
-                : folder.path().resolve(name);
+        Path path = Files.isRegularFile(FileNames.path(name))
+                ? FileNames.path(name).toAbsolutePath()
+                : folder.resolve(name);
         if (!Files.isRegularFile(path)) {
             throw new IOException("there is no such file");
         }
@@ -171,8 +196,8 @@ final class FileBackups {
         return Optional.of(copy.path());
     }
 
-    private void requireNoWritesSince(String writes, String moment) throws SQLException {
-        if (!copies.othersWrites().equals(writes)) {
+    private void requireNoWritesSince(long writes, String moment) throws SQLException {
+        if (copies.othersWrites() != writes) {
             throw new SQLException(
                     "another connection has written to the database since " + moment + ", and that would be lost");
         }

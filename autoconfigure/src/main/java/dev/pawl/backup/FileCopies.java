@@ -4,6 +4,7 @@ import dev.pawl.database.Jdbc;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
 
 /** Copies a {@link FileDatabase} while it is in use. Internal. */
 public interface FileCopies {
@@ -11,7 +12,10 @@ public interface FileCopies {
     boolean hasContent() throws SQLException;
 
     /** A value that changes when any connection but this one commits. */
-    String othersWrites() throws SQLException;
+    long othersWrites() throws SQLException;
+
+    /** The files besides the database's own that the run has changed. Known only with restore-on-failure. */
+    List<String> otherFilesWritten();
 
     /** Writes one consistent state of the database into an existing, empty file. */
     void copyTo(Path target) throws SQLException;

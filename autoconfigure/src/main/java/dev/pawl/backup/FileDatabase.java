@@ -5,7 +5,6 @@ import java.sql.SQLException;
 import java.util.Optional;
 import java.util.function.Function;
 import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 
 /** A database that lives in one file, which Pawl can back up by itself. Internal. */
 public interface FileDatabase {
@@ -15,6 +14,9 @@ public interface FileDatabase {
 
     FileCopies copies();
 
-    /** Does the work on another file, or with null on an empty database in memory, set up as this connection is. */
-    <T> T onScratch(@Nullable Path file, Function<DataSource, T> work) throws SQLException;
+    /** Does the work on a temporary copy, set up as this connection is. No file that a script names is changed. */
+    <T> T onCopy(Function<DataSource, T> work) throws SQLException;
+
+    /** The same on an empty database. */
+    <T> T onEmpty(Function<DataSource, T> work) throws SQLException;
 }

@@ -1,17 +1,36 @@
 package dev.pawl.database;
 
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
+import java.sql.SQLException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Keeps the migrators of this JVM apart, which is all that a database in memory needs. */
 public final class ProcessLock implements MigrationLock {
 
-    private static final Map<String, Thread> HOLDERS = new ConcurrentHashMap<>();
+    private static final Map<Object, Thread> HOLDERS = new ConcurrentHashMap<>();
 
-    private final String database;
+    private final Object database;
 
-    public ProcessLock(String database) {
+    /** Takes any value that is equal for the same database, and for no other. */
+    public ProcessLock(Object database) {
         this.database = database;
+    }
+
+    @Override
+    public MigrationLock acquire(Settings settings) throws SQLException {
+        refuseIfHeldByThisThread();
+        return MigrationLock.super.acquire(settings);
+    }
+
+    /** Such a thread would wait for itself. */
+    public void refuseIfHeldByThisThread() {
+        if (Thread.currentThread().equals(HOLDERS.get(database))) {
+            throw new MigrationException(
+                    "This thread is already migrating the database, and would wait for its own lock.",
+                    "do not migrate, repair or restore a database from its own migration, listener or backup hook.");
+        }
     }
 
     @Override

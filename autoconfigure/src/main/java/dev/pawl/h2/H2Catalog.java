@@ -2,6 +2,7 @@ package dev.pawl.h2;
 
 import dev.pawl.database.Catalog;
 import dev.pawl.database.Jdbc;
+import dev.pawl.database.Spacing;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -42,6 +43,25 @@ final class H2Catalog implements Catalog {
     H2Catalog(Jdbc jdbc, String schema) {
         this.jdbc = jdbc;
         this.schema = schema;
+    }
+
+    @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public Catalog in(String otherSchema) throws SQLException {
+        String stored = jdbc.string(
+                "SELECT SCHEMA_NAME FROM INFORMATION_SCHEMA.SCHEMATA WHERE SCHEMA_NAME IN (?1, UPPER(?1))"
+                        + " ORDER BY CASE SCHEMA_NAME WHEN ?1 THEN 1 ELSE 0 END",
+                otherSchema);
+        return new H2Catalog(jdbc, stored.isEmpty() ? otherSchema : stored);
+    }
+
+    @Override
+    public String withPlainSpacing(String definition) {
+        return Spacing.plain(definition, Spacing.STANDARD_QUOTES);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.pawl.migration;
 
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,7 @@ public final class BackupSettings {
     /** Folder for SQLite backups. Defaults to the database file's path followed by ".backups". */
     private @Nullable String directory;
 
-    /** How many schema versions to keep SQLite backups of. */
+    /** How many of the latest schema versions, and of the latest upgrades, to keep SQLite backups of. */
     private int keep = 5;
 
     /** Whether to put a SQLite database back as it was before a run that fails. */
@@ -23,6 +24,9 @@ public final class BackupSettings {
 
     /** Program and arguments that back up a server database. No shell is involved. */
     private List<String> command = List.of();
+
+    /** How long the backup command may run before it is stopped and the start fails. 0 sets no limit. */
+    private Duration timeout = Duration.ofHours(6);
 
     public boolean isEnabled() {
         return enabled;
@@ -74,5 +78,16 @@ public final class BackupSettings {
 
     public void setCommand(List<String> command) {
         this.command = List.copyOf(command);
+    }
+
+    public Duration getTimeout() {
+        return timeout;
+    }
+
+    public void setTimeout(Duration timeout) {
+        if (timeout.isNegative()) {
+            throw new IllegalArgumentException("migrations.backup.timeout must not be negative");
+        }
+        this.timeout = timeout;
     }
 }

@@ -2,6 +2,7 @@ package dev.pawl.mysql;
 
 import dev.pawl.database.Catalog;
 import dev.pawl.database.Jdbc;
+import dev.pawl.database.Spacing;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -12,14 +13,35 @@ final class MySqlCatalog implements Catalog {
 
     private static final String OF_TABLE = " WHERE table_schema = ? AND table_name = ?";
 
+    private static final String QUOTED = "'(?:[^'\\\\]++|\\\\.)*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|`[^`]*+`";
+
     private final MySqlDatabase database;
     private final Jdbc jdbc;
     private final String schema;
 
     MySqlCatalog(MySqlDatabase database) {
+        this(database, database.schema());
+    }
+
+    private MySqlCatalog(MySqlDatabase database, String schema) {
         this.database = database;
         this.jdbc = database.jdbc();
-        this.schema = database.schema();
+        this.schema = schema;
+    }
+
+    @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public Catalog in(String otherSchema) {
+        return new MySqlCatalog(database, otherSchema);
+    }
+
+    @Override
+    public String withPlainSpacing(String definition) {
+        return Spacing.plain(definition, QUOTED);
     }
 
     @Override
@@ -71,7 +93,7 @@ final class MySqlCatalog implements Catalog {
                 SELECT '', CONCAT('routine ', routine_name), routine_definition
                   FROM information_schema.routines WHERE routine_schema = ?""", schema));
         for (String table : tables()) {
-            String definition = jdbc.rows("SHOW CREATE TABLE " + database.qualify(table))
+            String definition = jdbc.rows("SHOW CREATE TABLE " + database.quote(schema) + "." + database.quote(table))
                     .get(0)
                     .get(1);
             definition

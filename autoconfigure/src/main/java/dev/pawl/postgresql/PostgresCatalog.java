@@ -2,6 +2,7 @@ package dev.pawl.postgresql;
 
 import dev.pawl.database.Catalog;
 import dev.pawl.database.Jdbc;
+import dev.pawl.database.Spacing;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -37,12 +38,16 @@ final class PostgresCatalog implements Catalog {
               WHERE NOT EXISTS (SELECT FROM pg_constraint WHERE conindid = indexrelid AND conrelid = indrelid)
             UNION ALL SELECT relname, 'trigger ' || relname || '.' || tgname, pg_get_triggerdef(t.oid, true)
               FROM ours JOIN pg_trigger t ON tgrelid = ours.oid WHERE NOT tgisinternal
-            UNION ALL SELECT '', 'type ' || typname, string_agg(enumlabel, ', ' ORDER BY enumsortorder)
+            UNION ALL SELECT '', 'type ' || typname, string_agg(quote_literal(enumlabel), ', ' ORDER BY enumsortorder)
               FROM pg_enum JOIN pg_type t ON t.oid = enumtypid JOIN pg_namespace n ON n.oid = typnamespace
               WHERE nspname = ? GROUP BY typname
             UNION ALL SELECT '', 'routine ' || proname || '(' || pg_get_function_identity_arguments(p.oid) || ')',
                 prosrc
               FROM pg_proc p JOIN pg_namespace n ON n.oid = pronamespace WHERE nspname = ?""";
+
+    /** Also strings with escapes, and those between dollar signs. */
+    private static final String QUOTED =
+            "\\b[eE]'(?:[^'\\\\]++|\\\\.|'')*+'|(?<tag>\\$\\w*+\\$).*?\\k<tag>|" + Spacing.STANDARD_QUOTES;
 
     private final Jdbc jdbc;
     private final String schema;
@@ -50,6 +55,21 @@ final class PostgresCatalog implements Catalog {
     PostgresCatalog(Jdbc jdbc, String schema) {
         this.jdbc = jdbc;
         this.schema = schema;
+    }
+
+    @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public Catalog in(String otherSchema) {
+        return new PostgresCatalog(jdbc, otherSchema);
+    }
+
+    @Override
+    public String withPlainSpacing(String definition) {
+        return Spacing.plain(definition, QUOTED);
     }
 
     @Override

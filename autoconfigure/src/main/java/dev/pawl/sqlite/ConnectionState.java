@@ -28,11 +28,15 @@ final class ConnectionState {
         this.poolEnforces = jdbc.string("PRAGMA foreign_keys").equals("1");
         this.enforcing = poolEnforces;
         this.temporaryObjects = jdbc.strings(TEMPORARY_OBJECTS);
-        this.attached = attached();
+        this.attached = database.attached();
     }
 
     boolean enforcesForeignKeys() {
         return poolEnforces;
+    }
+
+    boolean hasAttachedDatabases() {
+        return !attached.isEmpty();
     }
 
     /** Works only between transactions. */
@@ -116,14 +120,10 @@ final class ConnectionState {
             database.run(String.join(";", drops));
             enforceForeignKeys(poolEnforces);
         }
-        for (String schema : attached()) {
+        for (String schema : database.attached()) {
             if (!attached.contains(schema)) {
                 jdbc.execute("DETACH " + database.quote(schema));
             }
         }
-    }
-
-    private List<String> attached() throws SQLException {
-        return jdbc.strings("SELECT name FROM pragma_database_list WHERE name NOT IN ('main', 'temp')");
     }
 }

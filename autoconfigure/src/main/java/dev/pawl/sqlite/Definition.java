@@ -7,7 +7,9 @@ import dev.pawl.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /** The SQL that defines an object, read for what no pragma tells. */
@@ -70,6 +72,31 @@ final class Definition {
             }
         }
         return sql.append(tokens.text().substring(copied)).toString();
+    }
+
+    /** What stands in double quotes, matched in any case. */
+    Set<String> doubleQuoted() {
+        Set<String> texts = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        IntStream.range(0, tokens.size()).filter(this::isDoubleQuoted).forEach(i -> texts.add(tokens.unquoted(i)));
+        return texts;
+    }
+
+    /** With backticks for double quotes, since SQLite never takes a name in backticks for a string. */
+    String withUnmistakableNames(Set<String> except) {
+        StringBuilder sql = new StringBuilder();
+        int copied = 0;
+        for (int i = 0; i < tokens.size(); i++) {
+            if (isDoubleQuoted(i) && !except.contains(tokens.unquoted(i))) {
+                sql.append(tokens.text(), copied, tokens.offset(i))
+                        .append(" `" + tokens.unquoted(i).replace("`", "``") + "` ");
+                copied = tokens.offset(i) + tokens.raw(i).length();
+            }
+        }
+        return sql.append(tokens.text().substring(copied)).toString();
+    }
+
+    private boolean isDoubleQuoted(int index) {
+        return tokens.raw(index).startsWith("\"");
     }
 
     /** The value of a virtual table's option, such as content; empty if it is not set. */

@@ -22,6 +22,7 @@ final class Dependents {
     /** Type, name and SQL of what goes when the table is dropped, oldest first, since triggers fire in order. */
     private final List<List<String>> attached;
 
+    private final Map<String, Definition> textIndexes;
     private final Map<String, String> brokenBefore;
 
     Dependents(SqliteDatabase database, String table) throws SQLException {
@@ -32,6 +33,7 @@ final class Dependents {
                 "SELECT type, name, sql FROM main.sqlite_master WHERE tbl_name = ? COLLATE NOCASE"
                         + " AND type IN ('index', 'trigger') AND sql NOT NULL ORDER BY rowid",
                 table);
+        this.textIndexes = findTextIndexes();
         this.brokenBefore = broken();
     }
 
@@ -97,7 +99,7 @@ final class Dependents {
                 broken.put(object.get(0) + " " + object.get(1), database.reason(e));
             }
         }
-        for (String index : textIndexes().keySet()) {
+        for (String index : textIndexes.keySet()) {
             try {
                 jdbc.rows("SELECT * FROM " + database.qualify(index) + " LIMIT 1");
             } catch (SQLException e) {
@@ -122,13 +124,14 @@ final class Dependents {
         };
     }
 
-    /** Those that read the table's text, or that its triggers feed. */
-    private Map<String, Definition> textIndexes() throws SQLException {
+    /** Those that read the table's text, also through views, or that its triggers feed. */
+    private Map<String, Definition> findTextIndexes() throws SQLException {
         Map<String, Definition> indexes = new TreeMap<>();
         for (List<String> each : jdbc.rows(
                 "SELECT name, sql FROM main.sqlite_master WHERE sql LIKE 'CREATE VIRTUAL TABLE%USING%fts%'")) {
             Definition index = new Definition(each.get(1));
             if (index.option("CONTENT").equalsIgnoreCase(table)
+                    || isViewOfTable(index.option("CONTENT"))
                     || attached.stream().anyMatch(object -> new Definition(object.get(2)).names(each.get(0)))) {
                 indexes.put(each.get(0), index);
             }
@@ -136,8 +139,23 @@ final class Dependents {
         return indexes;
     }
 
-    List<String> textIndexesByRowid() throws SQLException {
-        return textIndexes().keySet().stream()
+    /** Asks whether the program that SQLite compiles for the view opens the table, or one of its indexes. */
+    private boolean isViewOfTable(String name) throws SQLException {
+        if (!jdbc.exists("SELECT 1 FROM main.sqlite_master WHERE type = 'view' AND name = ? COLLATE NOCASE", name)) {
+            return false;
+        }
+        List<String> rootPages = jdbc.strings(
+                "SELECT rootpage FROM main.sqlite_master WHERE tbl_name = ? COLLATE NOCASE AND rootpage > 0", table);
+        try {
+            return jdbc.rows("EXPLAIN SELECT * FROM " + database.qualify(name)).stream()
+                    .anyMatch(step -> step.get(1).matches("OpenRead|ReopenIdx") && rootPages.contains(step.get(3)));
+        } catch (SQLException brokenAllAlong) {
+            return false;
+        }
+    }
+
+    List<String> textIndexesByRowid() {
+        return textIndexes.keySet().stream()
                 .map(index -> "full-text index " + index)
                 .toList();
     }
@@ -145,7 +163,7 @@ final class Dependents {
     /** The copy fires no triggers, so an index over text that has been computed anew is out of date. */
     void reindexText(Set<String> computedColumns) throws SQLException {
         boolean generates = jdbc.exists("SELECT 1 FROM pragma_table_xinfo(?, 'main') WHERE hidden > 1", table);
-        for (Map.Entry<String, Definition> index : textIndexes().entrySet()) {
+        for (Map.Entry<String, Definition> index : textIndexes.entrySet()) {
             String name = database.quote(index.getKey());
             if (index.getValue().option("CONTENT").isEmpty()) {
                 refuseIfFedFrom(index.getKey(), computedColumns);

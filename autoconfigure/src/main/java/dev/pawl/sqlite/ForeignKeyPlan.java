@@ -1,9 +1,11 @@
 package dev.pawl.sqlite;
 
 import dev.pawl.migration.Migration;
+import dev.pawl.source.Callbacks;
 import dev.pawl.source.CodeMigration;
 import dev.pawl.source.Outline;
 import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.OwnTransaction;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
@@ -28,7 +30,7 @@ final class ForeignKeyPlan {
     /** How a stretch runs. */
     enum Mode {
         ON,
-        /** Off, as the pool has it. */
+        /** Off, as the pool or a callback has it. */
         OFF,
         /** Off, on a connection or in a script that wants them kept, so they are checked before commit. */
         CHECKED
@@ -39,7 +41,13 @@ final class ForeignKeyPlan {
     private final boolean poolEnforces;
     private final Set<String> referenced = new HashSet<>();
     private final Set<String> dropped = new HashSet<>();
+    /** The main or temporary tables that the script creates. */
+    private final Set<String> createdHere = new HashSet<>();
+    /** As the pool has it, or a callback that runs first. */
+    private boolean enforcedAtStart;
+
     private boolean wanted;
+    private boolean attaches;
     private long start = 1;
     private boolean hasWork;
     private boolean changesRows;
@@ -48,49 +56,73 @@ final class ForeignKeyPlan {
     private ForeignKeyPlan(SqliteDatabase database, boolean poolEnforces) {
         this.database = database;
         this.poolEnforces = poolEnforces;
-        this.wanted = poolEnforces;
+        this.enforcedAtStart = poolEnforces;
     }
 
-    static ForeignKeyPlan of(Migration migration, SqliteDatabase database, boolean poolEnforces) throws SQLException {
+    static ForeignKeyPlan of(Migration migration, Callbacks callbacks, SqliteDatabase database, boolean poolEnforces)
+            throws SQLException {
         ForeignKeyPlan plan = new ForeignKeyPlan(database, poolEnforces);
         if (migration instanceof CodeMigration java) {
             plan.modeFrom.put(1L, java.code().reliesOnCascades() ? Mode.ON : Mode.CHECKED);
-        } else if (migration instanceof SqlMigration script && mayMatter(script.outline(), poolEnforces)) {
-            try (Statements statements = script.open()) {
-                plan.read(statements);
+        } else if (migration instanceof SqlMigration script) {
+            callbacks.beforeRun().forEach(plan::readCallback);
+            callbacks.beforeEach().forEach(plan::readCallback);
+            if (plan.mayMatter(script.outline())) {
+                plan.read(script);
             }
         }
         return plan;
     }
 
-    /** Whether the script may have a foreign_keys pragma, or drop a table under enforcement. */
-    private static boolean mayMatter(Outline outline, boolean poolEnforces) {
+    /** Whether the script may have a foreign_keys pragma, or drop a table where keys are to be kept. */
+    private boolean mayMatter(Outline outline) {
         return outline.firstLineOf(Role.IGNORED).isPresent()
-                || (poolEnforces && outline.firstLineOf(Role.TRANSACTIONAL).isPresent());
+                || ((poolEnforces || enforcedAtStart)
+                        && outline.firstLineOf(Role.TRANSACTIONAL).isPresent());
     }
 
     boolean isUniform() {
         return modeFrom.size() <= 1;
     }
 
-    private void read(Statements statements) throws SQLException {
-        boolean inOwnTransaction = false;
-        for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-            Tokens tokens = statement.tokens();
-            Role role = statement.role();
-            if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
-                cutBefore(statement.number());
-                inOwnTransaction = role == Role.BEGIN;
-            } else if (role.isWork()) {
-                note(tokens, role);
-            } else if (tokens.is(0, "PRAGMA")
-                    && Pragma.in(tokens).setsForeignKeys()
-                    && !(inOwnTransaction && hasWork)) {
-                cutBefore(hasWork ? statement.number() : start);
-                wanted = Pragma.in(tokens).isOn();
+    private void readCallback(SqlMigration callback) {
+        OwnTransaction transaction = new OwnTransaction();
+        try (Statements statements = callback.open()) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                attaches |= statement.tokens().is(0, "ATTACH");
+                if (switchesKeys(statement, transaction)) {
+                    enforcedAtStart = Pragma.in(statement.tokens()).isOn();
+                }
+            }
+        }
+    }
+
+    private void read(SqlMigration script) throws SQLException {
+        wanted = enforcedAtStart;
+        OwnTransaction transaction = new OwnTransaction();
+        try (Statements statements = script.open()) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                Role role = statement.role();
+                attaches |= statement.tokens().is(0, "ATTACH");
+                if (switchesKeys(statement, transaction)) {
+                    cutBefore(hasWork ? statement.number() : start);
+                    wanted = Pragma.in(statement.tokens()).isOn();
+                } else if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
+                    cutBefore(statement.number());
+                } else if (role.isWork()) {
+                    note(statement.tokens(), role);
+                }
             }
         }
         cutBefore(Long.MAX_VALUE);
+    }
+
+    /** Sees each statement in turn. As in the shell, the pragma does nothing after BEGIN or SAVEPOINT. */
+    private boolean switchesKeys(Statement statement, OwnTransaction transaction) {
+        transaction.follow(statement, database.newSyntax());
+        return statement.tokens().is(0, "PRAGMA")
+                && Pragma.in(statement.tokens()).setsForeignKeys()
+                && !transaction.mayRollBack();
     }
 
     private void note(Tokens s, Role role) throws SQLException {
@@ -100,14 +132,19 @@ final class ForeignKeyPlan {
             return;
         }
         if (s.has(0, "DROP", "TABLE")) {
-            String table = s.simpleName(s.skip(2, "IF", "EXISTS"));
-            dropped.add(folded(table));
-            if (database.isReferenced(table)) {
-                referenced.add(folded(table));
+            DroppedTable table = DroppedTable.in(s).located(database);
+            dropped.add(folded(table.name()));
+            if (mayBeInFileNotYetAttached(table) || !table.children(database).isEmpty()) {
+                referenced.add(folded(table.name()));
             }
         } else if (s.has(0, "CREATE", "TABLE")) {
-            rebuilds |= s.contains("REFERENCES")
-                    && dropped.contains(folded(s.simpleName(s.skip(2, "IF", "NOT", "EXISTS"))));
+            int name = s.skip(2, "IF", "NOT", "EXISTS");
+            rebuilds |= s.contains("REFERENCES") && dropped.contains(folded(s.simpleName(name)));
+            if (s.endOfName(name) == name) {
+                createdHere.add(folded(s.simpleName(name)));
+            }
+        } else if (s.has(0, "CREATE", "TEMP", "TABLE") || s.has(0, "CREATE", "TEMPORARY", "TABLE")) {
+            createdHere.add(folded(s.simpleName(s.skip(3, "IF", "NOT", "EXISTS"))));
         } else if (s.has(0, "ALTER", "TABLE") && s.has(s.endOfName(2) + 1, "RENAME", "TO")) {
             // References follow a renamed table, and a table renamed to a dropped one's name takes its place.
             referenced.add(folded(s.unquoted(s.size() - 1)));
@@ -117,11 +154,20 @@ final class ForeignKeyPlan {
         }
     }
 
+    /** Nobody can say yet what refers to such a table. */
+    private boolean mayBeInFileNotYetAttached(DroppedTable table) throws SQLException {
+        return attaches
+                && !table.isWithinReach(database)
+                && !(table.schema().isEmpty() && createdHere.contains(folded(table.name())));
+    }
+
     private void cutBefore(long statement) {
         Mode mode = null;
+        boolean dropsParent = rebuilds || !Collections.disjoint(dropped, referenced);
         if (hasWork && !wanted) {
-            mode = poolEnforces || modeFrom.containsValue(Mode.CHECKED) ? Mode.CHECKED : Mode.OFF;
-        } else if (rebuilds || !Collections.disjoint(dropped, referenced)) {
+            boolean checked = enforcedAtStart || (poolEnforces && dropsParent) || modeFrom.containsValue(Mode.CHECKED);
+            mode = checked ? Mode.CHECKED : Mode.OFF;
+        } else if (dropsParent) {
             mode = Mode.CHECKED;
         } else if (changesRows) {
             mode = Mode.ON;
@@ -141,7 +187,7 @@ final class ForeignKeyPlan {
 
     Mode modeAt(long statement) {
         Map.Entry<Long, Mode> entry = modeFrom.floorEntry(statement);
-        return entry != null ? entry.getValue() : poolEnforces ? Mode.ON : Mode.OFF;
+        return entry != null ? entry.getValue() : enforcedAtStart ? Mode.ON : Mode.OFF;
     }
 
     private static String folded(String table) {

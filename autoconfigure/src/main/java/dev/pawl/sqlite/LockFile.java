@@ -3,9 +3,11 @@ package dev.pawl.sqlite;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.backup.FileNames;
 import dev.pawl.database.MigrationLock;
 import dev.pawl.database.ProcessLock;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -13,6 +15,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +37,14 @@ final class LockFile implements MigrationLock {
 
     LockFile(Path database) {
         this.database = database;
-        this.path = Path.of(database + ".pawl-lock");
-        this.inProcess = new ProcessLock(path.toString());
+        this.path = FileNames.path(FileNames.of(database) + ".pawl-lock");
+        this.inProcess = new ProcessLock(path);
+    }
+
+    @Override
+    public MigrationLock acquire(Settings settings) throws SQLException {
+        inProcess.refuseIfHeldByThisThread();
+        return MigrationLock.super.acquire(settings);
     }
 
     @Override
@@ -48,7 +57,7 @@ final class LockFile implements MigrationLock {
             return lock();
         } catch (IOException e) {
             throw new MigrationException(
-                    "The lock file " + path + " cannot be used: " + e,
+                    "The lock file " + FileNames.of(path) + " cannot be used: " + e,
                     "let the application write to that file and its folder.",
                     e);
         } finally {

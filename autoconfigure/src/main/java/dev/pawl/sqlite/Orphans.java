@@ -4,147 +4,89 @@ import dev.pawl.database.Jdbc;
 import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The rows whose foreign keys point nowhere, at one moment. They are told apart by the keys' values, because a rebuild
- * may give them new rowids.
- */
-final class Orphans {
+/** The rows whose foreign keys point nowhere at one moment, against which a later moment is checked. */
+final class Orphans implements AutoCloseable {
 
     private static final int SHOWN = 5;
 
-    private final SqliteDatabase database;
     private final Jdbc jdbc;
+    private final OrphanSearch search;
+    private final OrphanLedger known = new OrphanLedger();
+    private final List<String> schemas = new ArrayList<>();
     private final Set<String> tables = new HashSet<>();
-    private final Map<Reference, Rows> found = new LinkedHashMap<>();
+    private String changeCounters = "";
 
-    Orphans(SqliteDatabase database) throws SQLException {
-        this.database = database;
+    /** Looks at the keys from and to one table of the main database, or with null at all keys. */
+    Orphans(SqliteDatabase database, @Nullable String around) {
         this.jdbc = database.jdbc();
-        for (List<String> table :
-                jdbc.rows("SELECT name, sql LIKE '%REFERENCES%' FROM main.sqlite_master WHERE type = 'table'")) {
-            tables.add(folded(table.get(0)));
-            if (table.get(1).equals("1")) {
-                search(table.get(0));
+        this.search = new OrphanSearch(database, around);
+    }
+
+    /** Notes the orphans of each database on the connection that has not been looked at yet. */
+    void note() throws SQLException {
+        for (String schema : search.schemas()) {
+            if (!schemas.contains(schema)) {
+                search.in(schema, known::add);
+                tables.addAll(search.tablesIn(schema));
+                schemas.add(schema);
+                changeCounters = schemas.size() == 1 ? changeCounters() : "";
             }
         }
     }
 
-    private void search(String table) throws SQLException {
-        List<String> brokenKeys;
-        try {
-            brokenKeys = jdbc.strings("SELECT DISTINCT fkid FROM pragma_foreign_key_check(?, 'main')", table);
-        } catch (SQLException e) {
-            if (!database.reason(e).contains("foreign key mismatch")) {
-                throw e;
-            }
-            add(
-                    new Reference(folded(table), "", "mismatch"),
-                    table + " has a key that fits no unique key of its parent");
+    private String changeCounters() throws SQLException {
+        return jdbc.string("SELECT total_changes()") + " " + jdbc.string("PRAGMA main.schema_version");
+    }
+
+    /** Fails if there are orphans now that were not noted. */
+    void requireNoNewOnes(Jdbc.Call<String> action) throws SQLException {
+        if (changeCounters().equals(changeCounters)) {
             return;
         }
-        for (String key : brokenKeys) {
-            search(
-                    table,
-                    jdbc.rows(
-                            "SELECT \"table\", \"from\", \"to\" FROM pragma_foreign_key_list(?, 'main')"
-                                    + " WHERE id = ? ORDER BY seq",
-                            table,
-                            Integer.parseInt(key)));
+        List<String> present = search.schemas();
+        present.retainAll(schemas);
+        Set<String> tablesNow = new HashSet<>();
+        for (String schema : present) {
+            tablesNow.addAll(search.tablesIn(schema));
         }
-    }
-
-    private void search(String table, List<List<String>> key) throws SQLException {
-        String parent = key.get(0).get(0);
-        List<String> primaryKey = database.catalog().primaryKey(parent);
-        StringJoiner values = new StringJoiner(" || ', ' || ");
-        StringJoiner names = new StringJoiner(", ");
-        StringJoiner match = new StringJoiner(" AND ");
-        for (int i = 0; i < key.size(); i++) {
-            String column = "c." + database.quote(key.get(i).get(1));
-            String target = key.get(i).get(2).isEmpty() && i < primaryKey.size()
-                    ? primaryKey.get(i)
-                    : key.get(i).get(2);
-            values.add("CAST(" + column + " AS TEXT)");
-            names.add(key.get(i).get(1));
-            // The plus leaves affinity to the parent's column, as SQLite's own check does.
-            match.add("p." + database.quote(target) + " = +" + column);
-        }
-        String sql = "SELECT " + values + ", " + rowName(table) + " FROM " + database.qualify(table) + " c WHERE "
-                + values + " IS NOT NULL";
-        if (database.hasTable(parent)) {
-            sql += " AND NOT EXISTS (SELECT 1 FROM " + database.qualify(parent) + " p WHERE " + match + ")";
-        }
-        jdbc.query(sql, rows -> {
-            while (rows.next()) {
-                add(
-                        new Reference(folded(table), folded(parent), rows.getString(1)),
-                        table + ", row " + rows.getString(2) + ": " + names + " = " + rows.getString(1)
-                                + " has no match in " + parent);
+        Tally introduced = new Tally();
+        known.comparing(tablesNow, () -> {
+            for (String schema : present) {
+                search.in(schema, orphan -> {
+                    // Look for the orphan under its present names, and then as one whose tables were renamed.
+                    if (!known.strikeOut(orphan.among(tablesNow)) && !known.strikeOut(orphan.among(tables))) {
+                        introduced.add(orphan);
+                    }
+                });
             }
-            return found;
         });
-    }
-
-    private String rowName(String table) throws SQLException {
-        if (!database.isWithoutRowid(table)) {
-            return "c._rowid_";
+        if (introduced.count > 0) {
+            throw new MigrationException(
+                    "it would leave " + introduced.count + " new foreign key violation(s)\n\n    "
+                            + String.join("\n    ", introduced.examples),
+                    action.call());
         }
-        return database.catalog().primaryKey(table).stream()
-                .map(column -> "quote(c." + database.quote(column) + ")")
-                .collect(Collectors.joining(" || ', ' || "));
     }
 
-    private void add(Reference reference, String description) {
-        found.merge(reference, new Rows(1, description), (old, next) -> new Rows(old.count + 1, description));
+    @Override
+    public void close() throws SQLException {
+        known.close();
     }
 
-    /** Fails if there are orphans now that there were not at this moment. */
-    void requireNoNewOnes(String action) throws SQLException {
-        Orphans now = new Orphans(database);
-        Map<Reference, Long> known = new HashMap<>();
-        found.forEach((reference, rows) -> known.merge(reference.among(now.tables), rows.count, Long::sum));
-        List<String> introduced = new ArrayList<>();
-        long count = 0;
-        for (Map.Entry<Reference, Rows> entry : now.found.entrySet()) {
-            Reference key = entry.getKey();
-            // Look for the orphan under its present names, and then as one whose tables were renamed.
-            Reference earlier = known.containsKey(key.among(now.tables)) ? key.among(now.tables) : key.among(tables);
-            long allowed = known.getOrDefault(earlier, 0L);
-            known.put(earlier, Math.max(0, allowed - entry.getValue().count));
-            if (entry.getValue().count > allowed) {
-                count += entry.getValue().count - allowed;
-                introduced.add(entry.getValue().example);
+    private static final class Tally {
+
+        private final List<String> examples = new ArrayList<>();
+        private long count;
+
+        void add(Orphan orphan) {
+            if (count++ < SHOWN) {
+                examples.add(orphan.description());
             }
         }
-        if (count > 0) {
-            List<String> shown = introduced.subList(0, Math.min(SHOWN, introduced.size()));
-            throw new MigrationException(
-                    "it would leave " + count + " new foreign key violation(s)\n\n    " + String.join("\n    ", shown),
-                    action);
-        }
     }
-
-    private static String folded(String name) {
-        return name.toLowerCase(Locale.ROOT);
-    }
-
-    private record Reference(String child, String parent, String values) {
-
-        /** With the names blanked that are not among these tables. */
-        Reference among(Set<String> tables) {
-            return new Reference(tables.contains(child) ? child : "", tables.contains(parent) ? parent : "", values);
-        }
-    }
-
-    private record Rows(long count, String example) {}
 }

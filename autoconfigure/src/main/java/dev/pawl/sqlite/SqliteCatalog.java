@@ -12,46 +12,71 @@ import java.util.Map;
 /** Reads sqlite_master, where names match in any case of their ASCII letters. */
 final class SqliteCatalog implements Catalog {
 
-    private static final String NOT_INTERNAL = "name NOT LIKE 'sqlite^_%' ESCAPE '^'";
+    /** Litestream adds tables of its own to any database that it replicates, even a new one. */
+    static final String NOT_LITESTREAM = "name NOT LIKE '^_litestream^_%' ESCAPE '^'";
+
+    private static final String NOT_INTERNAL = "name NOT LIKE 'sqlite^_%' ESCAPE '^' AND " + NOT_LITESTREAM;
 
     private final Jdbc jdbc;
+    private final String schema;
 
-    SqliteCatalog(Jdbc jdbc) {
+    SqliteCatalog(Jdbc jdbc, String schema) {
         this.jdbc = jdbc;
+        this.schema = schema;
     }
 
     @Override
+    public String schema() {
+        return schema;
+    }
+
+    @Override
+    public Catalog in(String otherSchema) {
+        return new SqliteCatalog(jdbc, otherSchema);
+    }
+
+    /** Each definition is already put together from its tokens. */
+    @Override
+    public String withPlainSpacing(String definition) {
+        return definition;
+    }
+
+    /** Without those in which a virtual table stores its data. */
+    @Override
     public List<String> tables() throws SQLException {
         return jdbc.strings(
-                "SELECT name FROM main.sqlite_master WHERE type = 'table' AND " + NOT_INTERNAL + " ORDER BY name");
+                "SELECT name FROM pragma_table_list WHERE schema = ? COLLATE NOCASE AND type IN ('table', 'virtual')"
+                        + " AND " + NOT_INTERNAL + " ORDER BY name",
+                schema);
     }
 
     /** With generated columns, which table_info leaves out. */
     @Override
     public List<String> columns(String table) throws SQLException {
-        return jdbc.strings("SELECT name FROM pragma_table_xinfo(?, 'main') WHERE hidden <> 1", table);
+        return jdbc.strings("SELECT name FROM pragma_table_xinfo(?, ?) WHERE hidden <> 1", table, schema);
     }
 
     @Override
     public boolean hasColumn(String table, String column) throws SQLException {
-        return jdbc.exists("SELECT 1 FROM pragma_table_xinfo(?, 'main') WHERE name = ? COLLATE NOCASE", table, column);
+        return jdbc.exists(
+                "SELECT 1 FROM pragma_table_xinfo(?, ?) WHERE name = ? COLLATE NOCASE", table, schema, column);
     }
 
     @Override
     public boolean hasIndex(String table, String index) throws SQLException {
-        return jdbc.exists("SELECT 1 FROM pragma_index_list(?, 'main') WHERE name = ? COLLATE NOCASE", table, index);
+        return jdbc.exists("SELECT 1 FROM pragma_index_list(?, ?) WHERE name = ? COLLATE NOCASE", table, schema, index);
     }
 
     @Override
     public List<String> primaryKey(String table) throws SQLException {
-        return jdbc.strings("SELECT name FROM pragma_table_info(?, 'main') WHERE pk ORDER BY pk", table);
+        return jdbc.strings("SELECT name FROM pragma_table_info(?, ?) WHERE pk ORDER BY pk", table, schema);
     }
 
     @Override
     public List<List<String>> parts() throws SQLException {
         List<List<String>> parts = new ArrayList<>();
-        for (List<String> object :
-                jdbc.rows("SELECT type, lower(name), tbl_name, sql FROM main.sqlite_master WHERE " + NOT_INTERNAL)) {
+        for (List<String> object : jdbc.rows("SELECT type, lower(name), tbl_name, sql FROM \""
+                + schema.replace("\"", "\"\"") + "\".sqlite_master WHERE " + NOT_INTERNAL)) {
             String name = object.get(1);
             Definition definition = new Definition(object.get(3));
             Map<String, String> found = new HashMap<>();
@@ -70,8 +95,9 @@ final class SqliteCatalog implements Catalog {
     private void describeTable(String table, Definition definition, Map<String, String> parts) throws SQLException {
         for (List<String> column : jdbc.rows(
                 "SELECT lower(name), replace(upper(type), ' ', ''), \"notnull\", dflt_value FROM"
-                        + " pragma_table_xinfo(?, 'main')",
-                table)) {
+                        + " pragma_table_xinfo(?, ?)",
+                table,
+                schema)) {
             parts.put(
                     "column " + table + "." + column.get(0),
                     column.get(1)
@@ -87,8 +113,8 @@ final class SqliteCatalog implements Catalog {
         }
         for (String columns : jdbc.strings("""
                 SELECT lower(group_concat(c.name || ' ' || c.coll, ', '))
-                FROM pragma_index_list(?, 'main') i, pragma_index_xinfo(i.name, 'main') c
-                WHERE i.origin = 'u' AND c.key GROUP BY i.name""", table)) {
+                FROM pragma_index_list(?1, ?2) i, pragma_index_xinfo(i.name, ?2) c
+                WHERE i.origin = 'u' AND c.key GROUP BY i.name""", table, schema)) {
             parts.put("key " + table + " unique (" + columns.replace(" binary", "") + ")", "");
         }
         for (List<String> key : jdbc.rows("""
@@ -96,7 +122,7 @@ final class SqliteCatalog implements Catalog {
                   lower(group_concat(
                     coalesce("to", (SELECT name FROM pragma_table_info("table") WHERE pk = seq + 1)), ', ')),
                   on_update, on_delete
-                FROM pragma_foreign_key_list(?, 'main') GROUP BY id""", table)) {
+                FROM pragma_foreign_key_list(?, ?) GROUP BY id""", table, schema)) {
             parts.put(
                     "key " + table + " (" + key.get(0),
                     "(" + key.get(1) + ") ON UPDATE " + key.get(2) + " ON DELETE " + key.get(3));

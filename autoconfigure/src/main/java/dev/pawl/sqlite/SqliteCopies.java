@@ -1,6 +1,7 @@
 package dev.pawl.sqlite;
 
 import dev.pawl.backup.FileCopies;
+import dev.pawl.backup.FileNames;
 import dev.pawl.database.Jdbc;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +10,9 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.logging.LogFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.core.DB;
@@ -35,18 +38,33 @@ final class SqliteCopies implements FileCopies {
 
     @Override
     public boolean hasContent() throws SQLException {
-        return database.jdbc().exists("SELECT 1 FROM main.sqlite_master");
+        return database.jdbc().exists("SELECT 1 FROM main.sqlite_master WHERE " + SqliteCatalog.NOT_LITESTREAM);
     }
 
     @Override
-    public String othersWrites() throws SQLException {
-        return database.jdbc().string("PRAGMA main.data_version");
+    public long othersWrites() throws SQLException {
+        return database.dataVersion().read();
+    }
+
+    @Override
+    public List<String> otherFilesWritten() {
+        return database.attachedWrites().files();
     }
 
     @Override
     public void copyTo(Path target) throws SQLException {
-        transfer(observer -> database.driver().backup("main", target.toString(), observer, 0, 0, ALL_PAGES));
-        try (Connection copy = new SQLiteConfig().createConnection("jdbc:sqlite:" + target)) {
+        copyTo("main", target);
+    }
+
+    void copyTo(String schema, Path target) throws SQLException {
+        database.jdbc().call(() -> {
+            if (!transfer(
+                    observer -> database.driver().backup(schema, FileNames.of(target), observer, 0, 0, ALL_PAGES))) {
+                throw new SQLException("the database is busy", null, PatientJdbc.SQLITE_BUSY);
+            }
+            return target;
+        });
+        try (Connection copy = new SQLiteConfig().createConnection(SqliteUrl.of(target))) {
             // A copy that still asked for a WAL would grow two more files whenever it was opened.
             new Jdbc(copy).string("PRAGMA journal_mode = DELETE");
         }
@@ -57,44 +75,85 @@ final class SqliteCopies implements FileCopies {
         // Waiting inside SQLite would let a writer finish after the check, and then overwrite its work.
         String timeout = database.jdbc().string("PRAGMA busy_timeout");
         database.run("PRAGMA busy_timeout = 0");
+        boolean leftWal = false;
         try {
-            transfer(observer -> {
+            lastCheck.run();
+            leftWal = leaveWalIfPageSizesDiffer(source);
+            database.jdbc().call(() -> {
                 lastCheck.run();
-                return database.driver().restore("main", source.toString(), observer, 0, 0, ALL_PAGES);
+                if (!transfer(observer ->
+                        database.driver().restore("main", FileNames.of(source), observer, 0, 0, ALL_PAGES))) {
+                    throw whyNotRestored();
+                }
+                return source;
             });
         } finally {
             database.run("PRAGMA busy_timeout = " + timeout);
+            if (leftWal) {
+                database.orDiscard(() -> database.run("PRAGMA main.journal_mode = WAL"));
+            }
         }
     }
 
-    /** The driver reports failure only by its return code, and giving up on a busy file not even by that. */
-    private void transfer(Transfer transfer) throws SQLException {
-        database.jdbc().call(() -> {
-            AtomicBoolean complete = new AtomicBoolean();
-            int code = transfer.run((remaining, pageCount) -> complete.set(remaining == 0));
-            if (code != 0) {
-                throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
+    /** The page size cannot change in WAL mode. */
+    private boolean leaveWalIfPageSizesDiffer(Path source) throws SQLException {
+        try (Connection backup = openToRead(source)) {
+            String pageSize = "PRAGMA main.page_size";
+            if (!database.isWal()
+                    || new Jdbc(backup).string(pageSize).equals(database.jdbc().string(pageSize))) {
+                return false;
             }
-            if (!complete.get()) {
-                throw new SQLException("the database is busy", null, PatientJdbc.SQLITE_BUSY);
-            }
-            return code;
-        });
+        }
+        try {
+            database.dataVersion().runDiscountedOnce("PRAGMA main.journal_mode = DELETE");
+            return true;
+        } catch (SQLException e) {
+            // Even an idle connection prevents it, so waiting would not help.
+            throw new SQLException(
+                    "the backup has another page size, so the database must leave WAL mode, and no other connection"
+                            + " may be open for that: " + database.reason(e),
+                    e);
+        }
+    }
+
+    /** The driver drops a restore's error. SQLite keeps its text on the connection, where this call reads it. */
+    private SQLException whyNotRestored() {
+        String reason = "";
+        try {
+            database.driver().throwex(SQLiteErrorCode.SQLITE_ERROR.code);
+        } catch (SQLException e) {
+            reason = database.reason(e);
+        }
+        return new SQLException(reason, null, reason.endsWith("is locked") ? PatientJdbc.SQLITE_BUSY : 0);
+    }
+
+    /** Says whether all pages were copied. The driver reports some failures by its return code, and some not at all. */
+    private static boolean transfer(Transfer transfer) throws SQLException {
+        AtomicBoolean complete = new AtomicBoolean();
+        int code = transfer.run((remaining, pageCount) -> complete.set(remaining == 0));
+        if (code != 0) {
+            throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
+        }
+        return complete.get();
+    }
+
+    private static Connection openToRead(Path copy) throws SQLException {
+        SQLiteConfig config = new SQLiteConfig();
+        config.setReadOnly(true);
+        return config.createConnection(SqliteUrl.of(copy));
     }
 
     @Override
     public void verify(Path copy) throws SQLException {
-        SQLiteConfig config = new SQLiteConfig();
-        config.setReadOnly(true);
-        try (Connection connection = config.createConnection("jdbc:sqlite:" + copy)) {
+        try (Connection connection = openToRead(copy)) {
             // On a read-only connection this skips CHECK constraints, which may call the application's functions.
             check(new Jdbc(connection), "main");
         } catch (SQLException e) {
-            if (!database.reason(e).matches("(?s).*(no such|unknown) (collation|function).*")) {
+            if (!database.reason(e).matches("(?s).*(no such|unknown) (collation|function|tokenizer).*")) {
                 throw e;
             }
             // Only the pool's connections know the application's collations and functions.
-            database.jdbc().execute("ATTACH ? AS pawl_copy", copy.toString());
+            database.jdbc().execute("ATTACH ? AS pawl_copy", FileNames.of(copy));
             try {
                 check(database.jdbc(), "pawl_copy");
             } finally {
@@ -106,7 +165,12 @@ final class SqliteCopies implements FileCopies {
     private static void check(Jdbc jdbc, String schema) throws SQLException {
         boolean empty = jdbc.string("PRAGMA " + schema + ".page_count").equals("0");
         String verdict = empty ? "empty" : jdbc.string("PRAGMA " + schema + ".quick_check(1)");
-        if (!verdict.equals("ok")) {
+        // Full-text indexes are checked after the pages. They can be built anew, perhaps by the pending migration.
+        if (!verdict.startsWith("***") && verdict.matches("(?is)fts5: .*|.* for FTS\\d table .*")) {
+            LogFactory.getLog(SqliteCopies.class)
+                    .warn("A full-text index is out of step with its text, and so is its copy in the backup: " + verdict
+                            + ". To mend it, run INSERT INTO <index> (<index>) VALUES ('rebuild').");
+        } else if (!verdict.equals("ok")) {
             throw new SQLException("the copy is not a sound database: " + verdict);
         }
     }

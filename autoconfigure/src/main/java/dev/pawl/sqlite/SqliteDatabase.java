@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.backup.FileCopies;
 import dev.pawl.backup.FileDatabase;
+import dev.pawl.backup.FileNames;
 import dev.pawl.database.Catalog;
 import dev.pawl.database.Database;
 import dev.pawl.database.History;
@@ -20,7 +21,7 @@ import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import dev.pawl.source.Callbacks;
 import dev.pawl.sql.Syntax;
-import java.io.File;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -33,7 +34,6 @@ import java.util.function.Function;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
-import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteLimits;
@@ -44,6 +44,8 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
 
     private static final int SQL_LENGTH = SQLiteLimits.SQLITE_LIMIT_SQL_LENGTH.getId();
 
+    private final DataVersion dataVersion = new DataVersion(this);
+    private final AttachedWrites attachedWrites = new AttachedWrites(this);
     private @Nullable ConnectionState poolsState;
     private int poolsSqlLength;
 
@@ -51,7 +53,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         return new SqliteDatabase(connection, settings, patient);
     }
 
-    private SqliteDatabase(Connection connection, Settings settings, boolean patient) throws SQLException {
+    SqliteDatabase(Connection connection, Settings settings, boolean patient) throws SQLException {
         super(patient ? new PatientJdbc(connection, settings) : new Jdbc(connection), checked(settings));
     }
 
@@ -81,7 +83,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
 
     @Override
     public Catalog catalog() {
-        return new SqliteCatalog(jdbc);
+        return new SqliteCatalog(jdbc, schema());
     }
 
     @Override
@@ -89,30 +91,63 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         return jdbc.exists("SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND name = ? COLLATE NOCASE", name);
     }
 
-    boolean isWithoutRowid(String table) throws SQLException {
-        return jdbc.exists("SELECT 1 FROM pragma_table_list(?) WHERE schema = 'main' AND wr", table);
+    boolean isWithoutRowid(String schema, String table) throws SQLException {
+        return jdbc.exists("SELECT 1 FROM pragma_table_list(?) WHERE schema = ? AND wr", table, schema);
     }
 
-    /** Whether any foreign key points at the table. */
-    boolean isReferenced(String table) throws SQLException {
-        return jdbc.exists(
-                "SELECT 1 FROM main.sqlite_master m, pragma_foreign_key_list(m.name, 'main') k"
-                        + " WHERE m.type = 'table' AND k.\"table\" = ? COLLATE NOCASE",
-                table);
+    boolean isWal() throws SQLException {
+        return jdbc.string("PRAGMA main.journal_mode").equals("wal");
+    }
+
+    /** The names under which other databases are attached. */
+    List<String> attached() throws SQLException {
+        return jdbc.strings("SELECT name FROM pragma_database_list WHERE name NOT IN ('main', 'temp')");
     }
 
     @Override
     public Optional<Path> file() throws SQLException {
-        String file = jdbc.rows("PRAGMA database_list").get(0).get(2);
-        return file.isEmpty() || !new File(file).isFile() ? Optional.empty() : Optional.of(Path.of(file));
+        return fileOf(schema());
+    }
+
+    Optional<Path> fileOf(String schema) throws SQLException {
+        // The pragma's table-valued form would read the schema, and so wait for a busy file.
+        for (List<String> database : jdbc.rows("PRAGMA database_list")) {
+            if (database.get(1).equals(schema) && !database.get(2).isEmpty()) {
+                return Optional.of(FileNames.path(database.get(2))).filter(Files::isRegularFile);
+            }
+        }
+        return Optional.empty();
     }
 
     @Override
     public MigrationLock newLock() throws SQLException {
         Optional<Path> file = file();
-        return file.isPresent()
-                ? new LockFile(file.get())
-                : new ProcessLock(jdbc.connection().getMetaData().getURL());
+        if (file.isPresent()) {
+            return new LockFile(file.get());
+        }
+        String name = jdbc.rows("PRAGMA database_list").get(0).get(2);
+        if (!name.isEmpty() && !jdbc.string("PRAGMA main.journal_mode").equals("memory")) {
+            throw new MigrationException(
+                    "The database's file " + name + " cannot be found, so it can be neither locked nor backed up.",
+                    "check that it has not been moved, and that its name and the locale are UTF-8.");
+        }
+        return new ProcessLock(identity());
+    }
+
+    @Override
+    public MigrationLock foreignLock(long key, String name) {
+        // Nothing outside Pawl would see it, and the migration lock already covers the whole database.
+        return new ProcessLock(new Object());
+    }
+
+    /** Of a database in memory, which is its connection's own unless it is shared by name. */
+    private Object identity() throws SQLException {
+        String url = jdbc.connection().getMetaData().getURL();
+        boolean shared = url.startsWith(SqliteUrl.PREFIX + "file:")
+                && (url.contains("cache=shared")
+                        || url.contains("vfs=memdb")
+                        || driver().getConfig().isEnabledSharedCache());
+        return shared ? SqliteUrl.withoutOptions(url) : driver();
     }
 
     @Override
@@ -146,20 +181,34 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
     @Override
     public boolean isAtomic(Migration migration) throws SQLException {
         return super.isAtomic(migration)
-                && ForeignKeyPlan.of(migration, this, new ConnectionState(this).enforcesForeignKeys())
+                && ForeignKeyPlan.of(migration, Callbacks.NONE, this, new ConnectionState(this).enforcesForeignKeys())
                         .isUniform();
     }
 
     @Override
-    public <T> T onScratch(@Nullable Path file, Function<DataSource, T> work) throws SQLException {
-        try (Connection scratch =
-                new SQLiteConfig().createConnection("jdbc:sqlite:" + (file == null ? ":memory:" : file))) {
-            for (String pragma :
-                    List.of("foreign_keys", "recursive_triggers", "legacy_alter_table", "trusted_schema")) {
-                new Jdbc(scratch).execute("PRAGMA " + pragma + " = " + jdbc.string("PRAGMA " + pragma));
+    public <T> T onCopy(Function<DataSource, T> work) throws SQLException {
+        try (ScratchFiles files = new ScratchFiles(settings);
+                Connection scratch = new ScratchConnection(files.copyOf(this, schema()), files)) {
+            for (String schema : attached()) {
+                new Jdbc(scratch).execute("ATTACH ? AS " + quote(schema), files.copyOf(this, schema));
             }
-            return work.apply(new SingleConnectionDataSource(scratch, true));
+            return work.apply(setUpAlike(scratch));
         }
+    }
+
+    @Override
+    public <T> T onEmpty(Function<DataSource, T> work) throws SQLException {
+        try (ScratchFiles files = new ScratchFiles(settings);
+                Connection scratch = new ScratchConnection(":memory:", files)) {
+            return work.apply(setUpAlike(scratch));
+        }
+    }
+
+    private DataSource setUpAlike(Connection scratch) throws SQLException {
+        for (String pragma : List.of("foreign_keys", "recursive_triggers", "legacy_alter_table", "trusted_schema")) {
+            new Jdbc(scratch).execute("PRAGMA " + pragma + " = " + jdbc.string("PRAGMA " + pragma));
+        }
+        return new SingleConnectionDataSource(scratch, true);
     }
 
     /** The history table comes with its first row, since page_size and its like work only before the first table. */
@@ -178,7 +227,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
 
     @Override
     public Session openSession(Migration migration, Callbacks around) throws SQLException {
-        return new SqliteSession(this, requireNonNull(poolsState), migration);
+        return new SqliteSession(this, requireNonNull(poolsState), migration, around);
     }
 
     /**
@@ -186,7 +235,15 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
      * for a command of its own, and query the generated key after each INSERT.
      */
     void run(String sql) throws SQLException {
-        int code = jdbc.call(() -> driver()._exec(sql));
+        jdbc.call(() -> {
+            runOnce(sql);
+            return sql;
+        });
+    }
+
+    /** The same, but it fails if the file is busy. */
+    void runOnce(String sql) throws SQLException {
+        int code = driver()._exec(sql);
         if (code != 0) {
             throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
         }
@@ -199,11 +256,13 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         } else {
             poolsState.writable(() -> run("BEGIN IMMEDIATE"));
         }
+        attachedWrites.begun();
     }
 
     @Override
     public void commit() throws SQLException {
         run("COMMIT");
+        attachedWrites.committed();
     }
 
     /** Some errors end the transaction by themselves. */
@@ -216,11 +275,30 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
                 throw e;
             }
         }
+        attachedWrites.ended();
     }
 
     @Override
     protected void abort() throws SQLException {
         jdbc.connection().unwrap(SQLiteConnection.class).close();
+    }
+
+    DataVersion dataVersion() {
+        return dataVersion;
+    }
+
+    AttachedWrites attachedWrites() {
+        return attachedWrites;
+    }
+
+    boolean restoresOnFailure() {
+        return settings.getBackup().isRestoreOnFailure();
+    }
+
+    /** Null on a real database. */
+    @Nullable
+    ScratchConnection scratch() throws SQLException {
+        return jdbc.connection().unwrap(SQLiteConnection.class) instanceof ScratchConnection scratch ? scratch : null;
     }
 
     DB driver() throws SQLException {

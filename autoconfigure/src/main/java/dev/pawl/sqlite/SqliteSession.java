@@ -8,10 +8,17 @@ import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.schema.SchemaEditor;
+import dev.pawl.source.Callbacks;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One script's use of a SQLite connection. */
@@ -25,18 +32,31 @@ final class SqliteSession extends Session {
             "keep the parent rows, or delete their children as well. Foreign keys are off in"
                     + " a Java migration; for deletes to cascade, return true from reliesOnCascades().";
 
+    private static final String RENAME_LAST = "rebuild a table in this order: create the new one under another name,"
+            + " copy the rows, drop the old one, and rename the new one last. Renaming the old one first takes the"
+            + " keys that refer to it along. If the table is meant to go, drop or rebuild those that refer to it too.";
+
+    private static final Log log = LogFactory.getLog(SqliteSession.class);
+
     private final SqliteDatabase sqlite;
+    private final Migration migration;
+    private final @Nullable ScratchConnection scratch;
+    private final Set<DroppedTable> dropped = new LinkedHashSet<>();
     private final String remedy;
     private final ConnectionState baseline;
     private final ForeignKeyPlan plan;
     private ForeignKeyPlan.Mode mode;
     private @Nullable Orphans orphansBefore;
+    private boolean hasAttached;
 
-    SqliteSession(SqliteDatabase sqlite, ConnectionState baseline, Migration migration) throws SQLException {
+    SqliteSession(SqliteDatabase sqlite, ConnectionState baseline, Migration migration, Callbacks around)
+            throws SQLException {
         super(sqlite);
         this.sqlite = sqlite;
+        this.migration = migration;
+        this.scratch = sqlite.scratch();
         this.baseline = baseline;
-        this.plan = ForeignKeyPlan.of(migration, sqlite, baseline.enforcesForeignKeys());
+        this.plan = ForeignKeyPlan.of(migration, around, sqlite, baseline.enforcesForeignKeys());
         this.mode = plan.modeAt(1);
         this.remedy = migration.kind() == Kind.JAVA ? SAY_SO : SPLIT_IT;
     }
@@ -56,21 +76,78 @@ final class SqliteSession extends Session {
         mode = first == null ? mode : plan.modeAt(first.number());
         baseline.enforceForeignKeys(mode == ForeignKeyPlan.Mode.ON);
         sqlite.begin();
-        orphansBefore = mode == ForeignKeyPlan.Mode.CHECKED ? new Orphans(sqlite) : null;
+        forgetOrphans();
+        if (mode == ForeignKeyPlan.Mode.CHECKED) {
+            noteOrphans();
+        }
+    }
+
+    private void noteOrphans() throws SQLException {
+        if (orphansBefore == null) {
+            orphansBefore = new Orphans(sqlite, null);
+        }
+        orphansBefore.note();
+    }
+
+    private void forgetOrphans() throws SQLException {
+        if (orphansBefore != null) {
+            orphansBefore.close();
+            orphansBefore = null;
+        }
+    }
+
+    private void requireNoNewOrphans() throws SQLException {
+        if (orphansBefore != null) {
+            orphansBefore.requireNoNewOnes(() -> danglingKeys().isEmpty() ? remedy : RENAME_LAST);
+            forgetOrphans();
+        }
+    }
+
+    private List<String> danglingKeys() throws SQLException {
+        List<String> keys = new ArrayList<>();
+        for (DroppedTable table : dropped) {
+            for (String child : table.danglingChildren(sqlite)) {
+                keys.add(child + " refers to " + table.name());
+            }
+        }
+        return keys;
     }
 
     @Override
     protected void execute(Statement statement) throws SQLException {
-        baseline.beforeRunning(statement.tokens());
-        sqlite.run(statement.sql());
+        Tokens s = statement.tokens();
+        beforeRunning(statement);
+        String sql = scratch != null && ScratchConnection.namesFile(s) ? scratch.redirected(s) : statement.sql();
+        if (DataVersion.mayBeChangedBy(s) && sqlite.restoresOnFailure()) {
+            sqlite.dataVersion().runDiscounted(sql);
+        } else {
+            sqlite.run(sql);
+        }
+    }
+
+    private void beforeRunning(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        if (hasAttached && orphansBefore != null && statement.role().isWork()) {
+            noteOrphans();
+        }
+        if ((hasAttached || baseline.hasAttachedDatabases()) && sqlite.restoresOnFailure()) {
+            sqlite.attachedWrites().beforeRunning(statement);
+        }
+        hasAttached |= s.is(0, "ATTACH");
+        if (s.has(0, "DROP", "TABLE")) {
+            DroppedTable table = DroppedTable.in(s).located(sqlite);
+            if (!table.schema().isEmpty() && !table.children(sqlite).isEmpty()) {
+                refuseIfEnforcing();
+                dropped.add(table);
+            }
+        }
+        baseline.beforeRunning(s);
     }
 
     @Override
     protected void beforeCommit() throws SQLException {
         baseline.reloadSchemaIfEdited();
-        if (orphansBefore != null) {
-            orphansBefore.requireNoNewOnes(remedy);
-        }
+        requireNoNewOrphans();
     }
 
     @Override
@@ -80,18 +157,21 @@ final class SqliteSession extends Session {
             throw new MigrationException(
                     "a Java migration cannot switch foreign keys", "use reliesOnCascades() for that.");
         }
-        if (s.has(0, "DROP", "TABLE") && sqlite.isReferenced(s.simpleName(s.skip(2, "IF", "EXISTS")))) {
-            refuseIfEnforcing();
+        if (scratch != null && ScratchConnection.namesFile(s)) {
+            throw new MigrationException(
+                    "it names a file, and in a Java migration Pawl cannot put a copy in that file's place",
+                    "rehearse without this migration, or move the " + s.keyword(0) + " into a SQL file.");
         }
-        baseline.beforeRunning(s);
+        beforeRunning(statement);
     }
 
     @Override
     protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
         baseline.enforceForeignKeys(mode == ForeignKeyPlan.Mode.ON);
-        Orphans before = new Orphans(sqlite);
+        forgetOrphans();
+        noteOrphans();
         code.run();
-        before.requireNoNewOnes(remedy);
+        requireNoNewOrphans();
     }
 
     @Override
@@ -107,9 +187,11 @@ final class SqliteSession extends Session {
 
     private void refuseIfEnforcing() {
         if (mode == ForeignKeyPlan.Mode.ON) {
+            boolean java = migration.kind() == Kind.JAVA;
             throw new MigrationException(
-                    "it relies on cascades, so dropping or rebuilding a table would delete the rows that refer to it",
-                    "move that into a migration of its own, whose reliesOnCascades() is false.");
+                    (java ? "it relies on cascades" : "foreign keys are enforced here")
+                            + ", so dropping or rebuilding a table would delete the rows that refer to it",
+                    "move that into a migration of its own" + (java ? ", whose reliesOnCascades() is false." : "."));
         }
     }
 
@@ -125,6 +207,13 @@ final class SqliteSession extends Session {
 
     @Override
     protected void close() throws SQLException {
+        forgetOrphans();
+        List<String> dangling = danglingKeys();
+        if (!dangling.isEmpty()) {
+            log.warn("Migration " + migration.script() + " leaves foreign keys to tables that no longer exist: "
+                    + String.join("; ", dangling) + ". Where keys are enforced, adding such a row will fail. To avoid"
+                    + " that, " + RENAME_LAST);
+        }
         baseline.restore();
     }
 }

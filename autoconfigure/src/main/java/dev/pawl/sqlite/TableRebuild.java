@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -55,8 +56,11 @@ final class TableRebuild {
     void run() throws SQLException {
         String legacy = jdbc.string("PRAGMA legacy_alter_table");
         database.run("SAVEPOINT pawl_rebuild");
-        try {
+        try (Orphans orphans = new Orphans(database, table)) {
+            orphans.note();
             rebuild();
+            orphans.requireNoNewOnes(
+                    () -> "keep the keys that other rows refer to, and give a new foreign key only values that exist.");
         } catch (SQLException | RuntimeException e) {
             database.run("ROLLBACK TO pawl_rebuild");
             throw e;
@@ -66,9 +70,8 @@ final class TableRebuild {
     }
 
     private void rebuild() throws SQLException {
-        Orphans orphans = new Orphans(database);
         Dependents dependents = new Dependents(database, table);
-        database.run(definition.createTableNamed(database.qualify(NEW)));
+        createNewTable();
         for (String column : database.catalog().columns(table)) {
             if (!database.catalog().hasColumn(NEW, column)) {
                 refuseIfAny(
@@ -84,8 +87,31 @@ final class TableRebuild {
         refuseIfAny(dependents.recreate(), "cannot be created on the new table");
         refuseIfAny(dependents.newlyBroken(), "would no longer compile");
         dependents.reindexText(expressions.keySet());
-        orphans.requireNoNewOnes(
-                "keep the keys that other rows refer to, and give a new foreign key only values that exist.");
+    }
+
+    /** SQLite takes a name in double quotes for a string if there is no such column, so a trial rules that out. */
+    private void createNewTable() throws SQLException {
+        String create = definition.createTableNamed(database.qualify(NEW));
+        Set<String> oldStrings = new Definition(
+                        jdbc.string("SELECT sql FROM main.sqlite_master WHERE type = 'table' AND name = ?", table))
+                .doubleQuoted();
+        database.catalog().columns(table).forEach(oldStrings::remove);
+        String strict = new Definition(create).withUnmistakableNames(oldStrings);
+        database.run("SAVEPOINT pawl_trial");
+        try {
+            database.run(strict);
+        } finally {
+            database.run("ROLLBACK TO pawl_trial; RELEASE pawl_trial");
+        }
+        database.run(create);
+    }
+
+    private String expressionFor(String column) {
+        try {
+            return new Definition("(" + expressions.get(column) + "\n)").withUnmistakableNames(Set.of());
+        } catch (IllegalArgumentException | ScriptException e) {
+            throw refusal("what is given for " + column + " is not one expression", "correct it.");
+        }
     }
 
     private void copyRows(Dependents dependents) throws SQLException {
@@ -122,7 +148,7 @@ final class TableRebuild {
         Map<String, String> sources = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         for (String column : jdbc.strings("SELECT name FROM pragma_table_xinfo(?, 'main') WHERE hidden = 0", NEW)) {
             if (expressions.containsKey(column)) {
-                sources.put(column, "(" + expressions.get(column) + "\n)");
+                sources.put(column, expressionFor(column));
             } else if (database.catalog().hasColumn(table, column)) {
                 sources.put(column, database.quote(column));
             }
@@ -137,7 +163,7 @@ final class TableRebuild {
 
     /** A name for the rowid that no column hides; null for a table without one. */
     private @Nullable String rowidName(String of) throws SQLException {
-        if (database.isWithoutRowid(of)) {
+        if (database.isWithoutRowid("main", of)) {
             return null;
         }
         for (String name : List.of("rowid", "_rowid_", "oid")) {
