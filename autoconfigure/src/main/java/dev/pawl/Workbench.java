@@ -1,5 +1,8 @@
 package dev.pawl;
 
+import dev.pawl.database.Catalog;
+import dev.pawl.database.Database;
+import dev.pawl.database.RowKeys;
 import dev.pawl.database.TableRows;
 import dev.pawl.migration.BaselineSettings;
 import dev.pawl.migration.HistoryRow;
@@ -9,9 +12,11 @@ import dev.pawl.schema.Schema;
 import dev.pawl.source.Loader;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /**
  * What the test kit and the auto-configuration need of a migrator beyond its public methods. Internal: it may change in
@@ -32,8 +37,8 @@ public final class Workbench {
     /**
      * Migrates; with a target, without the repeatable and always-run scripts, which are written for the latest schema.
      */
-    public void migrate(boolean useSnapshots) {
-        setup.usedFor(useSnapshots ? Setup.Purpose.TEST : Setup.Purpose.TEST_WITHOUT_SNAPSHOTS)
+    public List<PendingMigration> migrate(boolean useSnapshots) {
+        return setup.usedFor(useSnapshots ? Setup.Purpose.TEST : Setup.Purpose.TEST_WITHOUT_SNAPSHOTS)
                 .connected(context -> new Run(context).migrate());
     }
 
@@ -94,7 +99,32 @@ public final class Workbench {
         });
     }
 
-    public Map<String, Long> rowCounts() {
-        return setup.connected(Context::rowCounts);
+    /**
+     * The keys of the rows in every managed schema, by table, without the history. Outside the default schema, a table
+     * is named with its schema.
+     *
+     * @param earlier what an earlier call gave, so that the same columns are read even if the primary key has changed
+     */
+    public Map<String, RowKeys> rowKeys(Map<String, RowKeys> earlier) {
+        return setup.connected(context -> {
+            Database database = context.database();
+            Map<String, Catalog> catalogs = new HashMap<>(Map.of("", database.catalog()));
+            for (String name : context.settings().getOtherSchemas()) {
+                Catalog other = database.catalog().in(name);
+                if (!other.schema().equals(database.schema())) {
+                    catalogs.put(name + ".", other);
+                }
+            }
+            Map<String, RowKeys> keys = new TreeMap<>();
+            for (Map.Entry<String, Catalog> catalog : catalogs.entrySet()) {
+                for (String table : catalog.getValue().tables()) {
+                    String name = catalog.getKey() + table;
+                    if (!name.equalsIgnoreCase(database.historyTable())) {
+                        keys.put(name, RowKeys.read(database, catalog.getValue(), table, earlier.get(name)));
+                    }
+                }
+            }
+            return keys;
+        });
     }
 }

@@ -39,8 +39,10 @@ class TestKitContractTest {
                     made.add(new TestDatabase(db.engine()));
                     return made.get(made.size() - 1).pool();
                 },
-                builder -> builder.locations("file:" + db.folder())
-                        .configure(settings -> settings.setAppendOnlyTables(List.of("status"))));
+                builder -> builder.locations("file:" + db.folder()).configure(settings -> {
+                    settings.setAppendOnlyTables(List.of("status"));
+                    settings.setOtherSchemas(db.settings().getOtherSchemas());
+                }));
     }
 
     @OnDatabases
@@ -127,6 +129,65 @@ class TestKitContractTest {
                 .isInstanceOf(AssertionError.class)
                 .hasMessageFindingMatch("(?i)t had 2 row\\(s\\), and has 1");
         database.assertNoRowsLost("t");
+    }
+
+    @OnDatabases
+    void rowsAreKnownByTheirKeysAndSomethingMustHaveRun(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 0), (2, 0);")
+                .write("002_harmless.sql", """
+                        CREATE TABLE u (code INT, id DECIMAL(9, 2), PRIMARY KEY (code, id));
+                        INSERT INTO u SELECT 5, id FROM t; DROP TABLE t; ALTER TABLE u RENAME TO t;
+                        """)
+                .write("003_swap.sql", "DELETE FROM t WHERE id = 1; INSERT INTO t VALUES (5, 3), (5, 4);");
+        DatabaseUnderTest database = tester(db).databaseAt("1");
+
+        database.migrateTo("2");
+        database.assertNoRowsLost();
+        database.migrate();
+        assertThatThrownBy(database::assertNoRowsLost)
+                .hasMessageFindingMatch("(?i)t had 2 row\\(s\\), and has 3, without code, id = \\(5, 1\\)$");
+
+        database.migrate();
+        assertThatThrownBy(database::assertNoRowsLost).hasMessageContaining("No migration was applied");
+    }
+
+    @OnDatabases({Engine.POSTGRESQL, Engine.MARIADB, H2})
+    void rowsLostInAnotherManagedSchemaAreNamed(TestDatabase db) {
+        String audit = db.name() + "_audit";
+        if (db.engine().isMySqlFamily()) {
+            db.finallyExecute("DROP DATABASE IF EXISTS " + audit);
+        }
+        db.settings().setOtherSchemas(List.of(audit));
+        db.write(
+                        "001_t.sql",
+                        "CREATE TABLE %1$s.t (id INT PRIMARY KEY); INSERT INTO %1$s.t VALUES (7);".formatted(audit))
+                .write("002_x.sql", "UPDATE " + audit + ".t SET id = 8;");
+        DatabaseUnderTest database = tester(db).databaseAt("1");
+
+        database.migrate();
+
+        assertThatThrownBy(database::assertNoRowsLost).hasMessageFindingMatch("(?i)" + audit + ".t had .* id = 7");
+        database.assertNoRowsLost(audit + ".t");
+    }
+
+    @OnDatabases
+    void spacesInsideAStringAreADifference(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (s VARCHAR(9) DEFAULT 'a''s  b');")
+                .write("schema.sql", "-- +migrate Snapshot: 1\nCREATE TABLE t (s VARCHAR(9) DEFAULT 'a''s b');");
+
+        assertThatThrownBy(tester(db)::assertSnapshotMatchesChain).hasMessageContainingAll("s  b'", "s b'");
+    }
+
+    @OnDatabases(Engine.POSTGRESQL)
+    void inARoutineOnlyTheSpacesInsideStringsAreADifference(TestDatabase db) {
+        String routine =
+                "CREATE FUNCTION f() RETURNS text LANGUAGE sql AS $f$ -- it's\n SELECT%sE'\\'' ||%1$s$$a%sb$$ $f$;";
+        db.write("001_f.sql", routine.formatted(" ", " "));
+        tester(db.write("schema.sql", "-- +migrate Snapshot: 1\n" + routine.formatted("\n   ", " ")))
+                .assertSnapshotMatchesChain();
+
+        db.write("schema.sql", "-- +migrate Snapshot: 1\n" + routine.formatted(" ", "  "));
+        assertThatThrownBy(tester(db)::assertSnapshotMatchesChain).hasMessageContaining("$$a  b$$");
     }
 
     @OnDatabases(SQLITE)

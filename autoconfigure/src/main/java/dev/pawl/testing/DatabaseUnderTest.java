@@ -2,9 +2,11 @@ package dev.pawl.testing;
 
 import dev.pawl.Migrator;
 import dev.pawl.Workbench;
+import dev.pawl.database.RowKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -14,10 +16,13 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** A database at some version, for a test to fill and then migrate further. */
 public final class DatabaseUnderTest {
 
+    private static final int KEYS_SHOWN = 5;
+
     private final DataSource dataSource;
     private final Consumer<Migrator.Builder> configuration;
-    private @Nullable Map<String, Long> rowsBefore;
-    private Map<String, Long> rowsAfter = Map.of();
+    private Map<String, RowKeys> rowsBefore = Map.of();
+    private Map<String, RowKeys> rowsAfter = Map.of();
+    private boolean migrated;
 
     DatabaseUnderTest(DataSource dataSource, Consumer<Migrator.Builder> configuration) {
         this.dataSource = dataSource;
@@ -41,31 +46,54 @@ public final class DatabaseUnderTest {
 
     /** Applies the migrations up to that version, but no repeatable or always-run script. */
     public void migrateTo(String version) {
-        Migrator migrator = migrator(version, null);
-        rowsBefore = new Workbench(migrator).rowCounts();
-        new Workbench(migrator).migrate(true);
-        rowsAfter = new Workbench(migrator).rowCounts();
+        Workbench workbench = new Workbench(migrator(version, null));
+        migrated = false;
+        rowsBefore = workbench.rowKeys(Map.of());
+        boolean anyRan = !workbench.migrate(true).isEmpty();
+        rowsAfter = workbench.rowKeys(rowsBefore);
+        migrated = anyRan;
     }
 
     /**
-     * Asserts that no table has fewer rows than just before the last call to migrate.
+     * Asserts that the last call to migrate applied something, and that every row from just before it is still there,
+     * in the default schema and in {@code other-schemas}. Rows are known by their primary keys, and counted in a table
+     * that has none.
      *
-     * @param exceptIn tables that are meant to lose rows, or to be dropped or renamed
+     * @param exceptIn tables that are meant to lose rows or change their keys, or to be dropped or renamed; outside the
+     *     default schema as {@code schema.table}
      */
     public void assertNoRowsLost(String... exceptIn) {
-        if (rowsBefore == null || rowsBefore.values().stream().allMatch(count -> count == 0)) {
+        if (rowsBefore.values().stream().allMatch(rows -> rows.keys().isEmpty())) {
             throw new AssertionError("There were no rows to lose: fill the database, and then migrate it.");
+        }
+        if (!migrated) {
+            throw new AssertionError("No migration was applied, so nothing was tested: begin at an earlier version.");
         }
         List<String> losses = new ArrayList<>();
         rowsBefore.forEach((table, before) -> {
-            Long after = rowsAfter.get(table);
-            if (before > (after == null ? 0 : after) && Stream.of(exceptIn).noneMatch(table::equalsIgnoreCase)) {
-                losses.add(table + " had " + before + " row(s), and " + (after == null ? "is gone" : "has " + after));
+            if (!before.keys().isEmpty() && Stream.of(exceptIn).noneMatch(table::equalsIgnoreCase)) {
+                loss(before, rowsAfter.get(table))
+                        .ifPresent(loss ->
+                                losses.add(table + " had " + before.keys().size() + " row(s), and " + loss));
             }
         });
         if (!losses.isEmpty()) {
             throw new AssertionError("The migrations lost rows:\n    " + String.join("\n    ", losses));
         }
+    }
+
+    private static Optional<String> loss(RowKeys before, @Nullable RowKeys after) {
+        if (after == null) {
+            return Optional.of("is gone");
+        }
+        String has = "has " + after.keys().size();
+        List<String> missing = before.missingFrom(after);
+        if (missing.isEmpty()) {
+            return after.keys().size() < before.keys().size() ? Optional.of(has) : Optional.empty();
+        }
+        return Optional.of(has + ", without " + String.join(", ", before.columns()) + " = "
+                + String.join(", ", missing.subList(0, Math.min(KEYS_SHOWN, missing.size())))
+                + (missing.size() > KEYS_SHOWN ? " and " + (missing.size() - KEYS_SHOWN) + " more" : ""));
     }
 
     Migrator migrator(@Nullable String target, @Nullable String baseline) {

@@ -1,0 +1,79 @@
+package dev.pawl.database;
+
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What tells the rows of a table apart.
+ *
+ * @param columns none for a table without a primary key, whose rows can only be counted
+ * @param keys one for each row
+ */
+public record RowKeys(List<String> columns, List<String> keys) {
+
+    /** Reads the columns that were read earlier if the table still has them, and else its primary key. */
+    public static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
+            throws SQLException {
+        List<String> columns = earlier != null && hasAll(catalog, table, earlier.columns)
+                ? earlier.columns
+                : catalog.primaryKey(table);
+        String list = columns.stream().map(database::quote).collect(Collectors.joining(", "));
+        String from = " FROM " + database.quote(catalog.schema()) + "." + database.quote(table);
+        return database.jdbc().query("SELECT " + (list.isEmpty() ? "1" : list) + from, rows -> {
+            List<String> keys = new ArrayList<>();
+            while (rows.next()) {
+                StringJoiner key = columns.size() == 1 ? new StringJoiner("") : new StringJoiner(", ", "(", ")");
+                for (int i = 1; i <= columns.size(); i++) {
+                    key.add(text(rows, i));
+                }
+                keys.add(key.toString());
+            }
+            return new RowKeys(columns, keys);
+        });
+    }
+
+    private static boolean hasAll(Catalog catalog, String table, List<String> columns) throws SQLException {
+        for (String column : columns) {
+            if (!catalog.hasColumn(table, column)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The same for a number of any type, and exact for bytes. */
+    private static String text(ResultSet row, int column) throws SQLException {
+        Object value = row.getObject(column);
+        if (value instanceof byte[] bytes) {
+            return HexFormat.of().formatHex(bytes);
+        }
+        return value instanceof Number number && Double.isFinite(number.doubleValue())
+                ? new BigDecimal(number.toString()).stripTrailingZeros().toPlainString()
+                : String.valueOf(row.getString(column));
+    }
+
+    /** The keys that the later state lacks. None can be named if its key has another number of columns. */
+    public List<String> missingFrom(RowKeys later) {
+        if (columns.isEmpty() || columns.size() != later.columns.size()) {
+            return List.of();
+        }
+        Map<String, Integer> remaining = new HashMap<>();
+        later.keys.forEach(key -> remaining.merge(key, 1, Integer::sum));
+        List<String> missing = new ArrayList<>();
+        for (String key : keys) {
+            if (remaining.merge(key, -1, Integer::sum) < 0) {
+                missing.add(key);
+            }
+        }
+        return missing;
+    }
+}
