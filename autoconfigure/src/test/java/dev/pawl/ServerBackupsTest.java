@@ -11,12 +11,15 @@ import dev.pawl.database.Login;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
+import dev.pawl.support.WatchedDataSource;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
@@ -133,6 +136,30 @@ class ServerBackupsTest {
                 .migrate();
 
         assertThat(db.tables()).isEqualTo("a");
+    }
+
+    /** A driver that reconnects fails one call, and then goes on without the lock. */
+    @OnDatabases(Engine.H2)
+    void aConnectionThatIsLostDuringTheBackupStopsTheRun(TestDatabase db) {
+        AtomicBoolean due = new AtomicBoolean();
+        WatchedDataSource flaky = new WatchedDataSource(db.pool()).watchedBy((connection, method, call) -> {
+            if (due.getAndSet(false)) {
+                throw new SQLException("link failure", "08S01");
+            }
+            return call.call();
+        });
+        BackupHook hook = version -> {
+            due.set(true);
+            await().untilFalse(due);
+        };
+        db.write("001_a.sql", "CREATE TABLE a (n INT);");
+
+        assertThatThrownBy(Migrator.builder(flaky)
+                        .settings(db.settings())
+                        .backupHook(hook)
+                        .build()::migrate)
+                .hasMessageContaining("the connection was lost during the backup");
+        assertThat(db.tables()).isEmpty();
     }
 
     private static String ownId(TestDatabase db) {
