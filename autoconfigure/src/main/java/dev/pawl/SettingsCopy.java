@@ -70,6 +70,7 @@ final class SettingsCopy {
         to.setRestoreOnFailure(latest(old.isRestoreOnFailure(), now.isRestoreOnFailure(), to.isRestoreOnFailure()));
         to.setRestoreFrom(latestOrNull(old.getRestoreFrom(), now.getRestoreFrom(), to.getRestoreFrom()));
         to.setCommand(latest(old.getCommand(), now.getCommand(), to.getCommand()));
+        to.setTimeout(latest(old.getTimeout(), now.getTimeout(), to.getTimeout()));
     }
 
     private static void applyChanges(BaselineSettings old, BaselineSettings now, BaselineSettings to) {
