@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -36,8 +35,7 @@ class ArchitectureTest {
             .toList();
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
-            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-            .importPackages("dev.pawl");
+            .importUrl(Migrator.class.getProtectionDomain().getCodeSource().getLocation());
 
     @Test
     void packagesUseOnlyThoseBelowThem() {
@@ -84,8 +82,9 @@ class ArchitectureTest {
         }
     }
 
+    /** The planner still reads files, through the migrations that it is given. */
     @Test
-    void planningAndSplittingArePure() {
+    void planningAndSplittingNameNoDatabaseFileSystemOrFrameworkType() {
         noClasses()
                 .that()
                 .resideInAnyPackage("dev.pawl.plan", "dev.pawl.sql")

@@ -23,35 +23,52 @@ class KillsContractTest {
     private static final int KILLS = Integer.getInteger("pawl.kills", 4);
     private static final int ROUNDS = 30;
 
+    /** About every second kill falls inside a migration, so forty more without one would be no chance. */
+    private static final int MOST_KILLS = KILLS + 40;
+
     @OnDatabases({Engine.SQLITE, Engine.POSTGRESQL, Engine.MARIADB})
     void killedReplicasEndWithTheResultOfAnUndisturbedRun(TestDatabase db) {
         String expected = Workload.undisturbed(db.engine(), ROUNDS);
         Workload.write(db, ROUNDS);
         Random random = new Random(2026);
         int kills = 0;
-        int halfApplied = 0;
+        long resumed = 0;
         int runs = 0;
-        for (; kills < KILLS; runs++) {
+        for (; needsMore(kills, resumed); runs++) {
             List<Processes.Child> replicas =
                     new ArrayList<>(List.of(db.startProcess(), db.startProcess(), db.startProcess()));
             for (Processes.Child worker = awaitWorker(replicas);
-                    worker != null && kills < KILLS;
+                    worker != null && needsMore(kills, resumed + resumesOf(worker));
                     worker = awaitWorker(replicas)) {
                 LockSupport.parkNanos(random.nextInt(60_000_000));
                 worker.kill();
                 replicas.set(replicas.indexOf(worker), db.startProcess());
                 // A process that had done its work proves nothing.
                 kills += worker.output().contains("the database is at version") ? 0 : 1;
-                halfApplied += db.history().contains("PARTIAL") ? 1 : 0;
+                resumed += resumesOf(worker);
             }
             assertThat(replicas)
                     .allSatisfy(replica ->
                             assertThat(replica.exitCode()).as(replica::output).isZero());
+            resumed += replicas.stream().mapToLong(KillsContractTest::resumesOf).sum();
             assertThat(Workload.picture(db)).isEqualTo(expected);
             db.empty();
         }
         System.out.printf(
-                "%s: %d kills in %d runs, %d seen to leave a migration half applied%n", db, kills, runs, halfApplied);
+                "%s: %d kills in %d runs, %d resumes of a half-applied migration%n", db, kills, runs, resumed);
+        assertThat(resumed).as("resumes after %d kills", kills).isPositive();
+    }
+
+    /** Kills between migrations would leave resuming untested. */
+    private static boolean needsMore(int kills, long resumed) {
+        return kills < KILLS || (resumed == 0 && kills < MOST_KILLS);
+    }
+
+    private static long resumesOf(Processes.Child replica) {
+        return replica.output()
+                .lines()
+                .filter(line -> line.contains("INFO Resuming"))
+                .count();
     }
 
     /** The replica that has begun to apply migrations; null once all have ended. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.pawl.h2.H2Syntax;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Progress;
@@ -57,7 +58,13 @@ class SplittingPropertiesTest {
                 List.of(
                         "CREATE PROCEDURE p() l: BEGIN IF end THEN %s; ELSE WHILE a DO SET b = IF(1, 2, 3);"
                                 + " END WHILE; END IF; END l",
-                        "CREATE TRIGGER t AFTER INSERT ON t FOR EACH ROW CASE WHEN a THEN %s; END CASE"));
+                        "CREATE TRIGGER t AFTER INSERT ON t FOR EACH ROW CASE WHEN a THEN %s; END CASE")),
+        H2(
+                H2Syntax::new,
+                List.of(
+                        "'%s''\\'",
+                        "\"%s\"\"\"", "`%s`", "$$%s' -- $$", "/* /* %s */ ; */ 1", "-- %s\n1", "// %s\n1", "a$b"),
+                List.of("CREATE VIEW v AS %s", "EXECUTE IMMEDIATE $$ BEGIN; $$ || (%s)"));
 
         final Supplier<Syntax> syntax;
         final List<String> hidingPlaces;
@@ -130,7 +137,7 @@ class SplittingPropertiesTest {
         return new Script(dialect, text + (terminated ? gap : ""), expected);
     }
 
-    @Property(seed = "2026", tries = 1500)
+    @Property(seed = "2026", tries = 2000)
     void generatedScriptsSplitBackIntoTheirStatements(@ForAll("scripts") Script script) {
         assertThat(script.dialect.split(script.text)).isEqualTo(script.statements);
     }
@@ -138,7 +145,7 @@ class SplittingPropertiesTest {
     @Provide
     Arbitrary<byte[]> anyBytes() {
         Arbitrary<byte[]> fragments = Arbitraries.of(
-                        ("'|\"|`|[|;|;|;|\n|\r| |\\|\\.|--|/*|*/|/*!|/*!50000|#|$$|$a$|${|}|(|)|,|.|=|@|E|1"
+                        ("'|\"|`|[|;|;|;|\n|\r| |\\|\\.|--|//|/*|*/|/*!|/*!50000|#|$$|$a$|${|}|(|)|,|.|=|@|E|1"
                                         + "|SET |CREATE |DROP |ALTER TYPE |ADD VALUE |TABLE |TRIGGER"
                                         + " |PROCEDURE |FUNCTION |BEGIN |END |IF |ATOMIC "
                                         + "|DECLARE a HANDLER FOR |DELIMITER |PRAGMA |USE |COPY t FROM"
@@ -154,7 +161,7 @@ class SplittingPropertiesTest {
                 Arbitraries.bytes().array(byte[].class).ofMaxSize(60));
     }
 
-    @Property(seed = "2026", tries = 6000)
+    @Property(seed = "2026", tries = 8000)
     void anyBytesGiveStatementsOrALocatedError(@ForAll Dialect dialect, @ForAll("anyBytes") byte[] bytes)
             throws IOException {
         Path folder = Files.createTempDirectory("pawl-bytes");
@@ -196,6 +203,8 @@ class SplittingPropertiesTest {
                 .hasSize(2);
         assertThat(Dialect.MYSQL.split("SET @a = " + "(".repeat(depth) + ")".repeat(depth) + "; DO 1"))
                 .hasSize(2);
+        assertThat(Dialect.H2.split("/*".repeat(depth) + "*/".repeat(depth) + "SELECT 1"))
+                .hasSize(1);
         assertThat(Dialect.SQLITE.split("CREATE TRIGGER t BEGIN " + "SELECT 1;".repeat(depth) + "END; END"))
                 .hasSize(2);
     }
@@ -203,7 +212,13 @@ class SplittingPropertiesTest {
     @Example
     void whatIsNeverClosedIsReportedWhereItBegan() {
         for (Dialect dialect : Dialect.values()) {
-            for (String opening : List.of("'", "\"", "/*", dialect == Dialect.POSTGRESQL ? "$a$" : "/*!")) {
+            String own = switch (dialect) {
+                case SQLITE -> "[";
+                case POSTGRESQL -> "$a$";
+                case MYSQL -> "/*!";
+                case H2 -> "$$";
+            };
+            for (String opening : List.of("'", "\"", "/*", own)) {
                 assertThatThrownBy(() -> dialect.split("SELECT 1;\nSELECT\n" + opening + "a\n;\n"))
                         .isInstanceOfSatisfying(
                                 ScriptException.class, e -> assertThat(e.line()).isEqualTo(3))

@@ -66,11 +66,16 @@ class MigrationSetsTest {
                         .hasMessageContainingAll(
                                 "none is primary", "mainSource, auditSource", "migrations.data-source"));
 
-        twoDataSources(bare, false)
-                .run(context -> assertThat(main.tables() + audit.tables()).isEqualTo("trail"));
+        twoDataSources(bare, false).run(context -> {
+            assertThat(context).hasNotFailed();
+            assertThat(main.tables() + audit.tables()).isEqualTo("trail");
+        });
         twoDataSources(runner, false)
                 .withPropertyValues("migrations.data-source=mainSource")
-                .run(context -> assertThat(main.tables()).isEqualTo("t"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(main.tables()).isEqualTo("t");
+                });
     }
 
     @Test
@@ -105,7 +110,10 @@ class MigrationSetsTest {
                         auditLocations,
                         "migrations.databases.audit.table=audit_history",
                         "migrations.databases.audit.baseline.version=1")
-                .run(context -> assertThat(main.tables()).contains("trail"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(main.tables()).contains("trail");
+                });
     }
 
     @Test
@@ -132,7 +140,11 @@ class MigrationSetsTest {
     void aMainSetWithNothingToItLeavesThePrimaryDatabaseAlone() {
         main.execute("CREATE TABLE managed_elsewhere (n)");
 
-        twoDataSources(bare, true).run(context -> assertThat(audit.tables()).isEqualTo("trail"));
+        twoDataSources(bare, true).run(context -> assertThat(context).hasNotFailed());
+
+        assertThat(audit.tables()).isEqualTo("trail");
+        assertThat(main.query("SELECT name FROM sqlite_master")).isEqualTo("managed_elsewhere");
+        assertThat(main.home().toFile().list()).containsExactlyInAnyOrder("app.db", "migrations");
     }
 
     @OnDatabases
@@ -142,7 +154,10 @@ class MigrationSetsTest {
                         () -> new TransactionAwareDataSourceProxy(new LazyConnectionDataSourceProxy(db.pool())))
                 .withPropertyValues("migrations.locations=file:"
                         + db.write("001_t.sql", "CREATE TABLE t (n INT);").folder())
-                .run(context -> assertThat(db.tables()).isEqualTo("t"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(db.tables()).isEqualTo("t");
+                });
     }
 
     /** Docker Compose and Testcontainers supply their connection in this way. */
@@ -167,6 +182,9 @@ class MigrationSetsTest {
 
         runner.withConfiguration(AutoConfigurations.of(DataSourceAutoConfiguration.class))
                 .withBean(JdbcConnectionDetails.class, () -> details)
-                .run(context -> assertThat(main.tables()).isEqualTo("t"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(main.tables()).isEqualTo("t");
+                });
     }
 }

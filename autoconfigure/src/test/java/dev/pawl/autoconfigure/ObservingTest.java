@@ -99,7 +99,8 @@ class ObservingTest {
         List<Object> seen = new ArrayList<>();
         runner(db.write("002_b.sql", "oops"))
                 .withInitializer(context -> context.addApplicationListener(ApplicationListener.forPayload(seen::add)))
-                .run(context -> assertThat(seen).last().isInstanceOf(MigrationEvent.RunFailed.class));
+                .run(context -> assertThat(context).getFailure().hasMessageContaining("002_b.sql"));
+        assertThat(seen).last().isInstanceOf(MigrationEvent.RunFailed.class);
     }
 
     @OnDatabases(Engine.SQLITE)

@@ -113,7 +113,10 @@ class PawlAutoConfigurationTest {
         runner.withBean(
                         JavaMigration.class,
                         () -> Code.migration("2", context -> context.schema().addColumn("t", "m", "INT")))
-                .run(context -> assertThat(db.query("SELECT n, m FROM t")).isEqualTo("7:null"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(db.query("SELECT n, m FROM t")).isEqualTo("7:null");
+                });
     }
 
     @Test
@@ -151,13 +154,19 @@ class PawlAutoConfigurationTest {
         db.execute("CREATE TABLE old (n)");
 
         runner.withPropertyValues("migrations.baseline.probes[0].version=1", "migrations.baseline.probes[0].table=old")
-                .run(context -> assertThat(db.history() + db.tables()).isEqualTo("1old"));
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(db.history() + db.tables()).isEqualTo("1old");
+                });
     }
 
     @Test
     void aSqliteFolderThatDoesNotExistYetIsCreated() {
         runner.withPropertyValues("spring.datasource.url=jdbc:sqlite:" + db.home() + "/not/yet/app.db?foreign_keys=on")
-                .run(context -> assertThat(db.home().resolve("not/yet/app.db")).isNotEmptyFile());
+                .run(context -> {
+                    assertThat(context).hasNotFailed();
+                    assertThat(db.home().resolve("not/yet/app.db")).isNotEmptyFile();
+                });
     }
 
     @Test
@@ -177,8 +186,10 @@ class PawlAutoConfigurationTest {
     void aBackupHookBeanIsUsed() {
         List<Version> backedUp = new ArrayList<>();
 
-        runner.withBean(BackupHook.class, () -> backedUp::add)
-                .run(context -> assertThat(backedUp).containsExactly(Version.ZERO));
+        runner.withBean(BackupHook.class, () -> backedUp::add).run(context -> {
+            assertThat(context).hasNotFailed();
+            assertThat(backedUp).containsExactly(Version.ZERO);
+        });
     }
 
     @ParameterizedTest
