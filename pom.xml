@@ -85,6 +85,8 @@
           <configuration>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <forkCount>2</forkCount>
+            <!-- The longest class, the fault injection, then starts early and does not end up running alone. -->
+            <runOrder>alphabetical</runOrder>
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           </configuration>
         </plugin>

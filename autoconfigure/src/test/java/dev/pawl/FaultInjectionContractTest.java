@@ -23,8 +23,8 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 class FaultInjectionContractTest {
 
     private enum Fault {
-        /** The call fails, and the connection lives on. Binding a value shares the fate of preparing the statement. */
-        ERROR("(?!setObject).*"),
+        /** The call fails, and the connection lives on. Setting a statement up shares the fate of creating it. */
+        ERROR("(?!setObject|setEscapeProcessing).*"),
         /** The call takes effect, but the answer is lost. A cut at a call that sends nothing is one of these, too. */
         CUT("execute.*|unwrap");
 
