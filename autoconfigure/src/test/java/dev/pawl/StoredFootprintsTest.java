@@ -3,7 +3,6 @@ package dev.pawl;
 import static dev.pawl.support.ReleasedFootprint.newName;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assumptions.assumeThat;
 
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
@@ -99,9 +98,6 @@ class StoredFootprintsTest {
 
     /** Leaves the statement pending, and returns the footprint that the release would write for it now. */
     private static String prepare(TestDatabase db, ReleasedFootprint released) {
-        if (released.statement().contains("DETACH")) {
-            assumeThat(db.serverVersion()).isGreaterThanOrEqualTo(14);
-        }
         if (released.statement().contains("${name}")) {
             db.finallyExecute(named(db, released.statement().replaceFirst("CREATE (\\w+)", "DROP $1 IF EXISTS")));
         }

@@ -14,8 +14,12 @@ public enum Engine {
      * Oracle's server needs system libraries, so it takes part only under the mysql profile. -Dpawl.only=h2 picks one.
      */
     public boolean isEnabled() {
-        return System.getProperty("pawl.only", folder()).equals(folder())
-                && (this != MYSQL || Boolean.getBoolean("pawl.mysql"));
+        return isChosen() && (this != MYSQL || Boolean.getBoolean("pawl.mysql"));
+    }
+
+    boolean isChosen() {
+        String only = System.getProperty("pawl.only");
+        return only == null || valueOf(only.toUpperCase(Locale.ROOT)) == this;
     }
 
     public boolean isMySqlFamily() {

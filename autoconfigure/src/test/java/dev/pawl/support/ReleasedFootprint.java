@@ -11,6 +11,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.springframework.jdbc.core.JdbcTemplate;
 
 /**
@@ -169,7 +170,7 @@ public record ReleasedFootprint(
                     List.of(TABLE),
                     "CREATE INDEX ON t (n)",
                     "8a9995da063a4c02",
-                    db -> "8cf981207a75489075564dea46620a254ca47fab744b452dfedd84240b5c1c50",
+                    ReleasedFootprint::h2Definitions,
                     "SELECT count(*) FROM information_schema.indexes WHERE table_name = 'T'"),
             new ReleasedFootprint(
                     H2,
@@ -203,6 +204,15 @@ public record ReleasedFootprint(
             }
         });
         return sha256("[[" + row.toString().replace(" AUTO_INCREMENT=7", "") + "]]");
+    }
+
+    private static String h2Definitions(TestDatabase db) {
+        return sha256(new JdbcTemplate(db.pool())
+                .queryForList("SCRIPT NODATA NOPASSWORDS NOSETTINGS NOVERSION", String.class).stream()
+                        .filter(command -> !command.startsWith("--"))
+                        .map(command -> command.replaceAll(" SELECTIVITY \\d+", ""))
+                        .sorted()
+                        .collect(Collectors.joining()));
     }
 
     private static String sha256(String text) {

@@ -20,7 +20,10 @@ import org.testcontainers.containers.MariaDBContainer;
 import org.testcontainers.containers.MySQLContainer;
 import org.testcontainers.containers.PostgreSQLContainer;
 
-/** Finds a server for each engine: the environment's URL, else a container, else binaries from Maven. */
+/**
+ * Finds a server for each engine: the environment's URL, else a container, else binaries from Maven. The profiles that
+ * choose a version insist on the binaries.
+ */
 public final class Servers {
 
     private static final Map<Engine, String> URLS = new EnumMap<>(Engine.class);
@@ -42,6 +45,9 @@ public final class Servers {
     private static String start(Engine engine) {
         String given = System.getenv("PAWL_TEST_" + engine + "_URL");
         try {
+            if (Boolean.getBoolean("pawl.binaries")) {
+                return binaries(engine);
+            }
             return given != null
                     ? given
                     : DockerClientFactory.instance().isDockerAvailable() ? container(engine) : binaries(engine);
@@ -72,26 +78,7 @@ public final class Servers {
                         .start();
                 yield "jdbc:postgresql://127.0.0.1:" + server.getPort() + "/postgres?user=postgres";
             }
-            case MARIADB -> {
-                DBConfigurationBuilder configuration = DBConfigurationBuilder.newBuilder()
-                        // The default folder is shared, so one JVM would unpack over the binary that another runs.
-                        .setBaseDir(Files.createTempDirectory("pawl-mariadb").toFile())
-                        .setPort(freePort())
-                        .setSecurityDisabled(false)
-                        .setDefaultCharacterSet("utf8mb4");
-                serverOptions().forEach(configuration::addArg);
-                Path init = Files.writeString(
-                        Files.createTempFile("pawl-mariadb", ".sql"),
-                        "DELETE FROM mysql.global_priv WHERE user = '';\nFLUSH PRIVILEGES;\n"
-                                + "CREATE USER tester;\nGRANT ALL ON *.* TO tester WITH GRANT OPTION;\n");
-                init.toFile().deleteOnExit();
-                DB.newEmbeddedDB(configuration
-                                .addArg("--debug-no-sync=" + (DURABLE ? 0 : 1))
-                                .addArg("--init-file=" + init)
-                                .build())
-                        .start();
-                yield "jdbc:mariadb://127.0.0.1:" + configuration.getPort() + "/mysql?user=tester";
-            }
+            case MARIADB -> mariaDb();
             default -> oracleMySql();
         };
     }
@@ -100,6 +87,33 @@ public final class Servers {
         String options = "--bind-address=127.0.0.1 --max-allowed-packet=128M --user=" + System.getProperty("user.name");
         String unsynced = " --innodb-flush-log-at-trx-commit=0 --innodb-flush-method=nosync --skip-innodb-doublewrite";
         return List.of((DURABLE ? options : options + unsynced).split(" "));
+    }
+
+    private static String mariaDb() throws Exception {
+        // The default folder is shared, so one JVM would unpack over the binary that another runs.
+        Path home = Files.createTempDirectory("pawl-mariadb");
+        DBConfigurationBuilder configuration = DBConfigurationBuilder.newBuilder()
+                .setBaseDir(home.toFile())
+                .setPort(freePort())
+                .setSecurityDisabled(false)
+                .setDefaultCharacterSet("utf8mb4");
+        String version = System.getProperty("pawl.mariadb");
+        if (version != null) {
+            configuration.setDatabaseVersion("mariadb-" + version);
+        }
+        serverOptions().forEach(configuration::addArg);
+        Path init = Files.writeString(
+                Files.createTempFile("pawl-mariadb", ".sql"),
+                "DELETE FROM mysql.global_priv WHERE user = '';\nFLUSH PRIVILEGES;\n"
+                        + "CREATE USER tester;\nGRANT ALL ON *.* TO tester WITH GRANT OPTION;\n");
+        init.toFile().deleteOnExit();
+        DB.newEmbeddedDB(configuration
+                        .addArg("--debug-no-sync=" + (DURABLE ? 0 : 1))
+                        .addArg("--init-file=" + init)
+                        .build())
+                .start();
+        // From version 4 on, the driver would use TLS and refuse the server's own certificate.
+        return "jdbc:mariadb://127.0.0.1:" + configuration.getPort() + "/mysql?user=tester&sslMode=disable";
     }
 
     private static String oracleMySql() throws Exception {

@@ -3,6 +3,7 @@ package dev.pawl.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.zaxxer.hikari.HikariDataSource;
 import dev.pawl.Migrator;
@@ -17,6 +18,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,6 +48,7 @@ public final class TestDatabase implements AutoCloseable {
     private SingleConnectionDataSource observer;
 
     public TestDatabase(Engine engine) {
+        assumeTrue(!engine.isServer() || engine.isChosen(), "pawl.only leaves this server out");
         this.engine = engine;
         try {
             home = Files.createTempDirectory("pawl-test").toRealPath();
@@ -55,7 +58,11 @@ public final class TestDatabase implements AutoCloseable {
         }
         if (engine.isServer()) {
             admin().execute("CREATE DATABASE " + name);
-            cleanUps.add("DROP DATABASE " + name + (engine == Engine.POSTGRESQL ? " WITH (FORCE)" : ""));
+            if (engine == Engine.POSTGRESQL) {
+                // PostgreSQL 12 has no WITH (FORCE).
+                cleanUps.add("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '" + name + "'");
+            }
+            cleanUps.add("DROP DATABASE " + name);
         }
         url = engine.isServer()
                 ? Servers.urlOf(engine, name)
@@ -77,7 +84,7 @@ public final class TestDatabase implements AutoCloseable {
 
     /** The major version, for tests that assume a feature which older servers lack. */
     public int serverVersion() {
-        return new JdbcTemplate(observer())
+        return (engine.isServer() ? admin() : new JdbcTemplate(direct()))
                 .execute((Connection connection) -> connection.getMetaData().getDatabaseMajorVersion());
     }
 
@@ -126,6 +133,7 @@ public final class TestDatabase implements AutoCloseable {
     }
 
     public TestDatabase write(String path, String sql) {
+        ServerFeatures.assumeKnown(this, sql);
         return write(path, sql.getBytes(UTF_8));
     }
 
@@ -154,6 +162,7 @@ public final class TestDatabase implements AutoCloseable {
 
     /** Returns the scripts that ran. */
     public List<String> migrate() {
+        ServerFeatures.assumeFolderKnown(this);
         return migrator().migrate().stream().map(PendingMigration::script).toList();
     }
 
@@ -261,7 +270,14 @@ public final class TestDatabase implements AutoCloseable {
         if (observer != null) {
             observer.destroy();
         }
-        cleanUps.forEach(cleanUp -> admin().execute(cleanUp));
+        if (!cleanUps.isEmpty()) {
+            admin().execute((Statement statement) -> {
+                for (String cleanUp : cleanUps) {
+                    statement.execute(cleanUp);
+                }
+                return null;
+            });
+        }
         FileSystemUtils.deleteRecursively(home.toFile());
     }
 
