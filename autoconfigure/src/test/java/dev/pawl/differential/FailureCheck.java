@@ -35,12 +35,16 @@ final class FailureCheck {
             requireReasonToDoubt(statements.subList(committed, report.inDoubtThrough()), report, left, claimed);
         } else {
             Mismatch.requireEqual(
-                    left.withoutCounters(),
-                    claimed.withoutCounters(),
+                    vouchedFor(left, report),
+                    vouchedFor(claimed, report),
                     nothingStays ? "said to be rolled back, but is not" : "is not what the committed part gives",
                     report.message());
         }
         return claimed;
+    }
+
+    private static Snapshot vouchedFor(Snapshot state, Report report) {
+        return (report.saysJournalModeStays() ? state.withoutJournalMode() : state).withoutCounters();
     }
 
     private void requireOldRows(List<String> statements, Report report, Snapshot left) throws Mismatch, SQLException {

@@ -31,7 +31,12 @@ record Report(String message) {
     }
 
     boolean declinesToResume() {
-        return message.contains("cannot be resumed") || message.contains("is in doubt");
+        return message.matches("(?s).*(cannot be resumed|needs session state|is in doubt).*");
+    }
+
+    /** No rollback reaches SQLite's journal mode, so the report must own up to a change of it. */
+    boolean saysJournalModeStays() {
+        return message.contains("Its change of journal_mode stays");
     }
 
     boolean declinesToLoseTransactionState() {

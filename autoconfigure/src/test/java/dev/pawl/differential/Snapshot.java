@@ -31,6 +31,11 @@ record Snapshot(List<String> facts, Map<String, String> counters) {
         return new Snapshot(facts, Map.of());
     }
 
+    Snapshot withoutJournalMode() {
+        return new Snapshot(
+                facts.stream().filter(fact -> !fact.startsWith("journal_mode ")).toList(), counters);
+    }
+
     /** Empty if the two are equal. */
     String differenceFrom(Snapshot expected) {
         return linesNotIn(expected, "only after Pawl: ") + expected.linesNotIn(this, "only expected:   ");
