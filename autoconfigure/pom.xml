@@ -112,6 +112,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.apache.tomcat</groupId>
+      <artifactId>tomcat-jdbc</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-dbcp2</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2</artifactId>
       <scope>test</scope>
@@ -249,7 +259,8 @@
     <!-- What the profiles oldest and newest run. -->
     <core.tests>
       ApplyingContractTest, TransactionsContractTest, ResumingContractTest, SessionsContractTest,
-      JavaMigrationsContractTest, CasesTest, LiveTrafficTest, Stored*Test, LockKeysTest
+      JavaMigrationsContractTest, CasesTest, LiveTrafficTest, Stored*Test, LockKeysTest,
+      Postgres*Test, SqliteCodeTest, InvisibilityTest, DriversTest, TrueReportsTest
     </core.tests>
     <!-- Tests that need programs from Debian's packages; the profile of that name turns them on. -->
     <excludedGroups>debian</excludedGroups>

@@ -76,7 +76,7 @@ final class Repair {
     }
 
     private String replaceRow(HistoryRow repaired) throws SQLException {
-        return commit(() -> context.history().writeOrDelete(repaired)) + "Repaired version " + version + " ("
+        return commit(() -> context.history().change(row, repaired)) + "Repaired version " + version + " ("
                 + repaired.script() + ").\n    before: " + describe(row) + "\n    now:    " + describe(repaired);
     }
 
@@ -86,7 +86,7 @@ final class Repair {
         context.database().prepare(history);
         context.database().inTransaction(() -> {
             if (!takeover.isEmpty()) {
-                history.writeAll(takeover);
+                history.insertAll(takeover);
             }
             change.run();
         });
@@ -109,12 +109,12 @@ final class Repair {
         History history = context.history();
         String recorded = commit(() -> {
             // Versions are unique, so the old ones go first.
-            for (HistoryRow each : moved) {
-                history.delete(each.order());
+            for (Renumberings.Move move : renumberings.moves()) {
+                history.delete(move.row());
             }
             // The version to publish may now be a lower one.
             history.read();
-            history.writeAll(moved);
+            history.insertAll(moved);
         });
         return recorded
                 + account
@@ -156,7 +156,9 @@ final class Repair {
                 done.statement() == 0
                         || positionInFile(done.statement()).checksum().equals(done.checksum()),
                 "its finished part was edited; put that back first");
-        return positionInFile(requireNonNull(progress.inFlight()).statement());
+        Position inFlight = requireNonNull(progress.inFlight());
+        Position end = positionInFile(inFlight.statement());
+        return inFlight.opensTransaction() ? migration().endOfBlockAt(inFlight) : end;
     }
 
     private HistoryRow forget() {

@@ -132,7 +132,7 @@ final class Run {
         Callbacks callbacks = context.sources().callbacks();
         database.prepare(history);
         if (!survey.takeover().rows().isEmpty()) {
-            database.inTransaction(() -> history.writeAll(survey.takeover().rows()));
+            database.inTransaction(() -> history.insertAll(survey.takeover().rows()));
             log.info(survey.takeover().describe());
         }
         try (Executor executor = new Executor(database, history, context.settings(), callbacks)) {
@@ -146,6 +146,7 @@ final class Run {
                         setup.name(), migration.version(), migration.script(), time));
             }
             executor.runUnrecorded(callbacks.afterRun());
+            executor.checkHistory();
         }
         for (String table : context.settings().getAppendOnlyTables()) {
             if (!database.hasTable(database.storedName(table))) {

@@ -141,7 +141,7 @@ record Setup(
         return switch (product) {
             case "SQLite" ->
                 SqliteDatabase.on(connection, settings, purpose != Purpose.GLANCE && purpose != Purpose.POOLED_GLANCE);
-            case "PostgreSQL" -> PostgresDatabase.on(connection, settings);
+            case "PostgreSQL" -> PostgresDatabase.on(connection, settings, connector());
             case "MySQL", "MariaDB" -> MySqlDatabase.on(connection, settings);
             case "H2" -> H2Database.on(connection, settings);
             default ->

@@ -60,7 +60,7 @@ public final class Workbench {
                         context.database().prepare(context.history());
                         HistoryRow row = HistoryRow.baseline(
                                 Version.NONE, context.database().account());
-                        context.database().inTransaction(() -> context.history().write(row));
+                        context.database().inTransaction(() -> context.history().change(null, row));
                     }
                     return true;
                 }));

@@ -114,14 +114,14 @@ class LiveTrafficTest {
     }
 
     @OnDatabases(POSTGRESQL)
-    void aCheckAtCommitStepsBackToo(TestDatabase db, CapturedOutput log) throws Exception {
+    void aCheckAtCommitWaitsForItsRow(TestDatabase db) throws Exception {
         try (Connection blocker = longTransaction(db)) {
             db.execute("CREATE TABLE p (n int PRIMARY KEY); INSERT INTO p VALUES (1); CREATE TABLE c (n int"
                     + " REFERENCES p INITIALLY DEFERRED)");
             blocker.createStatement().execute("SELECT * FROM p FOR UPDATE");
             CompletableFuture<List<String>> run =
                     CompletableFuture.supplyAsync(db.write("002_x.sql", "INSERT INTO c VALUES (1);")::migrate);
-            await().until(() -> log.getOut().contains("stepped back at commit"));
+            awaitBlocked(db);
             blocker.commit();
 
             assertThat(run.get()).hasSize(1);

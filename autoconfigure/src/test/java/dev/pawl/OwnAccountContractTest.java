@@ -6,7 +6,6 @@ import static dev.pawl.support.Engine.MYSQL;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.mysql.cj.jdbc.MysqlDataSource;
 import dev.pawl.database.Connector;
@@ -147,7 +146,6 @@ class OwnAccountContractTest {
     }
 
     private static void assertKeepsWhatThePoolHas(TestDatabase db, String type, Map<String, Object> properties) {
-        assumeTrue(ClassUtils.isPresent(type, null), type + " is on the class path");
         String user = withAccount(db);
         Login login = Login.of(db.pool());
         DataSource pool = BeanUtils.instantiateClass(ClassUtils.resolveClassName(type, null), DataSource.class);

@@ -1,6 +1,7 @@
 package dev.pawl;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.pawl.database.Login;
@@ -26,6 +27,10 @@ class PgBouncerTest {
 
     /** Starts a pooler in transaction mode that hands its server connections round, and returns its URL. */
     private static String poolerBefore(TestDatabase db) throws IOException {
+        return poolerBefore(db, "transaction", 1);
+    }
+
+    private static String poolerBefore(TestDatabase db, String mode, int roundRobin) throws IOException {
         Login login = Login.of(db.pool());
         int port = Servers.freePort();
         Path home = Files.createTempDirectory("pawl-pgbouncer");
@@ -38,8 +43,8 @@ class PgBouncerTest {
                 listen_port = %s
                 unix_socket_dir =
                 auth_type = any
-                pool_mode = transaction
-                server_round_robin = 1
+                pool_mode = %s
+                server_round_robin = %s
                 ignore_startup_parameters = extra_float_digits
                 %s
                 """.formatted(
@@ -49,6 +54,8 @@ class PgBouncerTest {
                         login.user(),
                         login.password().isEmpty() ? "" : "password=" + login.password(),
                         port,
+                        mode,
+                        roundRobin,
                         System.getProperty("user.name").equals("root") ? "user = nobody" : ""));
         Processes.startServer(new ProcessBuilder("/usr/sbin/pgbouncer", configuration.toString()), home, port);
         return "jdbc:postgresql://127.0.0.1:" + port + "/app?user=" + login.user();
@@ -95,7 +102,8 @@ class PgBouncerTest {
         String pooler = poolerBefore(db);
         db.pool().setJdbcUrl(pooler);
         db.write("001_t.sql", "CREATE TABLE t (n int UNIQUE DEFERRABLE INITIALLY DEFERRED);");
-        for (String failing : List.of("oops", "SET nonsense = 1", "INSERT INTO t VALUES (1), (1)")) {
+        for (String failing : List.of(
+                "oops", "BEGIN ISOLATION LEVEL NONE; COMMIT", "SET nonsense = 1", "INSERT INTO t VALUES (1), (1)")) {
             assertThat(db.write("002_x.sql", failing).failure()).contains("It was rolled back");
             assertThat(advisoryLocks(db)).isEqualTo("0");
         }
@@ -124,5 +132,29 @@ class PgBouncerTest {
 
         db.settings().setUrl(db.url());
         assertThat(db.migrate()).hasSize(1);
+    }
+
+    @OnDatabases(Engine.POSTGRESQL)
+    void aPoolerIsToldFromWhatOnlyGivesOutItsOwnProcessIds(TestDatabase db) throws IOException {
+        db.write("001_t.sql", "CREATE TABLE t (n int);\nCREATE INDEX CONCURRENTLY ON t (n);");
+        Migrator sharing = Migrator.builder(new DriverManagerDataSource(poolerBefore(db, "transaction", 0)))
+                .settings(db.settings())
+                .build();
+        assertThatThrownBy(sharing::migrate).hasMessageContaining("goes through a pooler");
+
+        db.pool().setJdbcUrl(poolerBefore(db, "session", 0));
+        assertThat(db.migrate()).hasSize(1);
+        assertThat(advisoryLocks(db)).isEqualTo("0");
+    }
+
+    @OnDatabases(Engine.POSTGRESQL)
+    void theDriversSavepointsDoNotDisturbIt(TestDatabase db) throws IOException {
+        db.pool().setJdbcUrl(poolerBefore(db) + "&autosave=always&cleanupSavepoints=true");
+
+        db.write("001_t.sql", "CREATE TABLE t (n int); INSERT INTO t VALUES (1); COMMIT; ALTER TABLE t ADD m int;")
+                .migrate();
+
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+        assertThat(advisoryLocks(db)).isEqualTo("0");
     }
 }

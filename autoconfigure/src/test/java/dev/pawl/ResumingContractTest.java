@@ -212,9 +212,16 @@ class ResumingContractTest {
         assertThat(db.write("002_x.sql", FINISHED + "UPDATE t SET n = " + id).failure())
                 .contains("session state from line 2");
 
-        assertThat(db.write("002_x.sql", FINISHED + "INSERT INTO t VALUES (3); SELECT " + id)
-                        .migrate())
-                .hasSize(1);
+        db.execute("CREATE TABLE plain (n INT PRIMARY KEY)" + (db.engine() == SQLITE ? " WITHOUT ROWID" : ""));
+        assertThat(db.write("002_x.sql", FINISHED + "INSERT INTO plain VALUES (3); UPDATE t SET n = " + id)
+                        .failure())
+                .as("an insert that makes no id")
+                .contains("session state from line 2");
+        assertThat(rows(db)).isEqualTo("1 2");
+        db.execute("CREATE TABLE numbered (id " + (db.engine() == SQLITE ? "INTEGER PRIMARY KEY)" : "SERIAL)"));
+        db.write("002_x.sql", FINISHED + "INSERT INTO numbered VALUES (NULL); UPDATE t SET n = " + id)
+                .migrate();
+        assertThat(rows(db)).isEqualTo("1 1");
     }
 
     @OnDatabases(POSTGRESQL)

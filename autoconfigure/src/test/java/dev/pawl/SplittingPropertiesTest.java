@@ -1,5 +1,8 @@
 package dev.pawl;
 
+import static dev.pawl.support.Engine.H2;
+import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.Engine.SQLITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -89,6 +92,16 @@ class SplittingPropertiesTest {
         @Override
         public Map<String, String> builtInPlaceholders() {
             return Map.of();
+        }
+
+        @Override
+        public String schema() {
+            return "main";
+        }
+
+        @Override
+        public String historyTable() {
+            return "schema_migrations";
         }
 
         List<String> split(String script) {

@@ -1,5 +1,6 @@
 package dev.pawl;
 
+import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
@@ -244,6 +245,8 @@ class TransactionsContractTest {
         withTable(db).write("002_x.sql", "INSERT INTO t VALUES (1); INSERT OR ROLLBACK INTO t VALUES (1);");
 
         assertThat(db.failure()).contains("It was rolled back");
+        assertThat(rows(db)).isEmpty();
+        assertThat(db.history()).isEqualTo("1");
     }
 
     @OnDatabases(SQLITE)
@@ -268,6 +271,8 @@ class TransactionsContractTest {
                         "INSERT INTO t VALUES (1); DO $$ BEGIN -- then commit\n RAISE 'too many; rollback'; END $$;");
 
         assertThat(db.failure()).contains("It was rolled back");
+        assertThat(rows(db)).isEmpty();
+        assertThat(db.history()).isEqualTo("1");
     }
 
     @OnDatabases(SQLITE)

@@ -8,7 +8,6 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import dev.pawl.source.SqlMigration;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -120,7 +119,7 @@ final class ForeignTable {
         if (script == null || recorded.isEmpty()) {
             return null;
         }
-        try (InputStream bytes = new ByteArrayInputStream(script.bytes())) {
+        try (InputStream bytes = script.openBytes()) {
             List<String> hashes = LineEndHashes.of(bytes, algorithm);
             boolean same = hashes.stream().anyMatch(hash -> hash.startsWith(recorded.toLowerCase(Locale.ROOT)));
             return same ? null : new Entry.Mismatch(recorded, hashes.get(0));

@@ -4,7 +4,6 @@ import dev.pawl.sql.Statement;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** Statements of the open transaction that wait to be sent in one round trip. */
 final class Batch {
@@ -12,13 +11,12 @@ final class Batch {
     private static final int FULL_LENGTH = 32 * 1024;
 
     private final Session session;
-    private final Consumer<Statement> onFailure;
+
     private final List<Statement> statements = new ArrayList<>();
     private int length;
 
-    Batch(Session session, Consumer<Statement> onFailure) {
+    Batch(Session session) {
         this.session = session;
-        this.onFailure = onFailure;
     }
 
     void add(Statement statement) throws SQLException {
@@ -35,7 +33,7 @@ final class Batch {
             List<Statement> all = List.copyOf(statements);
             statements.clear();
             length = 0;
-            session.executeBatch(all, onFailure);
+            session.executeBatch(all);
         }
     }
 }

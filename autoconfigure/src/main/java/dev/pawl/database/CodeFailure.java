@@ -1,9 +1,12 @@
 package dev.pawl.database;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.code.JavaMigration;
 import java.sql.SQLException;
 import java.util.Arrays;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.dao.DataAccessException;
 
 /** What a Java migration threw, with the database's state and code if the database was behind it. */
 final class CodeFailure extends SQLException {
@@ -18,9 +21,10 @@ final class CodeFailure extends SQLException {
 
     private CodeFailure(JavaMigration code, Throwable thrown, Throwable root) {
         super(
-                root instanceof SQLException ? root.getMessage() : root.toString(),
+                describe(thrown, root),
                 root instanceof SQLException sql ? sql.getSQLState() : null,
                 root instanceof SQLException sql ? sql.getErrorCode() : 0);
+        initCause(thrown);
         setStackTrace(thrown.getStackTrace());
         // No stack trace is printed, so the message must say where in the class it happened.
         this.place = Arrays.stream(thrown.getStackTrace())
@@ -28,6 +32,19 @@ final class CodeFailure extends SQLException {
                 .map(frame -> "at " + frame.getFileName() + ":" + frame.getLineNumber())
                 .findFirst()
                 .orElse("in its code");
+    }
+
+    /** The migration's own words and then the root cause's. Wrappers in between only repeat those, or the SQL. */
+    private static String describe(Throwable thrown, Throwable root) {
+        String cause = root instanceof SQLException ? String.valueOf(root.getMessage()) : root.toString();
+        boolean ownWords = !thrown.equals(root)
+                && !(thrown instanceof DataAccessException)
+                && !String.valueOf(thrown.getMessage()).equals(String.valueOf(thrown.getCause()));
+        return ownWords ? thrown + "\nCaused by: " + cause : cause;
+    }
+
+    Throwable thrown() {
+        return requireNonNull(getCause());
     }
 
     String place() {

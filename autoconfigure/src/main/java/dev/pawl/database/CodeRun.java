@@ -6,7 +6,6 @@ import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
-import dev.pawl.migration.Settings;
 import dev.pawl.schema.SchemaEditor;
 import dev.pawl.source.CodeMigration;
 import dev.pawl.sql.Role;
@@ -26,38 +25,24 @@ final class CodeRun implements Attempt, MigrationContext {
     private final Session session;
     private final Segments segments;
     private final EachCallbacks callbacks;
-    private final Settings settings;
+
     private final GuardedConnection guard;
     private final JdbcClient jdbc;
 
-    CodeRun(CodeMigration migration, Session session, Segments segments, EachCallbacks callbacks, Settings settings) {
+    CodeRun(CodeMigration migration, Session session, Segments segments, EachCallbacks callbacks) {
         this.migration = migration;
         this.code = migration.code();
         this.session = session;
         this.segments = segments;
         this.callbacks = callbacks;
-        this.settings = settings;
+
         this.guard = new GuardedConnection(session, code.transactional());
         this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.connection(), true));
     }
 
     @Override
     public void run() throws SQLException {
-        Waiter waiter = new Waiter(settings);
-        while (true) {
-            try {
-                attempt();
-                return;
-            } catch (SQLException e) {
-                boolean again = segments.isOpen() && session.steppedBack(null, e) && segments.rollback();
-                if (!again || !waiter.pause("a table that is in use; " + migration + " stepped back")) {
-                    throw e;
-                }
-            }
-        }
-    }
 
-    private void attempt() throws SQLException {
         callbacks.before();
         if (!code.transactional()) {
             segments.announce(Position.CODE, Outcome.UNKNOWABLE);
@@ -65,11 +50,15 @@ final class CodeRun implements Attempt, MigrationContext {
             segments.check();
             segments.completed(Position.CODE);
         } else if (session.database.roleOfCode() == Role.CALL) {
-            segments.begin(null);
+            if (session.canRecordInTransaction()) {
+                segments.begin(null);
+            } else {
+                segments.beginAnnounced(null, Position.CODE);
+            }
             segments.call(this::migrate, Position.CODE);
         } else {
             segments.begin(null);
-            migrate();
+            session.runInTransaction(this::migrate);
             segments.executed(Position.CODE);
         }
         callbacks.after();
@@ -81,6 +70,7 @@ final class CodeRun implements Attempt, MigrationContext {
         if (segments.durable().equals(Position.CODE)) {
             return;
         }
+        segments.watch(null);
         guard.open();
         try {
             code.migrate(this);

@@ -26,10 +26,13 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
+    private static final int PING_SECONDS = 5;
+
     protected final Jdbc jdbc;
     protected final Settings settings;
     private final boolean poolsAutoCommit;
     private @Nullable Map<String, String> builtInPlaceholders;
+    private @Nullable MigrationLock lock;
     private boolean discarded;
 
     protected Database(Jdbc jdbc, Settings settings) throws SQLException {
@@ -69,8 +72,10 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     }
 
     /** The schema of the history table, which need not exist yet. */
+    @Override
     public abstract String schema();
 
+    @Override
     public final String historyTable() {
         return folded(settings.getTable());
     }
@@ -128,7 +133,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     public abstract Session openSession(Migration migration, Callbacks around) throws SQLException;
 
     /** What would keep a well-formed script from running over this connection. */
-    public List<Problem> obstaclesTo(Migration migration) {
+    public List<Problem> obstaclesTo(Migration migration) throws SQLException {
         return List.of();
     }
 
@@ -204,6 +209,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     public final void inTransaction(Jdbc.Action work) throws SQLException {
         begin();
         try {
+            requireLock();
             work.run();
             commit();
         } catch (SQLException | RuntimeException e) {
@@ -213,6 +219,14 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
                 discard();
             }
             throw e;
+        }
+    }
+
+    final boolean isConnected() {
+        try {
+            return jdbc.connection().isValid(PING_SECONDS);
+        } catch (SQLException e) {
+            return false;
         }
     }
 
@@ -237,13 +251,21 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     /** Runs the work under the migration lock. */
     public final <T> T locked(Jdbc.Call<T> work) throws SQLException {
-        return holding(newLock(), () -> {
+        lock = newLock();
+        return holding(lock, () -> {
             try {
                 return work.call();
             } finally {
                 orDiscard(this::unprepare);
             }
         });
+    }
+
+    /** Fails unless this is still the database session that took the migration lock, and it still holds it. */
+    public final void requireLock() throws SQLException {
+        if (lock != null && !lock.isHeld()) {
+            throw new LockLost();
+        }
     }
 
     public final <T> T holding(MigrationLock lock, Jdbc.Call<T> work) throws SQLException {
@@ -276,7 +298,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     }
 
     @Override
-    public final void close() throws SQLException {
+    public void close() throws SQLException {
         if (!poolsAutoCommit && !discarded) {
             orDiscard(() -> jdbc.connection().setAutoCommit(false));
         }

@@ -53,13 +53,8 @@ final class EachCallbacks {
             case SETTING -> {}
             default -> segments.commit();
         }
+        segments.watch(next);
         session.execute(next);
-    }
-
-    /** Forgets the callback that failed, before the migration is tried again. */
-    void reset() {
-        script = null;
-        statement = null;
     }
 
     @Nullable

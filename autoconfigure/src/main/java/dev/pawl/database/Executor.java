@@ -27,6 +27,7 @@ public final class Executor implements AutoCloseable {
     private final Settings settings;
     private final Callbacks callbacks;
     private final String account;
+    private final HistoryGuard guard;
     private final Heartbeat heartbeat = new Heartbeat();
 
     public Executor(Database database, History history, Settings settings, Callbacks callbacks) throws SQLException {
@@ -35,6 +36,7 @@ public final class Executor implements AutoCloseable {
         this.settings = settings;
         this.callbacks = callbacks;
         this.account = database.account();
+        this.guard = new HistoryGuard(database, history);
     }
 
     /** Returns how long it took. */
@@ -68,11 +70,11 @@ public final class Executor implements AutoCloseable {
         long start = System.nanoTime();
         AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
         Session session = database.openSession(migration, around);
-        Segments segments = new Segments(session, history, row, recording, lookups);
+        Segments segments = new Segments(session, history, row, recording, lookups, guard);
         EachCallbacks each = new EachCallbacks(around, session, segments);
         Attempt attempt = migration instanceof SqlMigration script
                 ? new ScriptRun(script, session, segments, each, settings)
-                : new CodeRun((CodeMigration) migration, session, segments, each, settings);
+                : new CodeRun((CodeMigration) migration, session, segments, each);
         heartbeat.follow(migration, attempt);
         try {
             attempt.run();
@@ -94,9 +96,22 @@ public final class Executor implements AutoCloseable {
             List<HistoryRow> rows = new ArrayList<>();
             session.shielded(() -> rows.addAll(history.read()));
             return report.standingAt(row, HistoryRow.currentVersion(rows), recording == Segments.Recording.PROGRESS);
-        } catch (SQLException | MigrationException e) {
+        } catch (SQLException | RuntimeException e) {
+            boolean connected = database.isConnected();
             database.discard();
-            return report.withoutConnection();
+            return connected ? report.unrecorded(e) : report.withoutConnection();
+        }
+    }
+
+    /** A trigger can harm the history on behalf of a statement that looks plain, so a run ends with one more look. */
+    public void checkHistory() throws SQLException {
+        if (guard.isHarmed()) {
+            history.createIfAbsent();
+            database.inTransaction(guard::restore);
+            throw new MigrationException(
+                    "The migrations are applied, but something that they set off has changed the history table "
+                            + database.historyTable() + ". Pawl has put its rows back.",
+                    "remove the trigger, rule or function that writes to that table, and start again.");
         }
     }
 

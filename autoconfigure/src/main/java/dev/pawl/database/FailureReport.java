@@ -20,23 +20,27 @@ final class FailureReport {
 
     private final Migration migration;
     private final Secrets secrets;
-    private final @Nullable SQLException cause;
+    private final Database database;
+    private final @Nullable Throwable cause;
     private final String script;
+    private final String lasting;
     private String place = "at commit";
     private String excerpt = "";
     private String reason;
     private String action = "correct the file and start again.";
 
     FailureReport(Migration migration, Attempt attempt, Session session, Exception failure) {
-        Statement statement = attempt.current();
+        Statement statement = session.blamed() != null ? session.blamed() : attempt.current();
+        this.database = session.database;
         this.migration = migration;
         this.secrets = session.database.secretsOf(statement);
-        this.cause = failure instanceof SQLException sql ? secrets.hideIn(sql) : null;
+        this.cause = causeOf(failure);
         this.script = migration.script()
                 + (attempt.currentScript().equals(migration)
                         ? ""
                         : ", in the callback " + attempt.currentScript().script() + ",");
         this.reason = failure.toString();
+        this.lasting = session.lastingChanges();
         if (statement != null) {
             locate(statement, failure instanceof SQLException sql ? session.lineOf(statement, sql) : statement.line());
         } else if (migration.kind() == Kind.JAVA) {
@@ -56,6 +60,19 @@ final class FailureReport {
         }
     }
 
+    /** Null where the report says all that there is. */
+    private @Nullable Throwable causeOf(Exception failure) {
+        if (failure instanceof CodeFailure code && code.getSQLState() == null) {
+            return Causes.without(secrets, code.thrown());
+        }
+        if (failure instanceof SQLException sql) {
+            return secrets.hideIn(sql);
+        }
+        return failure instanceof MigrationException || failure instanceof ScriptException
+                ? null
+                : Causes.without(secrets, failure);
+    }
+
     private void locate(Statement statement, int line) {
         place = "at line " + line;
         excerpt = "\n\n" + statement.excerpt(line);
@@ -66,30 +83,43 @@ final class FailureReport {
         if (session.steppedBack(statement, failure)) {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
             action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
+        } else if (statement != null) {
+            String hint = Lookalikes.in(statement, database.newSyntax());
+            hint = hint.isEmpty() ? session.hintFor(statement, failure) : hint;
+            excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
         }
     }
 
     /** A script that is not resumable runs from its start the next time. */
     MigrationException standingAt(HistoryRow row, Optional<Version> version, boolean resumable) {
-        String database = version.map(at -> "the database is at version " + at + ".")
+        String stands = version.map(at -> "the database is at version " + at + ".")
                 .orElse("the database has no migration applied.");
         Progress progress = row.progress();
         if (row.state() == State.APPLIED) {
-            return report("It was committed all the same; " + database, "start again.");
+            return report("It was committed all the same; " + stands, "start again.");
         }
         if (progress.isNone()) {
-            return report("It was rolled back; " + database, action);
+            return report("It was rolled back; " + stands, action);
         }
         if (!resumable) {
-            return report("What it committed before that stays; " + database, action + " It will run from its start.");
+            return report("What it committed before that stays; " + stands, action + " It will run from its start.");
         }
         if (progress.isInDoubt()) {
-            return report(Doubt.describe(progress) + " Apart from that, " + database, Doubt.action(migration));
+            return report(Doubt.describe(progress) + " Apart from that, " + stands, Doubt.action(migration));
+        }
+        if (progress.inFlight() != null) {
+            return report(
+                    "It is half applied. " + progress.done().describe() + ". The statement on line "
+                            + progress.inFlight().line()
+                            + " was cut short and is not undone, so what it works on may be"
+                            + " unusable. Apart from that, " + stands,
+                    "remove what stopped it and start again. The next start clears up, and runs that statement anew.");
         }
         return report(
                 "It is half applied. " + progress.done().describe() + ", and nothing after that. Apart from that, "
-                        + database,
-                action + " It will go on after the committed part, which must stay as it is.");
+                        + stands,
+                action + (action.endsWith(".") ? " " : "\n")
+                        + "It will go on after the committed part, which must stay as it is.");
     }
 
     MigrationException withoutConnection() {
@@ -98,10 +128,28 @@ final class FailureReport {
                 "start again once the database can be reached; the migration will go on from there.");
     }
 
+    /** For a connection that works, on which the outcome could not be seen or written down. */
+    MigrationException unrecorded(Exception obstacle) {
+        if (obstacle instanceof LockLost) {
+            return report(
+                    "The connection no longer holds the migration lock: the driver has reconnected, or the script has"
+                            + " released it. Pawl has written nothing since, and the history says how far it got.",
+                    "start again; the migration will go on from there, or name a statement that is in doubt.");
+        }
+        String why = obstacle instanceof SQLException sql
+                ? database.reason(sql)
+                : obstacle instanceof MigrationException explained
+                        ? explained.problems().get(0).description()
+                        : obstacle.toString();
+        return report(
+                "Pawl could not record how far it got, and has closed the connection: " + secrets.hideIn(why),
+                "check that the history table is there and can be written. Then start again.");
+    }
+
     private MigrationException report(String standing, String remedy) {
         return new MigrationException(
-                "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt + "\n\n"
-                        + standing,
+                "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt + "\n\n" + standing
+                        + (lasting.isEmpty() ? "" : " " + lasting),
                 remedy,
                 cause);
     }

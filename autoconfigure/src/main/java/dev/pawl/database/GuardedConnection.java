@@ -14,8 +14,12 @@ import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
 
 /** The connection as a Java migration gets it: it cannot end the transaction that its history row is part of. */
 final class GuardedConnection {
@@ -57,11 +61,13 @@ final class GuardedConnection {
             case "setSavepoint" -> savepoint("SAVEPOINT", new Mark(++savepoints));
             case "releaseSavepoint" -> savepoint("RELEASE SAVEPOINT", first);
             case "rollback" -> first == null ? refuse("rollback") : savepoint("ROLLBACK TO SAVEPOINT", first);
-            default -> forward(session.jdbc.connection(), self, method, arguments);
+            default -> forward(session.jdbc.connection(), self, method, arguments, new ArrayList<>());
         };
     }
 
-    private @Nullable Object forward(Object target, Object self, Method method, Object @Nullable [] arguments)
+    /** The list holds what the target has been prepared with, or has in its batch. */
+    private @Nullable Object forward(
+            Object target, Object self, Method method, Object @Nullable [] arguments, List<Statement> held)
             throws Throwable {
         String name = method.getName();
         if (name.equals("getConnection")) {
@@ -70,34 +76,58 @@ final class GuardedConnection {
             return self == arguments[0];
         } else if (!open && method.getDeclaringClass() != Object.class) {
             throw new SQLException("The connection of a Java migration can be used only while that migration runs");
-        } else if (arguments != null
-                && arguments[0] instanceof String sql
-                && name.matches("execute.*|prepare.*|addBatch")) {
-            inspect(sql);
         }
+        boolean runs = name.startsWith("execute");
+        List<Statement> given = arguments != null
+                        && arguments[0] instanceof String sql
+                        && (runs || name.startsWith("prepare") || name.equals("addBatch"))
+                ? inspect(name, sql)
+                : null;
+        if (runs) {
+            return session.runForCode(
+                            new CodeCall(name, given == null, given != null ? given : held),
+                            () -> Optional.ofNullable(invoke(target, method, arguments)))
+                    .orElse(null);
+        }
+        // That a batch has several statements is all that a session needs to know of a long one.
+        if (given != null && held.size() < 2) {
+            held.addAll(given);
+        }
+        Object result = invoke(target, method, arguments);
+        Class<?> type = method.getReturnType();
+        return result != null && (java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class)
+                ? proxy(type, (inner, call, values) -> forward(result, inner, call, values, held))
+                : result;
+    }
+
+    private static @Nullable Object invoke(Object target, Method method, Object @Nullable [] arguments)
+            throws SQLException {
         try {
-            Object result = method.invoke(target, arguments);
-            Class<?> type = method.getReturnType();
-            return java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class
-                    ? proxy(type, (inner, call, values) -> forward(result, inner, call, values))
-                    : result;
-        } catch (InvocationTargetException e) {
-            throw requireNonNull(e.getCause());
+            return method.invoke(target, arguments);
+        } catch (InvocationTargetException | IllegalAccessException e) {
+            if (e.getCause() instanceof SQLException failure) {
+                throw failure;
+            }
+            ReflectionUtils.handleReflectionException(e);
+            throw new IllegalStateException(e);
         }
     }
 
-    private void inspect(String sql) throws SQLException {
+    private List<Statement> inspect(String method, String sql) throws SQLException {
+        List<Statement> found = new ArrayList<>();
         try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 Role role = statement.role();
                 if (transactional && (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK)) {
                     refuse(role.name());
                 }
-                session.observe(statement);
+                found.add(statement);
             }
         } catch (ScriptException ignored) {
             // The database will say what is wrong with it.
         }
+        session.observeCode(new CodeCall(method, false, found));
+        return found;
     }
 
     private Object refuse(String call) {
@@ -110,8 +140,11 @@ final class GuardedConnection {
     }
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {
-        session.jdbc.execute(command + " " + ((Mark) requireNonNull(mark)).getSavepointName());
-        return mark;
+        String sql = command + " " + ((Mark) requireNonNull(mark)).getSavepointName();
+        return session.runForCode(new CodeCall("execute", false, inspect("execute", sql)), () -> {
+            session.jdbc.execute(sql);
+            return requireNonNull(mark);
+        });
     }
 
     private static Object proxy(Class<?> type, InvocationHandler handler) {

@@ -12,9 +12,8 @@ import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The history table. Its layout is a stored format, described in docs/history-table.md. */
@@ -24,38 +23,42 @@ public final class History {
     public static final String TELLTALE_COLUMN = "in_flight_footprint";
 
     private static final String CREATE = """
-            CREATE TABLE %s (
+            CREATE TABLE %1$s (
               applied_order INTEGER NOT NULL PRIMARY KEY,
-              version VARCHAR(255) UNIQUE,
-              name TEXT NOT NULL,
+              version VARCHAR(255) %2$s,
+              name %3$s%4$s,
               kind VARCHAR(20) NOT NULL,
-              script TEXT NOT NULL,
+              script %3$s NOT NULL,
               checksum VARCHAR(128),
               content_checksum VARCHAR(64),
               state VARCHAR(20) NOT NULL,
               statements_done BIGINT NOT NULL,
               progress_line INTEGER NOT NULL,
-              progress_checksum VARCHAR(64) NOT NULL,
+              progress_checksum VARCHAR(64)%4$s,
               in_flight_statement BIGINT,
               in_flight_line INTEGER,
               in_flight_checksum VARCHAR(64),
-              in_flight_footprint TEXT,
-              applied_at %s NOT NULL,
-              applied_by TEXT NOT NULL,
+              in_flight_footprint %3$s,
+              applied_at %5$s NOT NULL,
+              applied_by %3$s NOT NULL,
               duration_ms BIGINT NOT NULL,
-              adopted_from TEXT
-            )%s""";
+              adopted_from %3$s
+            )%6$s""";
 
-    /** In the order of {@link #values}, with the key last so that INSERT and UPDATE bind alike. */
+    /** In the order of {@link #values}. */
     private static final String COLUMNS = "version, name, kind, script, checksum, content_checksum, state,"
             + " statements_done, progress_line, progress_checksum, in_flight_statement, in_flight_line,"
-            + " in_flight_checksum, in_flight_footprint, applied_at, applied_by, duration_ms, adopted_from";
+            + " in_flight_checksum, in_flight_footprint, applied_at, applied_by, duration_ms, adopted_from,"
+            + " applied_order";
+
+    private static final String AS_EXPECTED = " WHERE applied_order = ? AND COALESCE(version, '-') = ? AND state = ?"
+            + " AND statements_done = ? AND COALESCE(in_flight_statement, 0) = ?";
 
     private final Database database;
     private final Jdbc jdbc;
     private final String table;
     private final @Nullable String publishVersion;
-    private final Set<Integer> stored = new HashSet<>();
+
     private boolean exists;
     private int lastOrder;
     private Version version = Version.NONE;
@@ -80,7 +83,7 @@ public final class History {
     private List<HistoryRow> read(boolean whole) throws SQLException {
         exists = database.hasTable(table);
         List<HistoryRow> rows = exists ? select(whole) : List.of();
-        stored.clear();
+
         lastOrder = 0;
         version = Version.NONE;
         for (HistoryRow row : rows) {
@@ -104,7 +107,13 @@ public final class History {
     public void createIfAbsent() throws SQLException {
         if (!exists) {
             HistoryColumns columns = database.historyColumns();
-            jdbc.execute(CREATE.formatted(name(), columns.timestampType(), columns.tableOptions()));
+            jdbc.execute(CREATE.formatted(
+                    name(),
+                    columns.uniqueBesideNulls(),
+                    columns.textType(),
+                    columns.keepsEmptyText() ? " NOT NULL" : "",
+                    columns.timestampType(),
+                    columns.tableOptions()));
             exists = true;
         }
     }
@@ -118,19 +127,53 @@ public final class History {
         return version;
     }
 
-    /** Inserts or updates the row in the open transaction. After a rollback, {@link #read} must come first. */
-    public void write(HistoryRow row) throws SQLException {
-        store(row);
+    /**
+     * Changes one row in the open transaction. A half-applied row that says that nothing has taken effect is not kept.
+     *
+     * @param expected the row that the table must now hold in its place; null if it must hold none
+     * @return the row that the table holds afterwards
+     */
+    public @Nullable HistoryRow change(@Nullable HistoryRow expected, HistoryRow row) throws SQLException {
+        if (row.state() == State.PARTIAL && row.progress().isNone()) {
+            if (expected != null) {
+                delete(expected);
+            }
+            return null;
+        }
+        if (expected == null) {
+            insert(row);
+        } else if (!row.equals(expected)) {
+            changeOne(
+                    "UPDATE " + name() + " SET " + COLUMNS.replace(",", " = ?,") + " = ?" + AS_EXPECTED,
+                    expected,
+                    Stream.concat(Stream.of(values(row)), Stream.of(identity(expected)))
+                            .toArray());
+            noteStored(row);
+        }
         if (row.state() == State.APPLIED) {
             publishVersion();
         }
+        return row;
     }
 
-    public void writeAll(List<HistoryRow> rows) throws SQLException {
+    public void delete(HistoryRow expected) throws SQLException {
+        changeOne("DELETE FROM " + name() + AS_EXPECTED, expected, identity(expected));
+    }
+
+    /** Adds rows that the table must not hold yet. */
+    public void insertAll(List<HistoryRow> rows) throws SQLException {
         for (HistoryRow row : rows) {
-            store(row);
+            insert(row);
         }
         publishVersion();
+    }
+
+    /** Makes these the table's only rows, in the open transaction. */
+    void replaceAll(List<HistoryRow> rows) throws SQLException {
+        jdbc.execute("DELETE FROM " + name());
+        for (HistoryRow row : rows) {
+            insert(row);
+        }
     }
 
     public List<Problem> obstaclesToPublishing(Version next) {
@@ -158,39 +201,41 @@ public final class History {
         }
     }
 
-    private void store(HistoryRow row) throws SQLException {
+    private void insert(HistoryRow row) throws SQLException {
         createIfAbsent();
         @Nullable Object[] values = values(row);
-        if (stored.contains(row.order())) {
-            jdbc.execute(
-                    "UPDATE " + name() + " SET " + COLUMNS.replace(",", " = ?,") + " = ? WHERE applied_order = ?",
-                    values);
-        } else {
-            jdbc.execute(
-                    "INSERT INTO " + name() + " (" + COLUMNS + ", applied_order) VALUES ("
-                            + "?, ".repeat(values.length - 1) + "?)",
-                    values);
-        }
+        changeOne(
+                "INSERT INTO " + name() + " (" + COLUMNS + ") VALUES (" + "?, ".repeat(values.length - 1) + "?)",
+                row,
+                values);
         noteStored(row);
     }
 
-    public void delete(int order) throws SQLException {
-        if (stored.remove(order)) {
-            jdbc.execute("DELETE FROM " + name() + " WHERE applied_order = ?", order);
+    private void changeOne(String sql, HistoryRow row, @Nullable Object[] values) throws SQLException {
+        long changed = jdbc.update(sql, values);
+        if (changed != 1) {
+            throw new MigrationException(
+                    "The history's row for " + row.script() + " is not as Pawl left it: a write to it changed "
+                            + changed + " rows.",
+                    "find what else writes to " + table
+                            + ", or keeps Pawl from doing so, such as a trigger or a policy.");
         }
     }
 
-    /** Writes a half-applied row, or removes it if nothing of the migration has taken effect. */
-    public void writeOrDelete(HistoryRow row) throws SQLException {
-        if (row.state() == State.PARTIAL && row.progress().isNone()) {
-            delete(row.order());
-        } else {
-            write(row);
-        }
+    /** The values for {@link #AS_EXPECTED}. */
+    private static Object[] identity(HistoryRow row) {
+        Position inFlight = row.progress().inFlight();
+        return new Object[] {
+            row.order(),
+            row.version().equals(Version.NONE) ? "-" : row.version().toString(),
+            row.state().name(),
+            row.progress().done().statement(),
+            inFlight == null ? 0 : inFlight.statement()
+        };
     }
 
     private void noteStored(HistoryRow row) {
-        stored.add(row.order());
+
         lastOrder = Math.max(lastOrder, row.order());
         if (row.state() == State.APPLIED && row.version().isAfter(version)) {
             version = row.version();

@@ -45,14 +45,37 @@ public class Jdbc {
         });
     }
 
-    /** Runs a query, and hands the reader the whole result. */
-    public final <T> T query(String sql, ResultReader<T> reader, @Nullable Object... values) throws SQLException {
+    /** Returns how many rows it changed. */
+    public final long update(String sql, @Nullable Object... values) throws SQLException {
         return call(() -> {
             try (PreparedStatement statement = connection.prepareStatement(sql)) {
                 bind(statement, values);
-                try (ResultSet result = statement.executeQuery()) {
-                    return reader.read(result);
+                if (!statement.execute()) {
+                    return (long) statement.getUpdateCount();
                 }
+                // A script can have the database answer with the count as a row.
+                try (ResultSet count = statement.getResultSet()) {
+                    return count.next() ? count.getLong(1) : 0;
+                }
+            }
+        });
+    }
+
+    /**
+     * Runs a query, and hands the reader the whole result. One without values is not prepared: a driver may keep
+     * prepared statements, and the server then answers for the session as it was when they were prepared.
+     */
+    public final <T> T query(String sql, ResultReader<T> reader, @Nullable Object... values) throws SQLException {
+        return call(() -> {
+            if (values.length == 0) {
+                try (java.sql.Statement statement = connection.createStatement()) {
+                    statement.setEscapeProcessing(false);
+                    return reader.read(statement.executeQuery(sql));
+                }
+            }
+            try (PreparedStatement statement = connection.prepareStatement(sql)) {
+                bind(statement, values);
+                return reader.read(statement.executeQuery());
             }
         });
     }

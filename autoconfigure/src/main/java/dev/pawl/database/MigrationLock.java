@@ -9,6 +9,11 @@ public interface MigrationLock extends AutoCloseable {
     /** Never blocks: a waiter that sits in the database would hold up the holder's concurrent index builds. */
     boolean tryAcquire() throws SQLException;
 
+    /** False once it has gone with its database session, which a driver that reconnects would hide. */
+    default boolean isHeld() throws SQLException {
+        return true;
+    }
+
     /** Who holds it, as well as that can be told. */
     String holder() throws SQLException;
 

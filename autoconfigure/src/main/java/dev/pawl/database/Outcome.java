@@ -7,6 +7,10 @@ import dev.pawl.migration.Progress;
 /** What became of a statement that ran outside a transaction, when nobody saw it end. */
 public enum Outcome {
     TOOK_EFFECT,
+    /** It was cut short, and Pawl has done the rest. */
+    COMPLETED,
+    /** It was cut short and has left traces, which the next start deals with by its footprint. */
+    UNFINISHED,
     /** It did not take effect, or running it again does no harm. */
     RUN_AGAIN,
     UNKNOWN;
@@ -23,7 +27,8 @@ public enum Outcome {
     /** The progress that follows from this outcome of what was in flight. */
     Progress applyTo(Progress progress) {
         return switch (this) {
-            case TOOK_EFFECT -> Progress.at(requireNonNull(progress.inFlight()));
+            case UNFINISHED -> progress;
+            case TOOK_EFFECT, COMPLETED -> Progress.at(requireNonNull(progress.inFlight()));
             case RUN_AGAIN -> Progress.at(progress.done());
             case UNKNOWN -> new Progress(progress.done(), progress.inFlight(), null);
         };

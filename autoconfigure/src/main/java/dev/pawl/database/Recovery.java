@@ -23,7 +23,7 @@ public final class Recovery {
         for (HistoryRow row : history.read()) {
             HistoryRow settled = settle(database, row);
             if (!settled.progress().equals(row.progress())) {
-                database.inTransaction(() -> history.writeOrDelete(settled));
+                database.inTransaction(() -> history.change(row, settled));
             }
             if (settled.state() == State.APPLIED || !settled.progress().isNone()) {
                 rows.add(settled);
@@ -41,7 +41,7 @@ public final class Recovery {
         Outcome outcome = database.settle(progress.footprint());
         if (outcome != Outcome.UNKNOWN) {
             log.info("Migration " + row.script() + " was interrupted at line " + inFlight.line() + "; that statement "
-                    + (outcome == Outcome.TOOK_EFFECT ? "had taken effect" : "will run again"));
+                    + (outcome == Outcome.RUN_AGAIN ? "will run again" : "had taken effect"));
         }
         return row.with(State.PARTIAL, outcome.applyTo(progress), row.durationMillis());
     }

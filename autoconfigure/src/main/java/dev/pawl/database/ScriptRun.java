@@ -7,20 +7,22 @@ import dev.pawl.migration.Position;
 import dev.pawl.migration.Settings;
 import dev.pawl.source.Resumption;
 import dev.pawl.source.SqlMigration;
+import dev.pawl.sql.HiddenState;
+import dev.pawl.sql.OnlyCopies;
 import dev.pawl.sql.OwnTransaction;
 import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.Objects;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one script: decides for each statement which segment it belongs to, and tries again where that is safe. */
+/** Runs one script: decides for each statement which segment it belongs to. */
 final class ScriptRun implements Attempt {
 
     private static final Log log = LogFactory.getLog(ScriptRun.class);
@@ -31,16 +33,16 @@ final class ScriptRun implements Attempt {
     private final EachCallbacks callbacks;
     private final Settings settings;
     private final Position resumeAfter;
-    /** By statement number, the roles that a failure revealed and the text did not. */
-    private final Map<Long, Role> revealedRoles = new HashMap<>();
 
+    private final OwnTransaction ownTransaction = new OwnTransaction();
+    private final Syntax syntax;
+    private final OnlyCopies onlyCopies;
     private final Batch batch;
     private volatile @Nullable Statement current;
     private Position position;
-    private OwnTransaction ownTransaction = new OwnTransaction();
-    private @Nullable Waiter waiter;
-    private long waitingAt;
+
     private boolean commitDue;
+    private boolean wasAutocommitting = true;
     private boolean tablesLocked;
     private boolean saidNotAtomic;
 
@@ -49,7 +51,9 @@ final class ScriptRun implements Attempt {
         this.session = session;
         this.segments = segments;
         this.callbacks = callbacks;
-        this.batch = new Batch(session, failed -> current = failed);
+        this.batch = new Batch(session);
+        this.syntax = session.newSyntax();
+        this.onlyCopies = new OnlyCopies(syntax);
         this.settings = settings;
         this.resumeAfter = segments.durable();
         this.position = resumeAfter;
@@ -68,16 +72,41 @@ final class ScriptRun implements Attempt {
     @Override
     public void run() throws SQLException {
         migration.outline().warnings().forEach(log::warn);
-        long alreadySent = 0;
-        while (true) {
-            try {
-                attempt(alreadySent);
-                return;
-            } catch (SQLException e) {
-                if (!prepareRetry(e)) {
-                    throw e;
+        boolean resumes = resumeAfter.statement() > 0;
+        if (resumes && migration.outline().isCertain()) {
+            refuseIfStateIsLost();
+        }
+        StateBehind behind =
+                resumes ? session.newStateBehind(resumeAfter.statement(), true) : statement -> HiddenState.NONE;
+        Resumption resumption = new Resumption(migration, resumeAfter, syntax);
+        callbacks.before();
+        try (Statements statements = migration.open(syntax)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                ownTransaction.follow(statement, syntax);
+                Resumption.Decision decision = decide(resumption, statement, statements, behind);
+                current = statement;
+                if (decision == Resumption.Decision.REPEAT) {
+                    send(statement);
+                } else if (decision == Resumption.Decision.RUN) {
+                    apply(statement, statements);
+                    onlyCopies.follow(statement);
                 }
-                alreadySent = segments.durable().statement();
+                wasAutocommitting = syntax.autocommits();
+            }
+            resumption.requireReached();
+            ownTransaction.requireClosed();
+            finish(statements.position());
+        }
+    }
+
+    /** The plan has judged the text. Stored code can be looked into only now, but still before anything runs. */
+    private void refuseIfStateIsLost() throws SQLException {
+        Syntax rules = session.database.newSyntax();
+        StateBehind behind = session.newStateBehind(resumeAfter.statement(), false);
+        Resumption resumption = new Resumption(migration, resumeAfter, rules);
+        try (Statements statements = migration.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                decide(resumption, statement, statements, behind);
             }
         }
     }
@@ -92,32 +121,15 @@ final class ScriptRun implements Attempt {
         return segments.abandon(position, failure);
     }
 
-    private void attempt(long alreadySent) throws SQLException {
-        Syntax syntax = session.newSyntax();
-        Resumption resumption = new Resumption(migration, resumeAfter, syntax);
-        ownTransaction = new OwnTransaction();
-        commitDue = false;
-        callbacks.reset();
-        if (alreadySent <= resumeAfter.statement()) {
-            callbacks.before();
-        }
-        try (Statements statements = migration.open(syntax)) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                ownTransaction.follow(statement, syntax);
-                Resumption.Decision decision = resumption.decide(statement, statements);
-                if (statement.number() <= alreadySent || decision == Resumption.Decision.SKIP) {
-                    continue;
-                }
-                current = statement;
-                if (decision == Resumption.Decision.REPEAT) {
-                    send(statement);
-                } else {
-                    apply(statement, statements, syntax);
-                }
-            }
-            resumption.requireReached();
-            ownTransaction.requireClosed();
-            finish(statements.position());
+    private Resumption.Decision decide(
+            Resumption resumption, Statement statement, Statements source, StateBehind behind) throws SQLException {
+        try {
+            return resumption.decide(statement, source, behind.of(statement));
+        } catch (ScriptException e) {
+            throw new ScriptException(
+                    e.line(),
+                    "it cannot be resumed, as " + e.getMessage(),
+                    e.in(migration.script()).action());
         }
     }
 
@@ -132,9 +144,9 @@ final class ScriptRun implements Attempt {
         segments.finish(end);
     }
 
-    private void apply(Statement statement, Statements source, Syntax syntax) throws SQLException {
-        if (segments.isOpen() && !commitDue && revealedRoles.isEmpty() && session.canBatch(statement)) {
-            trace(statement);
+    private void apply(Statement statement, Statements source) throws SQLException {
+        if (segments.isOpen() && !commitDue && session.canBatch(statement) && !commitsAtOnce(statement)) {
+            beforeSending(statement);
             position = source.position();
             segments.executed(position);
             batch.add(statement);
@@ -147,30 +159,22 @@ final class ScriptRun implements Attempt {
         }
         Role role = roleOf(statement);
         if (tablesLocked && role != Role.BEGIN && role != Role.UNLOCK && role != Role.IGNORED) {
-            runUnderTableLocks(statement, source.position(), syntax);
+            runUnderTableLocks(statement, source.position());
             return;
         }
         switch (role) {
-            case DATA, TRANSACTIONAL, AFTER_COMMIT, CALL -> runInTransaction(statement, role, source);
+            case DATA, TRANSACTIONAL, CALL -> runInTransaction(statement, role, source);
             case ALONE, COMMITTING, LOCK -> runAlone(statement, role, source.position());
             case SETTING -> send(statement);
             case OUTSIDE_SETTING -> {
-                if (!ownTransaction.isOpen()) {
+                if (!ownTransaction.isOpen() && (wasAutocommitting || syntax.autocommits())) {
                     commit();
                 }
                 send(statement);
             }
-            case BEGIN -> {
-                unlockTables();
-                commit();
-                if (session.hasTablesWithoutTransactions()) {
-                    segments.beginAnnounced(statement, source.position());
-                } else {
-                    segments.begin(statement);
-                }
-            }
+            case BEGIN -> begin(statement, source.position());
             case COMMIT -> commitDue = true;
-            case ROLLBACK -> rollBackAsAsked(source.position());
+            case ROLLBACK -> segments.rollBackAsAsked(source.position());
             case UNLOCK -> unlockTables();
             case IGNORED -> log.debug("Line " + statement.line() + " of " + migration + " needs no sending");
         }
@@ -180,41 +184,108 @@ final class ScriptRun implements Attempt {
         if (ownTransaction.isOpen()) {
             return statement.role();
         }
-        Role revealed = revealedRoles.get(statement.number());
-        Role role = revealed != null ? revealed : session.roleOf(statement);
+        Role role = session.roleOf(statement);
+        if (!syntax.autocommits()) {
+            // The script may yet roll back what is open.
+            return role == Role.ALONE ? statement.role() : role;
+        }
         return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
     }
 
+    private void begin(Statement begin, Position end) throws SQLException {
+        if (segments.isOpen() && migration.outline().joinsOpenTransaction(begin)) {
+            return;
+        }
+        unlockTables();
+        cutBefore(begin);
+        commit();
+        if (segments.mustAnnounceTransactions()) {
+            segments.beginAnnounced(begin, end);
+        } else {
+            segments.begin(begin);
+        }
+    }
+
     private void runInTransaction(Statement statement, Role role, Statements source) throws SQLException {
-        if (segments.isOpen() && (role == Role.AFTER_COMMIT || session.needsNewTransaction(statement))) {
+        if (segments.isOpen() && session.needsNewTransaction(statement)) {
             commit();
         }
         if (segments.durable().isAfter(resumeAfter)) {
             sayNotAtomic("what comes before line " + statement.line() + " is committed");
         }
+        if (!segments.isOpen()
+                && (ownTransaction.isOpen() || !syntax.autocommits())
+                && segments.mustAnnounceTransactions()) {
+            segments.beginAnnounced(statement, Position.transactionFrom(statement.number(), statement.line()));
+        }
         segments.begin(statement);
         if (role == Role.CALL) {
             position = source.position();
             segments.call(() -> send(statement), position);
-        } else {
-            try {
-                send(statement);
-            } finally {
-                position = source.position();
-            }
-            segments.executed(position);
+        } else if (!runOrCut(statement, source)) {
+            runAlone(statement, Role.ALONE, source.position());
+            return;
         }
-        // A statement by itself is a transaction anyway; committing it with its row makes it take effect once.
-        commitDue = !migration.isTransactional() && !ownTransaction.mayRollBack() && !session.needsWholeTransaction();
+        commitDue = commitsAtOnce(statement);
+    }
+
+    /** A statement by itself is a transaction anyway; committing it with its row makes it take effect once. */
+    private boolean commitsAtOnce(Statement statement) {
+        return (!migration.isTransactional() || onlyCopies.isWrittenBackBy(statement, segments.durable()))
+                && syntax.autocommits()
+                && !ownTransaction.mayRollBack()
+                && !session.needsWholeTransaction();
+    }
+
+    /** Returns false if the database has refused the statement in any transaction. */
+    private boolean runOrCut(Statement statement, Statements source) throws SQLException {
+        try {
+            Cut cut = null;
+            if (ownTransaction.isOpen()) {
+                send(statement);
+            } else {
+                beforeSending(statement);
+                cut = session.executeOrCut(statement);
+            }
+            if (cut != null && cut.alone()) {
+                return false;
+            } else if (cut != null) {
+                runAfterCommit(cut.takenBack(), statement);
+            }
+        } finally {
+            position = source.position();
+        }
+        segments.executed(position);
+        return true;
+    }
+
+    private void runAfterCommit(List<Statement> takenBack, Statement statement) throws SQLException {
+        Statement first = takenBack.isEmpty() ? statement : takenBack.get(0);
+        segments.executed(first.start());
+        cutBefore(statement);
+        sayNotAtomic("line " + statement.line() + " needs what comes before line " + first.line() + " committed");
+        segments.begin(first);
+        for (Statement again : takenBack) {
+            current = again;
+            send(again);
+        }
+        current = statement;
+        send(statement);
+    }
+
+    /** Makes a commit that the file does not spell out. */
+    private void cutBefore(Statement statement) throws SQLException {
+        if (segments.isOpen()) {
+            TransactionState.refuseToLose(session.transactionState(), migration, statement);
+            commit();
+        }
     }
 
     private void runAlone(Statement statement, Role role, Position end) throws SQLException {
-        sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
         segments.checkBefore(statement);
-        if (segments.isOpen()) {
-            // On some databases even looking at the catalog commits.
-            commit();
-        }
+        // On some databases even looking at the catalog commits.
+        cutBefore(statement);
+        sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
         String footprint = role == Role.LOCK ? Outcome.UNKNOWABLE : session.footprint(statement);
         current = null;
         segments.announce(end, footprint);
@@ -224,18 +295,7 @@ final class ScriptRun implements Attempt {
             footprint = Outcome.ALL_OR_NOTHING;
             segments.attempting(end, footprint);
         }
-        while (true) {
-            try {
-                send(statement);
-                break;
-            } catch (SQLException e) {
-                if (!session.steppedBack(statement, e)
-                        || session.outcomeOfFailure(footprint) != Outcome.RUN_AGAIN
-                        || !pause(statement)) {
-                    throw e;
-                }
-            }
-        }
+        sendAlone(statement, footprint);
         tablesLocked = role == Role.LOCK;
         if (!tablesLocked) {
             segments.check();
@@ -243,8 +303,25 @@ final class ScriptRun implements Attempt {
         segments.completed(tablesLocked ? segments.durable() : end);
     }
 
+    private void sendAlone(Statement statement, String footprint) throws SQLException {
+        Waiter waiter = new Waiter(settings);
+        while (true) {
+            try {
+                send(statement);
+                return;
+            } catch (SQLException e) {
+                if (!session.steppedBack(statement, e)
+                        || session.outcomeOfFailure(footprint) != Outcome.RUN_AGAIN
+                        || !waiter.pauseForTable(migration, statement)) {
+                    throw e;
+                }
+                session.requireLock();
+            }
+        }
+    }
+
     /** The history cannot be written here, so the row goes on naming the LOCK until the tables are unlocked. */
-    private void runUnderTableLocks(Statement statement, Position end, Syntax syntax) throws SQLException {
+    private void runUnderTableLocks(Statement statement, Position end) throws SQLException {
         Role role = session.roleOf(statement);
         position = end;
         segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
@@ -266,13 +343,6 @@ final class ScriptRun implements Attempt {
         }
     }
 
-    private void rollBackAsAsked(Position end) throws SQLException {
-        if (!segments.rollback()) {
-            segments.completed(end);
-        }
-        segments.storedRow();
-    }
-
     private void commit() throws SQLException {
         Statement next = current;
         current = null;
@@ -282,41 +352,15 @@ final class ScriptRun implements Attempt {
     }
 
     private void send(Statement statement) throws SQLException {
-        trace(statement);
+        beforeSending(statement);
         session.execute(statement);
     }
 
-    private void trace(Statement statement) {
+    private void beforeSending(Statement statement) {
+        segments.watch(statement);
         if (log.isDebugEnabled()) {
             log.debug(migration + "\n" + statement.excerpt(statement.line()));
         }
-    }
-
-    /** Rolls the failed segment back if running it again may succeed. */
-    private boolean prepareRetry(SQLException failure) throws SQLException {
-        Statement statement = current();
-        if (!segments.isOpen()) {
-            return false;
-        }
-        if (session.steppedBack(statement, failure)) {
-            return segments.rollback() && pause(statement);
-        }
-        Role role = session.roleAfter(failure);
-        return role != null
-                && statement != null
-                && callbacks.script() == null
-                && !ownTransaction.isOpen()
-                && revealedRoles.putIfAbsent(statement.number(), role) == null
-                && segments.rollback();
-    }
-
-    private boolean pause(@Nullable Statement statement) {
-        if (waiter == null || segments.durable().statement() != waitingAt) {
-            waiter = new Waiter(settings);
-            waitingAt = segments.durable().statement();
-        }
-        return waiter.pause("a table that is in use; " + migration + " stepped back at "
-                + (statement == null ? "commit" : "line " + statement.line()));
     }
 
     private void sayNotAtomic(String why) {

@@ -8,8 +8,7 @@ import dev.pawl.migration.Progress;
 import dev.pawl.migration.State;
 import dev.pawl.sql.Statement;
 import java.sql.SQLException;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +31,11 @@ final class Segments {
     private final HistoryRow row;
     private final Recording recording;
     private final AppendOnlyTables lookups;
+    private final HistoryGuard guard;
     private final long startNanos = System.nanoTime();
 
+    /** The row as the open transaction sees it; null while the table has none. */
+    private @Nullable HistoryRow stored;
     /** What the committed row says. */
     private Progress recorded;
     /** The end of the work that no rollback can take back. */
@@ -45,13 +47,21 @@ final class Segments {
 
     private boolean open;
 
-    Segments(Session session, History history, HistoryRow row, Recording recording, AppendOnlyTables lookups) {
+    Segments(
+            Session session,
+            History history,
+            HistoryRow row,
+            Recording recording,
+            AppendOnlyTables lookups,
+            HistoryGuard guard) {
         this.database = session.database;
         this.session = session;
         this.history = history;
         this.row = row;
         this.recording = recording;
         this.lookups = lookups;
+        this.guard = guard;
+        this.stored = guard.leaveOut(row.order());
         this.recorded = row.progress();
         this.durable = recorded.done();
         this.executed = durable;
@@ -74,13 +84,25 @@ final class Segments {
         }
     }
 
-    /**
-     * Begins the script's own transaction, after a row that says it is running, since a kill might not undo all of it.
-     */
-    void beginAnnounced(Statement begin, Position position) throws SQLException {
+    /** Whether a kill might leave part of a transaction's work without its history row. */
+    boolean mustAnnounceTransactions() throws SQLException {
+        return !session.canRecordInTransaction() || session.hasTablesWithoutTransactions();
+    }
+
+    /** Begins a transaction after a row that says it is running. */
+    void beginAnnounced(@Nullable Statement first, Position position) throws SQLException {
         commit(new Progress(executed, position, Outcome.UNKNOWABLE));
         open = true;
-        session.begin(begin);
+        session.begin(first);
+    }
+
+    /** Sees a statement that is about to be sent, or with null, a Java migration that is about to run. */
+    void watch(@Nullable Statement statement) {
+        if (statement == null) {
+            guard.watchCode();
+        } else {
+            guard.watch(statement);
+        }
     }
 
     /** Notes work done in the open transaction. */
@@ -112,13 +134,26 @@ final class Segments {
         lookups.refuseIfItEmptiesOne(statement.tokens());
     }
 
-    /** Checks the lookup tables after work that committed by itself. A failure leaves it for a person to settle. */
+    /** Checks the history and lookup tables after work that committed by itself. A person must settle a failure. */
     void check() throws SQLException {
-        if (!lookups.isEmpty()) {
+        if (hasChecks()) {
             Progress announced = requireNonNull(running);
             running = new Progress(announced.done(), announced.inFlight(), Outcome.UNKNOWABLE);
-            session.shielded(lookups::check);
+            runChecks();
         }
+    }
+
+    private boolean hasChecks() {
+        return guard.isDue() || !lookups.isEmpty();
+    }
+
+    private void runChecks() throws SQLException {
+        session.shielded(() -> {
+            if (guard.isDue()) {
+                guard.check();
+            }
+            lookups.check();
+        });
     }
 
     /** Notes what is about to run while the history cannot be written. */
@@ -129,30 +164,36 @@ final class Segments {
     /** Runs stored code in the open transaction. If that code commits, it commits a row that says it was running. */
     void call(Jdbc.Action work, Position position) throws SQLException {
         Progress calling = new Progress(executed, position, Outcome.UNKNOWABLE);
-        write(State.PARTIAL, calling);
-        running = recording == Recording.PROGRESS ? null : calling;
+        boolean marked = recording == Recording.PROGRESS && session.canRecordInTransaction();
+        if (marked) {
+            write(State.PARTIAL, calling);
+        }
+        running = marked ? null : calling;
         boolean survived = session.survives(work);
-        running = null;
-        if (!survived && recording == Recording.PROGRESS && !isStoredAsInFlight(position)) {
+        if (!survived) {
             running = new Progress(durable, position, Outcome.UNKNOWABLE);
-            throw new SQLException("the stored code rolled back the statements before it; put COMMIT before the call");
+            session.shielded(guard::check);
+            HistoryRow mark = readStoredRow();
+            if (marked && (mark == null || !position.equals(mark.progress().inFlight()))) {
+                throw new SQLException(
+                        "the stored code rolled back the statements before it; put COMMIT before the call");
+            }
         }
+        running = null;
         executed = position;
-        if (survived) {
-            write(State.PARTIAL, Progress.at(executed));
-        } else {
+        if (!survived) {
             commit();
+        } else if (marked) {
+            write(State.PARTIAL, Progress.at(executed));
         }
-    }
-
-    private boolean isStoredAsInFlight(Position position) throws SQLException {
-        HistoryRow stored = storedRow();
-        return stored != null && position.equals(stored.progress().inFlight());
     }
 
     /** Commits what remains, with the row that says the migration is applied. */
     void finish(Position end) throws SQLException {
         commitWith(State.APPLIED, Progress.at(end));
+        if (stored != null) {
+            guard.add(stored);
+        }
     }
 
     private void commit(Progress progress) throws SQLException {
@@ -160,14 +201,25 @@ final class Segments {
             commitWith(State.PARTIAL, progress);
         } else if (open) {
             checkBeforeCommit();
-            database.commit();
-            open = false;
+            commitWithoutRow();
         }
+    }
+
+    private void commitWithoutRow() throws SQLException {
+        session.requireLock();
+        database.commit();
+        open = false;
     }
 
     private void commitWith(State state, Progress progress) throws SQLException {
         if (open) {
             checkBeforeCommit();
+            if (!session.canRecordInTransaction()) {
+                commitWithoutRow();
+                completed(progress.done());
+            }
+        }
+        if (open) {
             writeAndCommit(state, progress);
         } else {
             session.forHistoryAlone(() -> {
@@ -183,14 +235,13 @@ final class Segments {
 
     private void writeAndCommit(State state, Progress progress) throws SQLException {
         write(state, progress);
-        database.commit();
-        open = false;
+        commitWithoutRow();
     }
 
     private void checkBeforeCommit() throws SQLException {
         session.beforeCommit();
-        if (!lookups.isEmpty()) {
-            session.shielded(lookups::check);
+        if (hasChecks()) {
+            runChecks();
         }
     }
 
@@ -199,26 +250,35 @@ final class Segments {
             return;
         }
         long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
-        session.shielded(() -> history.writeOrDelete(row.with(state, progress, millis)));
+        session.shielded(() -> {
+            stored = history.change(stored, row.with(state, progress, millis));
+        });
+    }
+
+    /** Obeys the script's ROLLBACK, which ends at the position. */
+    void rollBackAsAsked(Position position) throws SQLException {
+        if (!rollback()) {
+            completed(position);
+        }
+        readStoredRow();
     }
 
     /** Rolls the open transaction back, and says whether that undid all of it. */
-    boolean rollback() throws SQLException {
+    private boolean rollback() throws SQLException {
         boolean whole = !open || session.rollback();
         open = false;
         executed = durable;
         return whole;
     }
 
-    /** The row as the database has it, which after a rollback also sets the history's own bookkeeping right. */
-    @Nullable
-    HistoryRow storedRow() throws SQLException {
-        List<HistoryRow> rows = new ArrayList<>();
-        session.shielded(() -> rows.addAll(history.read()));
-        return rows.stream()
-                .filter(each -> each.order() == row.order())
-                .findFirst()
-                .orElse(null);
+    private @Nullable HistoryRow readStoredRow() throws SQLException {
+        session.shielded(() -> {
+            stored = history.read().stream()
+                    .filter(each -> each.order() == row.order())
+                    .findFirst()
+                    .orElse(null);
+        });
+        return stored;
     }
 
     /**
@@ -229,18 +289,33 @@ final class Segments {
      */
     HistoryRow abandon(Position failedAt, Exception failure) throws SQLException {
         boolean whole = rollback();
-        HistoryRow stored = storedRow();
+        // On another session the rollback has undone nothing, and the statement may still be running.
+        session.shielded(database::requireLock);
+        whole &= !restoreHistoryIfHarmed();
+        readStoredRow();
         if (stored != null && stored.state() == State.APPLIED) {
             return stored;
         }
-        Progress progress = whole ? remainsOf(stored, failure) : new Progress(durable, failedAt, null);
+        Progress progress = whole ? remainsOf(failure) : new Progress(durable, failedAt, null);
         if (!progress.equals(stored == null ? Progress.NONE : stored.progress())) {
             commitWith(State.PARTIAL, progress);
         }
         return row.with(State.PARTIAL, progress, 0);
     }
 
-    private Progress remainsOf(@Nullable HistoryRow stored, Exception failure) throws SQLException {
+    private boolean restoreHistoryIfHarmed() throws SQLException {
+        AtomicBoolean harmed = new AtomicBoolean();
+        session.shielded(() -> harmed.set(guard.isHarmed()));
+        if (harmed.get()) {
+            session.forHistoryAlone(() -> {
+                session.shielded(history::createIfAbsent);
+                database.inTransaction(() -> session.shielded(guard::restore));
+            });
+        }
+        return harmed.get();
+    }
+
+    private Progress remainsOf(Exception failure) throws SQLException {
         if (running != null) {
             Outcome outcome = session.outcomeOfFailure(requireNonNull(running.footprint()));
             // If the database rejected the statement and yet the catalog has changed, it did only a part.

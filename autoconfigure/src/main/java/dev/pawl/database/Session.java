@@ -1,12 +1,12 @@
 package dev.pawl.database;
 
 import dev.pawl.schema.SchemaEditor;
+import dev.pawl.sql.HiddenState;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +18,7 @@ public abstract class Session {
 
     protected final Database database;
     protected final Jdbc jdbc;
+    private @Nullable Statement blamed;
 
     protected Session(Database database) {
         this.database = database;
@@ -54,13 +55,37 @@ public abstract class Session {
     /** Sends the statement as it is, and reads every result. */
     protected abstract void execute(Statement statement) throws SQLException;
 
+    /**
+     * Sends a statement of the open transaction, which Pawl is free to commit. If the database demands that, the
+     * statement has left nothing, and the answer says how to go on.
+     */
+    protected @Nullable Cut executeOrCut(Statement statement) throws SQLException {
+        execute(statement);
+        return null;
+    }
+
+    /** What a commit now would take away from the script. */
+    protected List<TransactionState> transactionState() throws SQLException {
+        return List.of();
+    }
+
+    /**
+     * For one pass over a script that is resumed.
+     *
+     * @param finished how many of its statements an earlier run has committed
+     * @param running whether each later statement is run before the next is asked about
+     */
+    protected StateBehind newStateBehind(long finished, boolean running) throws SQLException {
+        return statement -> HiddenState.NONE;
+    }
+
     /** Whether the statement may wait, to be sent in one round trip with others like it. */
     protected boolean canBatch(Statement statement) {
         return false;
     }
 
-    /** Sends what {@link #canBatch} accepted. If one fails, the listener hears which before the exception is thrown. */
-    protected void executeBatch(List<Statement> batch, Consumer<Statement> failed) throws SQLException {
+    /** Sends what {@link #canBatch} accepted, and blames the one that fails. */
+    protected void executeBatch(List<Statement> batch) throws SQLException {
         throw new IllegalStateException("This session accepts no statement for a batch");
     }
 
@@ -70,8 +95,18 @@ public abstract class Session {
         return true;
     }
 
-    /** Sees a statement that is about to run, also one that a Java migration sends by itself. */
-    protected void observe(Statement statement) throws SQLException {}
+    /** Sees the statements of a text that a Java migration hands to the driver, which may only prepare them. */
+    protected void observeCode(CodeCall call) throws SQLException {}
+
+    /** Makes the JDBC call by which a Java migration runs those statements. */
+    protected <T> T runForCode(CodeCall call, Jdbc.Call<T> driver) throws SQLException {
+        return driver.call();
+    }
+
+    /** Runs a Java migration in the open transaction. */
+    protected void runInTransaction(Jdbc.Action code) throws SQLException {
+        code.run();
+    }
 
     /** Runs a Java migration that has opted out of the transaction. */
     protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
@@ -84,6 +119,16 @@ public abstract class Session {
 
     /** The last chance to fail a transaction that holds the script's work. */
     protected void beforeCommit() throws SQLException {}
+
+    /** Fails unless the session still holds the migration lock. Runs before each commit. */
+    protected void requireLock() throws SQLException {
+        database.requireLock();
+    }
+
+    /** False while the script has set something that must not apply to the history, and lasts for a transaction. */
+    protected boolean canRecordInTransaction() {
+        return true;
+    }
 
     /** Rolls back, and says whether everything in the transaction was undone. */
     protected boolean rollback() throws SQLException {
@@ -122,9 +167,23 @@ public abstract class Session {
         return false;
     }
 
-    /** The role in which a statement would succeed that failed only because it shared a transaction with others. */
-    protected @Nullable Role roleAfter(SQLException failure) {
-        return null;
+    /** A cause of the failure that lies in the connection's set-up, as a whole sentence; empty if there is none. */
+    protected String hintFor(Statement statement, SQLException failure) {
+        return "";
+    }
+
+    /** What the script has changed that no rollback reaches and no progress counts, as a sentence; empty if nothing. */
+    protected String lastingChanges() {
+        return "";
+    }
+
+    /** Says that the failure about to be thrown is this statement's, and not that of the one last handed over. */
+    protected final void blame(Statement statement) {
+        blamed = statement;
+    }
+
+    final @Nullable Statement blamed() {
+        return blamed;
     }
 
     /** The line that the database points at. */

@@ -1,12 +1,15 @@
 package dev.pawl.database;
 
+import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Settings;
+import dev.pawl.sql.Statement;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 /** Backs off exponentially until migrations.lock-wait is used up, and tells the log what for. */
 public final class Waiter {
@@ -45,6 +48,12 @@ public final class Waiter {
         }
         pauseMillis = Math.min(pauseMillis * 2, LONGEST_PAUSE_MILLIS);
         return true;
+    }
+
+    /** The same for a statement that has given way to live traffic; with null, one of a Java migration. */
+    public boolean pauseForTable(Migration migration, @Nullable Statement statement) {
+        return pause("a table that is in use; " + migration + " stepped back"
+                + (statement == null ? "" : " at line " + statement.line()));
     }
 
     /** Sleeps before the next try, or fails if the time is up. */

@@ -153,4 +153,22 @@ public final class H2Database extends Database implements HistoryColumns {
     public HistoryColumns historyColumns() {
         return this;
     }
+
+    /** Some compatibility modes lack TEXT. */
+    @Override
+    public String textType() {
+        return "CHARACTER VARYING";
+    }
+
+    /** Some admit only one NULL unless told otherwise. */
+    @Override
+    public String uniqueBesideNulls() {
+        return "UNIQUE NULLS DISTINCT";
+    }
+
+    /** The Oracle mode does not. */
+    @Override
+    public boolean keepsEmptyText() throws SQLException {
+        return jdbc.exists("SELECT 1 WHERE '' IS NOT NULL");
+    }
 }

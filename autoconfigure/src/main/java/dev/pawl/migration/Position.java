@@ -14,6 +14,18 @@ public record Position(long statement, int line, String checksum) {
     /** The end of a Java migration, which counts as one statement. */
     public static final Position CODE = new Position(1, 0, "code");
 
+    /** In place of a checksum, says that all up to the end of the statement's transaction is meant. */
+    private static final String OPENS_TRANSACTION = "transaction";
+
+    /** Stands for a transaction that has no BEGIN, by its first statement. */
+    public static Position transactionFrom(long statement, int line) {
+        return new Position(statement, line, OPENS_TRANSACTION);
+    }
+
+    public boolean opensTransaction() {
+        return checksum.equals(OPENS_TRANSACTION);
+    }
+
     public boolean isAfter(Position other) {
         return statement > other.statement;
     }

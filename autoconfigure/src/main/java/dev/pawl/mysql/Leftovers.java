@@ -2,11 +2,10 @@ package dev.pawl.mysql;
 
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
-import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.Locale;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,35 +23,36 @@ final class Leftovers {
                     + "(?<table>" + NAME + "(?<qualified>\\." + NAME + ")?)"
                     + "|PREPARE\\s++(?<prepared>" + NAME + ")\\s++FROM"
                     + "|GET_LOCK\\s*+\\(\\s*+(?<lock>'[^'\\\\]*+')"
-                    + "|(?<![@\\w'`\"])@(?<variable>[\\w$.]++)",
+                    + "|(?<![@\\w'`\"])@(?<variable>[\\w$.]++|`[^`]++`|'[^']++')",
             Pattern.CASE_INSENSITIVE);
 
     private final MySqlDatabase database;
     private final SessionVariables variables;
     private final Set<String> cleanUps = new LinkedHashSet<>();
     private final Set<String> tables = new HashSet<>();
-    private boolean routinesSearched;
 
     Leftovers(MySqlDatabase database, SessionVariables variables) {
         this.database = database;
         this.variables = variables;
     }
 
-    /** Takes in a statement that is about to run. */
-    void beforeRunning(Statement statement) throws SQLException {
-        Tokens tokens = statement.tokens();
-        boolean plainData = tokens.isAny(0, "INSERT", "REPLACE", "UPDATE", "DELETE");
+    /** Takes in a statement that is about to run, and the routines that it may call. */
+    void beforeRunning(Statement statement, List<String> routines) throws SQLException {
+        boolean plainData = statement.tokens().isAny(0, "INSERT", "REPLACE", "UPDATE", "DELETE");
         if (statement.role() == Role.COMMITTING) {
-            routinesSearched = false;
+            noteVariablesIn(statement.sql(), variables);
         } else if (!plainData || statement.sql().contains(":=")) {
             search(statement.sql());
         }
-        if (statement.role() == Role.CALL && !routinesSearched) {
-            routinesSearched = true;
-            for (String body : database.jdbc()
-                    .strings("SELECT routine_definition FROM information_schema.routines WHERE"
-                            + " routine_schema = DATABASE()")) {
-                search(body);
+        for (String body : routines) {
+            search(body);
+        }
+    }
+
+    static void noteVariablesIn(String code, SessionVariables variables) throws SQLException {
+        for (Matcher found = CREATES.matcher(variables.listsUserVariables() ? "" : code); found.find(); ) {
+            if (found.group("variable") != null) {
+                variables.noteUserVariable(found.group("variable"));
             }
         }
     }
@@ -70,9 +70,13 @@ final class Leftovers {
             } else if (found.group("lock") != null) {
                 cleanUps.add("DO RELEASE_LOCK(" + found.group("lock") + ")");
             } else {
-                variables.noteUserVariable(found.group("variable").toLowerCase(Locale.ROOT));
+                variables.noteUserVariable(found.group("variable"));
             }
         }
+    }
+
+    boolean hasTemporaryTables() {
+        return !tables.isEmpty();
     }
 
     boolean isTemporaryTable(String name) {

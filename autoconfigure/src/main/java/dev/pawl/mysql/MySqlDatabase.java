@@ -14,9 +14,15 @@ import dev.pawl.database.Session;
 import dev.pawl.migration.Checksum;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.source.Callbacks;
+import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Statements;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -38,7 +44,9 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     private final String poolsDatabase;
     private final String schema;
     private final String sqlMode;
+    private final String serversSqlMode;
     private final String environment;
+    private final @Nullable ConnectionEncoding narrowEncoding;
     private @Nullable SessionVariables poolsVariables;
 
     public static Database on(Connection connection, Settings settings) throws SQLException {
@@ -47,13 +55,16 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
 
     private MySqlDatabase(Connection connection, Settings settings) throws SQLException {
         super(new Jdbc(connection), settings);
-        List<String> session =
-                jdbc.rows("SELECT DATABASE(), @@SESSION.sql_mode, VERSION()").get(0);
+        List<String> session = jdbc.rows("SELECT DATABASE(), @@SESSION.sql_mode, VERSION(), @@GLOBAL.sql_mode,"
+                        + " IF(@@character_set_client = 'utf8mb4', @@character_set_connection, @@character_set_client)")
+                .get(0);
         poolsDatabase = session.get(0);
         schema = Objects.requireNonNullElse(settings.getSchema(), poolsDatabase);
         sqlMode = session.get(1);
         server = server(session.get(2));
         environment = sqlMode + session.get(2);
+        serversSqlMode = session.get(3);
+        narrowEncoding = session.get(4).equals("utf8mb4") ? null : new ConnectionEncoding(this, session.get(4));
         if (schema.isEmpty()) {
             close();
             throw new MigrationException(
@@ -80,6 +91,35 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     /** Quoted. */
     String currentDatabase() throws SQLException {
         return quote(jdbc.string("SELECT DATABASE() LIMIT 1"));
+    }
+
+    String serversSqlMode() {
+        return serversSqlMode;
+    }
+
+    /** Throws ScriptException if the statement would not arrive as it is written. */
+    void checkEncoding(Statement statement, MySqlSyntax rules) throws SQLException {
+        if (narrowEncoding != null) {
+            narrowEncoding.check(statement, rules);
+        }
+    }
+
+    @Override
+    public List<Problem> obstaclesTo(Migration migration) throws SQLException {
+        if (narrowEncoding == null
+                || !(migration instanceof SqlMigration script)
+                || !script.problems(Progress.NONE).isEmpty()) {
+            return List.of();
+        }
+        MySqlSyntax rules = newSyntax();
+        try (Statements statements = script.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                narrowEncoding.check(statement, rules);
+            }
+        } catch (ScriptException e) {
+            return rules.isCertain() ? List.of(e.in(script.script())) : List.of();
+        }
+        return List.of();
     }
 
     /** What the text of SHOW CREATE depends on besides the object. */
@@ -150,6 +190,11 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
         createSchemas();
         history.createIfAbsent();
         use(schema);
+        if (!poolsVariables.listsUserVariables()) {
+            for (String body : StoredCode.all(jdbc).allIn(schema)) {
+                Leftovers.noteVariablesIn(body, poolsVariables);
+            }
+        }
     }
 
     void use(String database) throws SQLException {

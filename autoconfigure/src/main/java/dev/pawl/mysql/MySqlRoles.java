@@ -3,13 +3,11 @@ package dev.pawl.mysql;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.StateChange;
+import dev.pawl.sql.Syntax;
 import dev.pawl.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Classifies statements after the manuals' lists of those that cause an implicit commit. */
 final class MySqlRoles {
@@ -49,6 +47,12 @@ final class MySqlRoles {
             "DATABASE",
             "SCHEMA",
             "NULL");
+
+    /** The ways to read the last inserted id. */
+    static final List<String> LAST_ID = List.of("last_insert_id(", "@@last_insert_id", "@@identity");
+
+    /** The ways to read the last value of one of MariaDB's sequences. */
+    static final List<String> LAST_VALUE = List.of("lastval(", "previous value for");
 
     private MySqlRoles() {}
 
@@ -143,7 +147,7 @@ final class MySqlRoles {
         return role;
     }
 
-    static StateChange stateChange(Tokens s) {
+    static StateChange stateChange(Tokens s, Syntax lexer) {
         if (s.is(0, "PREPARE")) {
             return StateChange.of(StateChange.Effect.UNREPEATABLE, s.unquoted(1));
         }
@@ -157,18 +161,15 @@ final class MySqlRoles {
             return StateChange.of(
                     StateChange.Effect.UNREPEATABLE, s.simpleName(s.skip(objectKind(s) + 1, "IF", "NOT", "EXISTS")));
         }
-        return s.is(0, "SET") && start(s) == 0 ? assigned(s) : computedInPassing(s);
+        return s.is(0, "SET") && start(s) == 0 ? assigned(s) : computedInPassing(s, lexer);
     }
 
     private static StateChange assigned(Tokens s) {
         List<String> names = new ArrayList<>();
         boolean computed = false;
         for (Assignment assignment : Assignment.in(s)) {
-            boolean fromData = isComputed(s, assignment);
-            computed |= fromData;
-            if (assignment.name().startsWith("@") || fromData) {
-                names.add(assignment.name().startsWith("@") ? assignment.name() : StateChange.SETTING);
-            }
+            computed |= isComputed(s, assignment);
+            names.add(assignment.name().startsWith("@") ? assignment.name() : StateChange.setting(assignment.name()));
         }
         return new StateChange(computed ? StateChange.Effect.UNREPEATABLE : StateChange.Effect.REPEATABLE, names);
     }
@@ -178,8 +179,8 @@ final class MySqlRoles {
             String word = s.keyword(i);
             boolean call = s.is(i + 1, "(") && !word.isEmpty() && !PURE.contains(word);
             if (call
-                    || word.matches(
-                            "FROM|NEXT|(CURRENT_|UTC_|LOCAL)(TIME|DATE).*|@@(IDENTITY|LAST_INSERT_ID|TIMESTAMP)")) {
+                    || word.matches("FROM|NEXT|(CURRENT_|UTC_|LOCAL)(TIME|DATE).*"
+                            + "|(@@)?(IDENTITY|LAST_INSERT_ID|TIMESTAMP|WARNING_COUNT)")) {
                 return true;
             }
         }
@@ -187,17 +188,64 @@ final class MySqlRoles {
     }
 
     /** Variables filled by SELECT ... INTO, by := or as a procedure's arguments. */
-    private static StateChange computedInPassing(Tokens s) {
-        if (s.isAny(0, "CREATE", "ALTER") || s.text().indexOf('@') < 0) {
+    private static StateChange computedInPassing(Tokens s, Syntax lexer) {
+        boolean defines = s.isAny(0, "CREATE", "ALTER") && !s.is(objectKind(s), "TABLE");
+        if (defines || !s.text().contains(s.is(0, "INSERT") ? ":=" : "@")) {
             return StateChange.NONE;
         }
-        List<String> names = new ArrayList<>();
-        String filled = s.is(0, "CALL") ? "()(@\\w+)" : "(?i)(\\bINTO\\s+(?=@))?(@\\w+(?:\\s*,\\s*@\\w+)*+)(\\s*:=)?";
-        for (Matcher found = Pattern.compile(filled).matcher(s.text()); found.find(); ) {
-            if (found.group(1) != null || found.group(3) != null) {
-                names.addAll(List.of(found.group(2).toLowerCase(Locale.ROOT).split("\\s*,\\s*", -1)));
+        CodeState state = CodeState.of(Tokens.allOf(s.text(), lexer), Set.of());
+        List<String> names = (s.isAny(0, "CALL", "LOAD") ? state.reads() : state.sets())
+                .stream().filter(name -> name.matches("@[^@].*")).toList();
+        return names.isEmpty() ? StateChange.NONE : new StateChange(StateChange.Effect.UNREPEATABLE, names);
+    }
+
+    static List<String> countersSetBy(Tokens s) {
+        List<String> counters = new ArrayList<>(List.of("row_count("));
+        boolean runsCode = of(s) == Role.CALL;
+        if (runsCode || s.isAny(0, "SELECT", "WITH")) {
+            counters.add("found_rows(");
+        }
+        if (runsCode
+                || s.isAny(0, "INSERT", "REPLACE", "LOAD")
+                || (s.contains("LAST_INSERT_ID", "(")
+                        && !s.contains("LAST_INSERT_ID", "(", ")")
+                        && !s.is(0, "CREATE"))) {
+            counters.addAll(LAST_ID);
+        }
+        if (runsCode || s.is(0, "INSERT") || s.contains("NEXTVAL") || s.contains("NEXT", "VALUE")) {
+            counters.addAll(LAST_VALUE);
+        }
+        return counters;
+    }
+
+    /** Whether the code would fail in a transaction of Pawl's, or roll back the statements before it. */
+    static boolean needsOwnTransactions(Tokens code) {
+        for (int i = 0; i < code.size(); i++) {
+            int name = code.skip(code.skip(code.skip(i + 1, "SESSION"), "LOCAL"), "@@SESSION", ".");
+            if ((code.is(i, "SET")
+                            && code.name(name)
+                                    .matches("(@@)?(transaction(_isolation)?|tx_isolation|sql_log_bin|binlog_format)")
+                            && (code.is(name + 1, "=") ^ code.is(name, "TRANSACTION")))
+                    || (code.is(i, "ROLLBACK")
+                            && !code.is(code.skip(i + 1, "WORK"), "TO")
+                            && (code.isAny(i + 1, ";", "WORK", "AND") || i + 1 == code.size()))) {
+                return true;
             }
         }
-        return names.isEmpty() ? StateChange.NONE : new StateChange(StateChange.Effect.UNREPEATABLE, names);
+        return false;
+    }
+
+    /** MariaDB's WAIT n and NOWAIT, which follow a name or a list. A column of that name follows a keyword. */
+    static boolean setsOwnWait(Tokens s) {
+        for (int i = 2; i < s.size(); i = Math.max(i + 1, s.skipParentheses(i))) {
+            boolean isName = s.isAny(
+                    i - 1, ",", ".", "TABLE", "TABLES", "EXISTS", "ON", "TO", "ADD", "DROP", "COLUMN", "INDEX",
+                    "MODIFY", "CHANGE", "AFTER");
+            if ((s.is(i, "NOWAIT") && !isName)
+                    || (s.is(i, "WAIT") && s.raw(i + 1).matches("\\d+"))) {
+                return true;
+            }
+        }
+        return false;
     }
 }

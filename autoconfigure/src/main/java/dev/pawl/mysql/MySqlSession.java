@@ -1,25 +1,25 @@
 package dev.pawl.mysql;
 
+import dev.pawl.database.CodeCall;
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
 import dev.pawl.database.StandardEditor;
+import dev.pawl.database.StateBehind;
 import dev.pawl.migration.Settings;
 import dev.pawl.schema.SchemaEditor;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
-import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
-import java.sql.SQLWarning;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One script's use of a MySQL or MariaDB session. */
 final class MySqlSession extends Session {
 
-    private static final int LOCK_WAIT_TIMEOUT = 1205;
     private static final int INCOMPLETE_ROLLBACK = 1196;
     private static final int NO_SUCH_SAVEPOINT = 1305;
 
@@ -29,11 +29,18 @@ final class MySqlSession extends Session {
     private final Engines engines;
     private final PreparedDdl prepared;
     private final long ddlLockTimeoutSeconds;
-    private MySqlSyntax syntax;
+    private final MySqlSyntax syntax;
+    private final Sender sender;
+    private StoredCode routines;
+    /** Null while it has to be asked for. */
+    private @Nullable String currentSchema;
+
     private boolean touched;
     private boolean ownTimeout;
     private boolean tablesLocked;
-    private boolean setsBinaryLog;
+    /** The script's sql_log_bin, while it is not the pool's. */
+    private @Nullable String ownBinaryLog;
+
     private @Nullable Statement announced;
     private @Nullable Statement nonTransactional;
     private boolean nonTransactionalLeftNothing;
@@ -48,11 +55,13 @@ final class MySqlSession extends Session {
         // The server counts in whole seconds.
         this.ddlLockTimeoutSeconds = (settings.getDdlLockTimeout().toMillis() + 999) / 1000;
         this.syntax = mysql.newSyntax();
+        this.sender = new Sender(jdbc, variables, (statement, warning) -> report(statement, true, warning));
+        this.routines = StoredCode.routines(jdbc);
+        this.currentSchema = mysql.schema();
     }
 
     @Override
     protected Syntax newSyntax() {
-        syntax = mysql.newSyntax();
         return syntax;
     }
 
@@ -60,48 +69,84 @@ final class MySqlSession extends Session {
     protected Role roleOf(Statement statement) throws SQLException {
         nonTransactionalLeftNothing = false;
         Tokens tokens = statement.tokens();
-        if (statement.role() == Role.DATA && engines.cannotRollBack(tokens, leftovers::isTemporaryTable)) {
+        Role role = statement.role();
+        // Such a function may write, which makes the assignment part of the migration's work.
+        role = role == Role.SETTING
+                        && tokens.contains("(")
+                        && !routinesBehind(statement).isEmpty()
+                ? Role.DATA
+                : role;
+        if (role == Role.DATA
+                && (ownBinaryLog != null
+                        || engines.cannotRollBack(tokens, this::currentSchema, leftovers::isTemporaryTable))) {
             nonTransactional = statement;
             return Role.ALONE;
         }
-        if (statement.role() == Role.SETTING && (Engines.readsLastCount(tokens) || callsStoredFunction(tokens))) {
-            return Role.DATA;
+        if (prepared.ddlOf(statement) != null) {
+            return Role.COMMITTING;
         }
-        return prepared.ddlOf(statement) != null ? Role.COMMITTING : statement.role();
+        return role == Role.CALL && (ownBinaryLog != null || needsOwnTransactions(statement)) ? Role.ALONE : role;
+    }
+
+    private boolean needsOwnTransactions(Statement call) throws SQLException {
+        List<String> code = new ArrayList<>(routinesBehind(call));
+        code.add(call.tokens().is(0, "EXECUTE") ? preparedText(call.tokens()) : call.sql());
+        return code.stream().map(this::allTokensOf).anyMatch(MySqlRoles::needsOwnTransactions);
+    }
+
+    private List<String> routinesBehind(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        return routines.behind(s.is(0, "EXECUTE") ? preparedText(s) : s.text(), currentSchema());
+    }
+
+    String preparedText(Tokens execute) throws SQLException {
+        return prepared.textOf(execute);
+    }
+
+    Tokens allTokensOf(String code) {
+        return Tokens.allOf(code, syntax.lexer());
+    }
+
+    private String currentSchema() throws SQLException {
+        if (currentSchema == null) {
+            currentSchema = jdbc.string("SELECT DATABASE() LIMIT 1");
+        }
+        return currentSchema;
+    }
+
+    @Override
+    protected StateBehind newStateBehind(long finished, boolean running) {
+        return new MySqlStateBehind(mysql, this, variables, finished, running);
     }
 
     @Override
     protected boolean hasTablesWithoutTransactions() throws SQLException {
-        return engines.anyCannotRollBack();
+        return engines.anyCannotRollBack(currentSchema());
     }
 
-    /** A replica that got a history row's later changes but not its insert would stop. */
+    @Override
+    protected void begin(@Nullable Statement first) throws SQLException {
+        engines.transactionBegan();
+        mysql.begin();
+    }
+
+    /** A replica that got some of a history row's changes and not others would stop. */
+    @Override
+    protected boolean canRecordInTransaction() {
+        return ownBinaryLog == null;
+    }
+
     @Override
     protected void forHistoryAlone(Jdbc.Action transaction) throws SQLException {
-        String scripts = setsBinaryLog ? jdbc.string("SELECT @@SESSION.sql_log_bin + 0 LIMIT 1") : "";
-        if (setsBinaryLog) {
-            // With autocommit off a transaction may be open, though it holds no work.
-            mysql.commit();
-            jdbc.execute("SET sql_log_bin = " + variables.valueOf("sql_log_bin"));
+        if (ownBinaryLog == null) {
+            transaction.run();
+            return;
         }
+        // With autocommit off a transaction may be open, though it holds no work.
+        mysql.commit();
+        jdbc.execute("SET " + variables.assignmentOf("sql_log_bin"));
         transaction.run();
-        if (setsBinaryLog) {
-            jdbc.execute("SET sql_log_bin = " + scripts);
-        }
-    }
-
-    /** Such a function may write, which makes the assignment part of the migration's work. */
-    private boolean callsStoredFunction(Tokens tokens) throws SQLException {
-        for (int open = tokens.find(1, "("); open > 0; open = tokens.find(open + 1, "(")) {
-            if (tokens.type(open - 1) != TokenType.SYMBOL
-                    && jdbc.exists(
-                            "SELECT 1 FROM information_schema.routines WHERE routine_schema = DATABASE()"
-                                    + " AND routine_name = ?",
-                            tokens.unquoted(open - 1))) {
-                return true;
-            }
-        }
-        return false;
+        jdbc.execute("SET sql_log_bin = " + ownBinaryLog);
     }
 
     @Override
@@ -109,34 +154,64 @@ final class MySqlSession extends Session {
         Tokens tokens = statement.tokens();
         Role role = statement.role();
         observe(statement);
-        ownTimeout |=
-                tokens.is(0, "SET") && (tokens.contains("LOCK_WAIT_TIMEOUT") || tokens.contains("@@LOCK_WAIT_TIMEOUT"));
-
-        if (role != Role.DATA) {
-            engines.forget();
-        }
+        boolean sets = tokens.is(0, "SET");
+        ownTimeout |= sets && (tokens.contains("LOCK_WAIT_TIMEOUT") || tokens.contains("@@LOCK_WAIT_TIMEOUT"));
         if (mayStepBack(statement)) {
             sendWithShortTimeout(statement);
-        } else if (statement.equals(nonTransactional) && !tablesLocked) {
+        } else if (statement.equals(nonTransactional) && statement.equals(announced) && !tablesLocked) {
             sendAndWatchForTraces(statement);
         } else {
-            send(statement);
+            sender.send(statement, syntax);
         }
         tablesLocked |= role == Role.LOCK;
-        setsBinaryLog |= role == Role.OUTSIDE_SETTING && tokens.mentions("SQL_LOG_BIN");
         prepared.afterRunning(statement);
-        if (role == Role.CALL
-                || (tokens.is(0, "SET") && (tokens.mentions("SQL_MODE") || tokens.mentions("AUTOCOMMIT")))) {
-            List<String> modes = jdbc.rows("SELECT @@SESSION.sql_mode, @@SESSION.autocommit + 0 LIMIT 1")
-                    .get(0);
-            syntax.modes().set(modes.get(0), modes.get(1).equals("1"));
+        if (role == Role.CALL || role == Role.OUTSIDE_SETTING || (sets && tokens.mentions("SQL_MODE"))) {
+            askForModes();
+        }
+    }
+
+    private void askForModes() throws SQLException {
+        List<String> modes = jdbc.rows("SELECT @@SESSION.sql_mode, @@SESSION.autocommit + 0,"
+                        + " IF(@@SESSION.sql_log_bin, 'ON', 'OFF') LIMIT 1")
+                .get(0);
+        syntax.modes().set(modes.get(0), modes.get(1).equals("1"));
+        ownBinaryLog = modes.get(2).equals(variables.valueOf("sql_log_bin")) ? null : modes.get(2);
+    }
+
+    @Override
+    protected void observeCode(CodeCall call) throws SQLException {
+        for (Statement statement : call.statements()) {
+            observe(statement);
         }
     }
 
     @Override
-    protected void observe(Statement statement) throws SQLException {
-        touched |= statement.role() != Role.DATA && statement.role() != Role.COMMITTING;
-        leftovers.beforeRunning(statement);
+    protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
+        try {
+            code.run();
+        } finally {
+            mysql.orDiscard(this::askForModes);
+        }
+    }
+
+    private void observe(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        Role role = statement.role();
+        mysql.checkEncoding(statement, syntax);
+        boolean mayCall = role == Role.CALL || (s.isAny(0, "SELECT", "DO", "SET") && s.contains("("));
+        List<String> called = mayCall ? routinesBehind(statement) : List.of();
+        touched |= (role != Role.DATA && role != Role.COMMITTING) || !called.isEmpty();
+        leftovers.beforeRunning(statement, called);
+        engines.note(s);
+        if (role != Role.DATA) {
+            engines.forget();
+        }
+        if (s.isAny(0, "USE", "EXECUTE")) {
+            currentSchema = null;
+        }
+        if (role == Role.COMMITTING && !s.isAny(MySqlRoles.objectKind(s), "TABLE", "INDEX", "VIEW")) {
+            routines = StoredCode.routines(jdbc);
+        }
     }
 
     @Override
@@ -150,17 +225,21 @@ final class MySqlSession extends Session {
     }
 
     private boolean mayStepBack(Statement statement) {
-        return (statement.role() == Role.COMMITTING || statement.role() == Role.LOCK || statement.equals(announced))
+        // A second try would assign to a variable again.
+        return (statement.role() == Role.COMMITTING
+                        || statement.role() == Role.LOCK
+                        || (statement.equals(announced) && prepared.ddlOf(statement) != null))
+                && !(statement.tokens().contains(":", "=")
+                        && statement.tokens().is(MySqlRoles.objectKind(statement.tokens()), "TABLE"))
                 && ddlLockTimeoutSeconds > 0
                 && !ownTimeout
-                && !statement.tokens().contains("NOWAIT")
-                && !statement.tokens().contains("WAIT");
+                && !MySqlRoles.setsOwnWait(statement.tokens());
     }
 
     private void sendWithShortTimeout(Statement statement) throws SQLException {
         jdbc.execute("SET SESSION lock_wait_timeout = " + ddlLockTimeoutSeconds);
         try {
-            send(statement);
+            sender.send(statement, syntax);
         } finally {
             mysql.orDiscard(
                     () -> jdbc.execute("SET SESSION lock_wait_timeout = " + variables.valueOf("lock_wait_timeout")));
@@ -169,37 +248,15 @@ final class MySqlSession extends Session {
 
     /** Only a rollback reveals whether a failed statement changed a table that has no transactions. */
     private void sendAndWatchForTraces(Statement statement) throws SQLException {
-        mysql.begin();
+        begin(statement);
+        engines.note(statement.tokens());
         try {
-            send(statement);
+            sender.send(statement, syntax);
         } catch (SQLException e) {
             nonTransactionalLeftNothing = rollback();
             throw e;
         }
         mysql.commit();
-    }
-
-    private void send(Statement statement) throws SQLException {
-        try (java.sql.Statement sender = jdbc.connection().createStatement()) {
-            sender.setEscapeProcessing(false);
-            boolean rows = sender.execute(inUtf8(statement));
-            while (rows || sender.getUpdateCount() != -1) {
-                rows = sender.getMoreResults();
-            }
-            for (SQLWarning warning = sender.getWarnings(); warning != null; warning = warning.getNextWarning()) {
-                report(statement, true, String.valueOf(warning.getMessage()));
-            }
-        }
-    }
-
-    /** Pawl has decoded the file and the driver sends UTF-8, whatever a dump says about its own bytes. */
-    private static String inUtf8(Statement statement) {
-        Tokens tokens = statement.tokens();
-        boolean changesEncoding = tokens.is(0, "SET")
-                && Assignment.in(tokens).stream()
-                        .anyMatch(each ->
-                                !each.global() && each.name().matches("names|character|charset|character_set_client"));
-        return changesEncoding ? statement.sql() + "\n, SESSION character_set_client = utf8mb4" : statement.sql();
     }
 
     /** A commit or rollback takes the savepoint with it. */
@@ -225,8 +282,9 @@ final class MySqlSession extends Session {
     @Override
     protected boolean rollback() throws SQLException {
         jdbc.execute("ROLLBACK AND NO CHAIN NO RELEASE");
-        return jdbc.rows("SHOW WARNINGS").stream()
-                .noneMatch(row -> Integer.parseInt(row.get(1)) == INCOMPLETE_ROLLBACK);
+        boolean warned = jdbc.rows("SHOW WARNINGS").stream()
+                .anyMatch(row -> Integer.parseInt(row.get(1)) == INCOMPLETE_ROLLBACK);
+        return !warned || (leftovers.hasTemporaryTables() && !engines.mayHaveWrittenLastingTable(currentSchema()));
     }
 
     @Override
@@ -249,12 +307,12 @@ final class MySqlSession extends Session {
 
     @Override
     protected String footprint(Statement statement) throws SQLException {
+        announced = statement;
         Tokens ddl = prepared.ddlOf(statement);
         if (ddl == null) {
             return Outcome.UNKNOWABLE;
         }
-        announced = statement;
-        String current = touched ? jdbc.string("SELECT DATABASE() LIMIT 1") : mysql.schema();
+        String current = currentSchema();
         return asPool(() -> new MySqlFootprints(mysql).of(ddl, current));
     }
 
@@ -267,7 +325,13 @@ final class MySqlSession extends Session {
 
     @Override
     protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
-        return statement != null && failure.getErrorCode() == LOCK_WAIT_TIMEOUT && mayStepBack(statement);
+        return statement != null && failure.getErrorCode() == Sender.LOCK_WAIT_TIMEOUT && mayStepBack(statement);
+    }
+
+    @Override
+    protected String hintFor(Statement statement, SQLException failure) {
+        return new DriverModes(syntax.modes().sqlMode(), mysql.serversSqlMode())
+                .hintFor(allTokensOf(statement.written().text()), failure);
     }
 
     @Override

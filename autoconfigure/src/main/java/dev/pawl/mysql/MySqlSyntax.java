@@ -7,6 +7,7 @@ import dev.pawl.sql.StateChange;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,11 @@ public final class MySqlSyntax implements Syntax {
 
     SessionModes modes() {
         return modes;
+    }
+
+    /** For reading other text under the present sql_mode. */
+    MySqlSyntax lexer() {
+        return new MySqlSyntax(server, modes.sqlMode());
     }
 
     @Override
@@ -156,12 +162,22 @@ public final class MySqlSyntax implements Syntax {
 
     @Override
     public StateChange stateChange(Tokens statement) {
-        return MySqlRoles.stateChange(statement);
+        return MySqlRoles.stateChange(statement, lexer());
     }
 
     @Override
-    public String lastInsertFunction() {
-        return "LAST_INSERT_ID";
+    public List<String> countersSetBy(Tokens statement) {
+        return MySqlRoles.countersSetBy(statement);
+    }
+
+    @Override
+    public @Nullable String defaultSchemaSetBy(Tokens statement) {
+        return statement.is(0, "USE") ? statement.unquoted(1) : null;
+    }
+
+    @Override
+    public boolean isSchemaKeyword(Tokens statement, int index) {
+        return statement.isAny(index, "SCHEMA", "DATABASE");
     }
 
     @Override

@@ -21,6 +21,12 @@ final class NamedLock implements MigrationLock {
     }
 
     @Override
+    public boolean isHeld() throws SQLException {
+        return jdbc.string("SELECT IS_USED_LOCK(?) = CONNECTION_ID() LIMIT 1", name)
+                .equals("1");
+    }
+
+    @Override
     public String holder() throws SQLException {
         String id = jdbc.string("SELECT IS_USED_LOCK(?)", name);
         if (id.isEmpty()) {

@@ -19,6 +19,8 @@ final class PreparedDdl {
     private final MySqlDatabase database;
     private final Map<String, Tokens> byName = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
+    private final Map<String, String> texts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+
     PreparedDdl(MySqlDatabase database) {
         this.database = database;
     }
@@ -28,15 +30,25 @@ final class PreparedDdl {
         Tokens s = statement.tokens();
         if (s.is(0, "CALL")) {
             byName.clear();
+            texts.clear();
         } else if (s.is(0, "PREPARE")) {
             byName.remove(s.unquoted(1));
+            texts.remove(s.unquoted(1));
             if (s.size() == 4) {
                 note(s.unquoted(1), database.jdbc().string("SELECT " + s.raw(3) + " LIMIT 1"));
             }
         }
     }
 
+    /** The SQL that an EXECUTE runs; empty if that is not known. */
+    String textOf(Tokens execute) throws SQLException {
+        return execute.is(1, "IMMEDIATE") && execute.size() == 3
+                ? database.jdbc().string("SELECT " + execute.raw(2) + " LIMIT 1")
+                : texts.getOrDefault(execute.unquoted(1), "");
+    }
+
     private void note(String name, String sql) {
+        texts.put(name, sql);
         try (Statements statements = Statements.of(sql, database.newSyntax())) {
             Statement prepared = statements.next();
             if (prepared != null && prepared.role() == Role.COMMITTING) {

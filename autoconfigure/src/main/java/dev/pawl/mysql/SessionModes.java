@@ -59,6 +59,10 @@ final class SessionModes {
         return value.equalsIgnoreCase("DEFAULT") ? initialMode : value;
     }
 
+    String sqlMode() {
+        return mode;
+    }
+
     boolean backslashEscapes() {
         return backslashEscapes;
     }

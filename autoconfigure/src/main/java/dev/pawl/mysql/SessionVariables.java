@@ -6,13 +6,16 @@ import dev.pawl.database.Jdbc;
 import dev.pawl.migration.Checksum;
 import java.sql.SQLException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * A session's variables and role as the pool set them up. They are put back one by one, because resetting the session
@@ -48,7 +51,10 @@ final class SessionVariables {
     private final Map<String, String> system;
     private final String role;
     private final Map<String, String> user;
-    private boolean userVariablesAreListed = true;
+    /** The list of variables shows NULL as empty text. */
+    private final Set<String> nullAtStart = new HashSet<>();
+
+    private boolean userVariablesAreListed;
 
     SessionVariables(MySqlDatabase database) throws SQLException {
         this.database = database;
@@ -56,16 +62,62 @@ final class SessionVariables {
         this.system = read("SHOW SESSION VARIABLES");
         this.role = currentRole();
         this.user = new HashMap<>();
+        this.userVariablesAreListed =
+                database.isMariaDb() || valueOf("performance_schema").equals("ON");
+        findNulls();
         for (String name : listUserVariables()) {
             user.put(name, literalOf(name));
         }
     }
 
+    private void findNulls() throws SQLException {
+        List<String> empty = system.keySet().stream()
+                .filter(name -> valueOf(name).isEmpty() && name.matches("\\w+"))
+                .toList();
+        if (!empty.isEmpty()) {
+            List<String> answers = jdbc.rows("SELECT @@" + String.join(" IS NULL, @@", empty) + " IS NULL LIMIT 1")
+                    .get(0);
+            IntStream.range(0, empty.size())
+                    .filter(i -> answers.get(i).equals("1"))
+                    .mapToObj(empty::get)
+                    .forEach(nullAtStart::add);
+        }
+    }
+
+    boolean listsUserVariables() {
+        return userVariablesAreListed;
+    }
+
     /** Notes the value of a user variable that a script names, on a server that will not list them. */
-    void noteUserVariable(String name) throws SQLException {
+    void noteUserVariable(String written) throws SQLException {
+        String name = written.replaceAll("^[`']|[`']$", "").toLowerCase(Locale.ROOT);
         if (!userVariablesAreListed && !user.containsKey(name)) {
             user.put(name, literalOf(name));
         }
+    }
+
+    /** The name has its @ sign. */
+    boolean wasSetByPool(String name) throws SQLException {
+        noteUserVariable(name.substring(1));
+        return !user.getOrDefault(name.substring(1), "null").equals("null");
+    }
+
+    Set<String> systemNames() {
+        return system.keySet();
+    }
+
+    boolean hasInsertedId() throws SQLException {
+        return !jdbc.string("SELECT LAST_INSERT_ID() LIMIT 1").equals(valueOf("last_insert_id"));
+    }
+
+    /** As SET takes it. */
+    String assignmentOf(String systemVariable) {
+        return assignment(systemVariable, valueOf(systemVariable));
+    }
+
+    private String assignment(String name, String value) {
+        boolean isNull = value.isEmpty() && (nullAtStart.contains(name) || name.equals("character_set_results"));
+        return name + " = " + (isNull ? "NULL" : value.matches("-?\\d+(\\.\\d+)?") ? value : literal(value));
     }
 
     private List<String> listUserVariables() throws SQLException {
@@ -90,7 +142,7 @@ final class SessionVariables {
     }
 
     private String literalOf(String variable) throws SQLException {
-        return jdbc.query("SELECT @" + database.quote(variable), row -> {
+        return jdbc.query("SELECT @" + database.quote(variable) + " LIMIT 1", row -> {
             Object value = row.next() ? row.getObject(1) : null;
             if (value == null || value instanceof Number) {
                 return String.valueOf(value);
@@ -119,7 +171,7 @@ final class SessionVariables {
         }
         set(names, system);
         String scriptsRole = switchRole(role);
-        String scriptsDatabase = jdbc.string("SELECT DATABASE()");
+        String scriptsDatabase = jdbc.string("SELECT DATABASE() LIMIT 1");
         boolean elsewhere = !scriptsDatabase.isEmpty() && !scriptsDatabase.equals(database.schema());
         if (elsewhere) {
             database.use(database.schema());
@@ -174,10 +226,7 @@ final class SessionVariables {
     private void set(List<String> names, Map<String, String> values) throws SQLException {
         StringJoiner assignments = new StringJoiner(", ", "SET SESSION ", "");
         for (String name : names) {
-            String value = values.getOrDefault(name, "");
-            boolean isNull = value.isEmpty() && name.equals("character_set_results");
-            assignments.add(
-                    name + " = " + (isNull ? "NULL" : value.matches("-?\\d+(\\.\\d+)?") ? value : literal(value)));
+            assignments.add(assignment(name, values.getOrDefault(name, "")));
         }
         jdbc.execute(assignments.toString());
     }

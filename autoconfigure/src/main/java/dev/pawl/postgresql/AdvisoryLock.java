@@ -15,6 +15,10 @@ final class AdvisoryLock implements MigrationLock {
               AND ((l.classid::bigint << 32) | l.objid::bigint) = ?
               AND l.database = (SELECT oid FROM pg_database WHERE datname = current_database())""";
 
+    private static final String HELD = """
+            SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
+              AND ((classid::bigint << 32) | objid::bigint) = ? AND pid = pg_backend_pid()""";
+
     private final PostgresDatabase database;
     private final Jdbc jdbc;
     private final long key;
@@ -39,6 +43,11 @@ final class AdvisoryLock implements MigrationLock {
             unpin();
         }
         return acquired;
+    }
+
+    @Override
+    public boolean isHeld() throws SQLException {
+        return jdbc.exists(HELD, key);
     }
 
     @Override

@@ -37,6 +37,10 @@ final class CustomSettings {
         }
     }
 
+    void note(String name) throws SQLException {
+        before.putIfAbsent(name, jdbc.string("SELECT current_setting(?, true)", name));
+    }
+
     /** Notes the present value of each that a function or procedure names. */
     void noteThoseInRoutines() throws SQLException {
         note(jdbc.rows(IN_ROUTINES, NAME));

@@ -3,6 +3,7 @@ package dev.pawl.postgresql;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.database.Catalog;
+import dev.pawl.database.Connector;
 import dev.pawl.database.Database;
 import dev.pawl.database.History;
 import dev.pawl.database.HistoryColumns;
@@ -26,7 +27,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGConnection;
+import org.postgresql.jdbc.AutoSave;
 
 /**
  * PostgreSQL. Behind a pooler, the connection stays inside a transaction from lock to unlock, by beginning the next one
@@ -47,41 +51,64 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
             LEFT JOIN pg_class c ON c.oid = a.attrelid
             LEFT JOIN pg_namespace n ON n.oid = c.relnamespace""";
 
+    private static final String MARKED_HISTORY = """
+            SELECT nspname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+            WHERE relname = ? AND obj_description(c.oid, 'pg_class') = ? || current_setting('search_path')""";
+
+    private static final String MARK_HISTORY = """
+            SELECT format('COMMENT ON TABLE %s IS %L', oid::regclass, ?::text) FROM pg_class
+            WHERE oid = to_regclass(?) AND pg_has_role(relowner, 'USAGE')""";
+
+    /** BEGIN READ WRITE fails on a standby, and would leave the session outside any transaction. */
+    private static final String STAY_PINNED = "; BEGIN; SET TRANSACTION READ WRITE";
+
     private final Wire wire;
     private final String schema;
-    private final boolean behindPooler;
+    private final boolean behindProxy;
+    private final Connector connector;
+    private final AutoSave poolsAutosave;
     private final int poolsPrepareThreshold;
     private final boolean conformingStrings;
     private @Nullable SessionState poolsState;
     private @Nullable SessionState scriptsState;
-    private @Nullable String poolsLockTimeout;
+    private @Nullable SessionDefaults defaults;
+    private @Nullable Boolean behindPooler;
+    private long poolsLockTimeout;
     private boolean pinned;
     private boolean inTransaction;
 
-    public static Database on(Connection connection, Settings settings) throws SQLException {
-        return new PostgresDatabase(connection, settings);
+    public static Database on(Connection connection, Settings settings, Connector connector) throws SQLException {
+        return new PostgresDatabase(connection, settings, connector);
     }
 
-    private PostgresDatabase(Connection connection, Settings settings) throws SQLException {
+    private PostgresDatabase(Connection connection, Settings settings, Connector connector) throws SQLException {
         super(new Jdbc(connection), settings);
+        this.connector = connector;
         wire = new Wire(connection);
+        poolsAutosave = wire.driver().getAutosave();
         poolsPrepareThreshold = wire.driver().getPrepareThreshold();
-        conformingStrings = wire.driver().getStandardConformingStrings();
+        conformingStrings = wire.hasConformingStrings();
         List<String> found = jdbc.rows(LOCATE, quote(settings.getTable()), History.TELLTALE_COLUMN)
                 .get(0);
-        // A pooler must answer cancel requests itself, so it gives out process ids of its own.
-        behindPooler = Integer.parseInt(found.get(1)) != wire.driver().getBackendPID();
+        // Whatever answers cancel requests itself gives out process ids of its own.
+        behindProxy = Integer.parseInt(found.get(1)) != wire.driver().getBackendPID();
         schema = settings.getSchema() != null
                 ? settings.getSchema()
                 : locate(found.get(0), found.get(2), found.get(3).startsWith("t"));
+        // The driver's savepoints would release Pawl's and the script's, and fail once a transaction has ended.
+        wire.driver().setAutosave(AutoSave.NEVER);
     }
 
     /** A migration may put another schema first on the search path, if only by creating one named like the user. */
     private String locate(String current, String withHistory, boolean behindUsersOwn) throws SQLException {
-        if (behindUsersOwn) {
+        if (behindUsersOwn || (!current.isEmpty() && withHistory.equals(current))) {
             return withHistory;
         }
-        if (current.isEmpty() || !(withHistory.isEmpty() || withHistory.equals(current))) {
+        List<String> marked = jdbc.strings(MARKED_HISTORY, settings.getTable(), SessionDefaults.HISTORY_COMMENT);
+        if (marked.size() == 1) {
+            return marked.get(0);
+        }
+        if (current.isEmpty() || !withHistory.isEmpty()) {
             close();
             throw new MigrationException(
                     current.isEmpty()
@@ -141,10 +168,10 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
 
     /** Keeps a pooler from handing this session to anyone else. */
     void pin() throws SQLException {
-        if (behindPooler) {
+        if (behindProxy) {
             // A named statement would stay on the server for the next client to trip over.
             wire.driver().setPrepareThreshold(0);
-            jdbc.execute(pinned ? "COMMIT; BEGIN READ WRITE" : "BEGIN");
+            jdbc.execute(pinned ? "COMMIT" + STAY_PINNED : "BEGIN");
             pinned = true;
         }
     }
@@ -158,8 +185,18 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     /** Whether leaving the transaction might cost the session. A URL given for migrating is taken at its word. */
-    boolean mayLoseSession() {
-        return behindPooler && settings.getUrl() == null;
+    private boolean mayLoseSession() {
+        if (behindPooler == null) {
+            behindPooler = behindProxy && settings.getUrl() == null && PoolerProbe.mayShareSessions(connector);
+        }
+        return behindPooler;
+    }
+
+    /** For a statement on that line that is to run outside a transaction. */
+    void requireOwnSession(int line) {
+        if (mayLoseSession()) {
+            throw needsDirectConnection(line);
+        }
     }
 
     @Override
@@ -167,12 +204,12 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         Optional<Integer> line = migration instanceof SqlMigration script
                 ? script.outline().firstLineOf(Role.ALONE)
                 : Optional.of(1).filter(first -> !migration.isTransactional());
-        return mayLoseSession() && line.isPresent()
+        return line.isPresent() && mayLoseSession()
                 ? List.of(needsDirectConnection(line.get()).in(migration.script()))
                 : List.of();
     }
 
-    static ScriptException needsDirectConnection(int line) {
+    private static ScriptException needsDirectConnection(int line) {
         return new ScriptException(
                 line,
                 "it runs outside a transaction, and the connection goes through a pooler, which may then"
@@ -194,20 +231,66 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
 
     @Override
     public void prepare(History history) throws SQLException {
+        wire.tryPipeline();
         poolsState = new SessionState(jdbc);
+        defaults = new SessionDefaults(jdbc, poolsState);
         inTransaction(() -> {
             createSchemas();
             history.createIfAbsent();
-            if (settings.getSchema() != null) {
-                jdbc.execute(
-                        "SELECT set_config('search_path', concat_ws(', ', ?::text,"
-                                + " nullif(nullif(current_setting('search_path'), ''), '\"\"')), false)",
-                        quote(schema));
-            }
-            poolsLockTimeout = jdbc.string("SHOW lock_timeout");
+            putSchemaFirst();
             limitLockWaits();
         });
         scriptsState = new SessionState(jdbc);
+    }
+
+    private void putSchemaFirst() throws SQLException {
+        if (settings.getSchema() != null) {
+            jdbc.execute(
+                    "SELECT set_config('search_path', concat_ws(', ', ?::text,"
+                            + " nullif(nullif(current_setting('search_path'), ''), '\"\"')), false)",
+                    quote(schema));
+        }
+    }
+
+    /** Lets the next start find the history, if a migration has sent new sessions to another schema. */
+    void markHistory() throws SQLException {
+        String path = settings.getSchema() == null ? requireNonNull(defaults).newSearchPath() : null;
+        if (path != null) {
+            for (String command :
+                    jdbc.strings(MARK_HISTORY, SessionDefaults.HISTORY_COMMENT + path, qualify(historyTable()))) {
+                jdbc.execute(command);
+            }
+        }
+    }
+
+    /** Between two files. */
+    void followDefaults() throws SQLException {
+        Set<String> changed = requireNonNull(defaults).follow();
+        if (changed.contains("search_path")) {
+            inTransaction(this::markHistory);
+            putSchemaFirst();
+        }
+        if (changed.contains("lock_timeout")) {
+            limitLockWaits();
+        }
+        if (!changed.isEmpty()) {
+            scriptsState = new SessionState(jdbc);
+        }
+    }
+
+    LockTimeout newLockTimeout() {
+        return new LockTimeout(jdbc, settings, poolsLockTimeout);
+    }
+
+    /** A Java migration may count on the driver to carry its transaction past an error. */
+    <T> T withPoolsAutosave(Jdbc.Call<T> call) throws SQLException {
+        PGConnection driver = wire.driver();
+        driver.setAutosave(poolsAutosave);
+        try {
+            return call.call();
+        } finally {
+            driver.setAutosave(AutoSave.NEVER);
+        }
     }
 
     @Override
@@ -225,23 +308,34 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     }
 
     private void limitLockWaits() throws SQLException {
-        long millis = Math.min(settings.getDdlLockTimeout().toMillis(), Integer.MAX_VALUE);
-        if (millis > 0) {
-            jdbc.execute("SET lock_timeout = " + millis);
+        poolsLockTimeout = Long.parseLong(
+                jdbc.string("SELECT (extract(epoch FROM current_setting('lock_timeout')::interval) * 1000)::bigint"));
+        if (!LockTimeout.briefIn(settings).isEmpty()) {
+            setLockTimeout(LockTimeout.briefIn(settings));
         }
     }
 
-    /** Runs the action with the pool's lock_timeout in place of migrations.ddl-lock-timeout. */
+    private void setLockTimeout(String value) throws SQLException {
+        jdbc.execute("SET lock_timeout = '" + value + "'");
+    }
+
+    /** Runs the action with the pool's lock_timeout in place of the one that is in force. */
     void withoutLockTimeout(Jdbc.Action action) throws SQLException {
-        if (poolsLockTimeout == null) {
+        if (scriptsState == null) {
             action.run();
             return;
         }
-        jdbc.execute("SELECT set_config('lock_timeout', ?, false)", poolsLockTimeout);
+        String before = jdbc.string("SHOW lock_timeout");
+        setLockTimeout(poolsLockTimeout + "ms");
         try {
             action.run();
+        } catch (SQLException | RuntimeException e) {
+            if (pinned) {
+                rollback();
+            }
+            throw e;
         } finally {
-            orDiscard(this::limitLockWaits);
+            orDiscard(() -> setLockTimeout(before));
         }
     }
 
@@ -266,18 +360,24 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
 
     void begin(String command) throws SQLException {
         inTransaction = true;
-        jdbc.execute(pinned ? "COMMIT; " + command : command);
+        if (pinned) {
+            // Within a transaction BEGIN only sets its options, and if they are wrong the session stays pinned.
+            jdbc.execute("COMMIT; BEGIN");
+        }
+        if (!pinned || !command.equals("BEGIN")) {
+            jdbc.execute(command);
+        }
     }
 
     @Override
     public void commit() throws SQLException {
-        jdbc.execute(pinned ? "COMMIT; BEGIN READ WRITE" : "COMMIT");
+        jdbc.execute(pinned ? "COMMIT" + STAY_PINNED : "COMMIT");
         inTransaction = false;
     }
 
     @Override
     public void rollback() throws SQLException {
-        jdbc.execute(pinned ? "ROLLBACK; BEGIN READ WRITE" : "ROLLBACK");
+        jdbc.execute(pinned ? "ROLLBACK" + STAY_PINNED : "ROLLBACK");
         inTransaction = false;
     }
 
@@ -310,5 +410,13 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     @Override
     public HistoryColumns historyColumns() {
         return this;
+    }
+
+    @Override
+    public void close() throws SQLException {
+        if (poolsAutosave != AutoSave.NEVER) {
+            orDiscard(() -> wire.driver().setAutosave(poolsAutosave));
+        }
+        super.close();
     }
 }

@@ -3,10 +3,10 @@ package dev.pawl.postgresql;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.StateChange;
+import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Classifies the statements of one script, after the "cannot be executed inside a transaction block" notes in the
@@ -14,35 +14,32 @@ import java.util.regex.Pattern;
  */
 final class PostgresRoles {
 
-    private static final String STARTS_STATEMENT = "(?i)(?:;|\\b(?:BEGIN|THEN|ELSE|LOOP))(?:\\s|--[^\\n]*+)*+";
-
-    /** Enum values that cannot be used until they are committed, with their quotes. */
-    private final Set<String> newEnumValues = new HashSet<>();
-
     private boolean inOwnTransaction;
+    private boolean hasNewEnumValue;
+    private boolean mayDemandCommit;
 
-    Role of(Tokens statement) {
-        Role role = classify(statement);
+    Role of(Tokens s) {
+        Plpgsql.Commits commits = s.is(0, "DO") && !inOwnTransaction
+                ? new Plpgsql(Plpgsql.bodyOf(s)).commits(call -> Plpgsql.Commits.PERHAPS)
+                : Plpgsql.Commits.NEVER;
+        Role role = commits == Plpgsql.Commits.ALWAYS ? Role.ALONE : classify(s);
+        mayDemandCommit = !inOwnTransaction
+                && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue && !addsEnumValue(s)));
         if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
-            inOwnTransaction = role == Role.BEGIN || statement.contains("AND", "CHAIN");
-            newEnumValues.clear();
-        } else if (statement.has(0, "ALTER", "TYPE") && statement.contains("ADD", "VALUE")) {
-            int value = statement.skip(statement.find(0, "ADD", "VALUE") + 2, "IF", "NOT", "EXISTS");
-            newEnumValues.add(statement.raw(value));
-        } else if (role.isWork() && !inOwnTransaction && usesNewEnumValue(statement)) {
-            newEnumValues.clear();
-            return Role.AFTER_COMMIT;
+            inOwnTransaction = role == Role.BEGIN || (role != Role.ALONE && s.contains("AND", "CHAIN"));
+            hasNewEnumValue &= role == Role.BEGIN;
         }
+        hasNewEnumValue |= addsEnumValue(s) || (s.is(0, "DO") && s.text().matches("(?is).*\\bADD\\s+VALUE\\b.*"));
         return role;
     }
 
-    private boolean usesNewEnumValue(Tokens statement) {
-        for (String value : newEnumValues) {
-            if (statement.text().contains(value)) {
-                return true;
-            }
-        }
-        return false;
+    boolean mayDemandCommit() {
+        return mayDemandCommit;
+    }
+
+    /** As in psql's single transaction. The block may use a new enum value, and then could not be cut. */
+    boolean joinsOpenTransaction(Tokens begin) {
+        return !hasNewEnumValue && begin.size() == (begin.isAny(1, "WORK", "TRANSACTION") ? 2 : 1);
     }
 
     private Role classify(Tokens s) {
@@ -63,7 +60,7 @@ final class PostgresRoles {
                 yield Role.SETTING;
             }
             case "RESET", "DEALLOCATE", "LOAD", "DISCARD" -> Role.SETTING;
-            case "DO" -> !inOwnTransaction && endsTransactions(s.text()) ? Role.ALONE : Role.TRANSACTIONAL;
+
             default -> mustRunAlone(s) ? Role.ALONE : Role.TRANSACTIONAL;
         };
     }
@@ -86,18 +83,16 @@ final class PostgresRoles {
             return Role.IGNORED;
         }
         refuseIf(
-                s.is(name, "DATESTYLE") && (s.mentions("SQL") || s.mentions("GERMAN") || s.mentions("POSTGRES")),
+                s.is(name, "DATESTYLE")
+                        && IntStream.range(name, s.size())
+                                .anyMatch(at -> s.unquoted(at).matches("(?i).*(SQL|GERMAN|POSTGRES).*")),
                 s,
                 "the JDBC driver closes the connection unless dates are written in the ISO style",
                 "set only the order of the fields, as in SET DateStyle = 'ISO, DMY'.");
         return s.isAny(1, "LOCAL", "TRANSACTION", "CONSTRAINTS") ? Role.TRANSACTIONAL : Role.SETTING;
     }
 
-    private boolean mustRunAlone(Tokens s) {
-        if (s.is(1, "SUBSCRIPTION")) {
-            // Some forms fit in a transaction, and a script that puts them in one knows which.
-            return !inOwnTransaction;
-        }
+    private static boolean mustRunAlone(Tokens s) {
         return switch (s.keyword(0)) {
             case "VACUUM" -> true;
             case "CLUSTER" -> s.skipParentheses(s.skip(1, "VERBOSE")) == s.size();
@@ -106,19 +101,79 @@ final class PostgresRoles {
             case "ALTER" ->
                 isConcurrent(s)
                         || s.is(1, "SYSTEM")
-                        || (s.is(1, "DATABASE") && s.isAny(3, "SET", "WITH", "TABLESPACE") && s.contains("TABLESPACE"));
+                        || (s.is(1, "DATABASE") && s.is(s.skip(s.skip(3, "SET"), "WITH"), "TABLESPACE"));
             default -> false;
         };
+    }
+
+    /** Whether only the server can tell if the statement fits in a transaction, by its options or its table. */
+    static boolean mayRefuseTransaction(Tokens s) {
+        return s.isAny(0, "REINDEX", "CLUSTER") || (s.isAny(0, "CREATE", "ALTER", "DROP") && s.is(1, "SUBSCRIPTION"));
     }
 
     /** Whether the statement waits for other transactions by design, while it blocks none of them. */
     static boolean isConcurrent(Tokens s) {
         return switch (s.keyword(0)) {
             case "CREATE", "DROP" -> s.has(s.skip(1, "UNIQUE"), "INDEX", "CONCURRENTLY");
-            case "REINDEX" -> s.contains("CONCURRENTLY");
-            case "ALTER" -> s.is(s.size() - 1, "CONCURRENTLY") && s.contains("DETACH", "PARTITION");
+            case "REINDEX" -> {
+                int kind = s.skipParentheses(1);
+                int option = s.find(1, "CONCURRENTLY");
+                yield option == kind + 1
+                        || (option > 0
+                                && option < kind
+                                && !s.unquoted(option + 1).matches("(?i)false|off|0"));
+            }
+            case "ALTER" ->
+                s.is(1, "TABLE") && detachedAt(s) > 0 && s.is(s.endOfName(detachedAt(s)) + 1, "CONCURRENTLY");
             default -> false;
         };
+    }
+
+    /** Where the name of the partition begins that an ALTER TABLE detaches; 0 if it detaches none. */
+    static int detachedAt(Tokens s) {
+        int action = s.skip(s.endOfName(s.skip(s.skip(2, "IF", "EXISTS"), "ONLY")) + 1, "*");
+        return s.has(action, "DETACH", "PARTITION") ? action + 2 : 0;
+    }
+
+    static boolean addsEnumValue(Tokens s) {
+        return s.has(0, "ALTER", "TYPE") && s.has(s.endOfName(2) + 1, "ADD", "VALUE");
+    }
+
+    static boolean isAboutSavepoints(Tokens s) {
+        return s.isAny(0, "SAVEPOINT", "RELEASE", "ROLLBACK");
+    }
+
+    /** Whether a COPY reads from or writes to the client, by the keywords given. */
+    static boolean copies(Tokens s, String direction, String stream) {
+        int name = s.skip(1, "BINARY");
+        return s.is(0, "COPY")
+                && s.has(s.skipParentheses(s.is(name, "(") ? name : s.endOfName(name) + 1), direction, stream);
+    }
+
+    static int afterTemporary(Tokens s, int index) {
+        int at = s.skip(s.skip(index, "GLOBAL"), "LOCAL");
+        return s.isAny(at, "TEMP", "TEMPORARY") ? at + 1 : index;
+    }
+
+    /** The name as the catalog spells it. */
+    static String folded(Tokens s, int index) {
+        return s.type(index) == TokenType.WORD ? s.name(index) : s.unquoted(index);
+    }
+
+    /** The setting that a SET, RESET or set_config at the token changes beyond the transaction; null if none. */
+    static @Nullable String settingAt(Tokens s, int at) {
+        if (s.has(at, "SET_CONFIG", "(")) {
+            return s.is(s.skipParentheses(at + 1) - 2, "TRUE") ? null : Plpgsql.textOf(s, at + 2);
+        }
+        if (!s.isAny(at, "SET", "RESET") || s.isAny(at + 1, "LOCAL", "CONSTRAINTS", "TRANSACTION")) {
+            return null;
+        }
+        int name = s.skip(at + 1, "SESSION");
+        return s.is(name, "SCHEMA")
+                ? "search_path"
+                : s.has(name, "TIME", "ZONE")
+                        ? "timezone"
+                        : s.qualifiedName(name).replace("\"", "");
     }
 
     /** Whether the statement leaves the session alone, unless it sets off a routine that does not. */
@@ -127,13 +182,6 @@ final class PostgresRoles {
         return (onTables || s.isAny(0, "INSERT", "UPDATE", "DELETE", "COMMENT"))
                 && !s.mentions("SET_CONFIG")
                 && !s.mentions("PG_");
-    }
-
-    static boolean endsTransactions(String procedureBody) {
-        String code = procedureBody.replaceAll("(?s)'[^']*+'|--[^\\n]*+|/\\*.*?\\*/", " ");
-        return Pattern.compile(STARTS_STATEMENT + "(?:COMMIT|ROLLBACK)\\b")
-                .matcher(code)
-                .find();
     }
 
     static StateChange stateChange(Tokens s) {
@@ -152,15 +200,14 @@ final class PostgresRoles {
         } else if (s.is(0, "DROP") && s.isAny(1, "TABLE", "VIEW", "SEQUENCE", "FUNCTION")) {
             return StateChange.dropping(s, s.skip(2, "IF", "EXISTS"));
         }
-        return computesSetting(s) ? lost(StateChange.SETTING) : StateChange.NONE;
-    }
-
-    private static boolean computesSetting(Tokens s) {
-        return (s.is(0, "DO") || (s.is(0, "SELECT") && select(s) == Role.DATA))
-                && Pattern.compile(
-                                STARTS_STATEMENT + "SET\\s++(?!LOCAL|CONSTRAINTS)|set_config\\s*+\\([^;]*false\\s*+\\)")
-                        .matcher(s.text())
-                        .find();
+        String setting = settingAt(s, s.is(0, "SELECT") ? s.skip(1, "PG_CATALOG", ".") : 0);
+        if (setting == null) {
+            return StateChange.NONE;
+        }
+        boolean computed = s.is(0, "SELECT") && select(s) == Role.DATA;
+        return StateChange.of(
+                computed ? StateChange.Effect.UNREPEATABLE : StateChange.Effect.REPEATABLE,
+                StateChange.setting(setting));
     }
 
     private static StateChange lost(String name) {

@@ -1,103 +1,149 @@
 package dev.pawl.postgresql;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.pawl.database.CodeCall;
+import dev.pawl.database.Cut;
 import dev.pawl.database.Jdbc;
+import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
+import dev.pawl.database.StateBehind;
+import dev.pawl.database.TransactionState;
+import dev.pawl.database.Waiter;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
+import dev.pawl.sql.InlineRows;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
 
 /** One script's use of a PostgreSQL session. */
 final class PostgresSession extends Session {
 
-    /** A statement may end in a line comment. */
-    private static final String SEPARATOR = "\n;";
-
-    private static final String LOCK_NOT_AVAILABLE = "55P03";
-
-    private static final Map<String, Role> ROLE_BY_SQL_STATE = Map.of(
-            "25001", Role.ALONE, // cannot run inside a transaction block
-            "2D000", Role.ALONE, // ends transactions
-            "55P04", Role.AFTER_COMMIT, // uses a new enum value
-            "55006", Role.AFTER_COMMIT); // its table has pending trigger events
-
     private final PostgresDatabase postgres;
     private final Wire wire;
     private final SessionState baseline;
-
-    private final boolean transactional;
-    private final long ddlLockTimeoutMillis;
-
-    private PostgresSyntax syntax;
-    private boolean ownTimeout;
-    private long lastSent;
-    private int codePointsBeforeFailed;
+    private final Settings settings;
+    private final Migration migration;
+    private final PostgresSyntax syntax;
+    private final LockTimeout timeout;
+    private final Routines routines;
+    private final TransactionScope scope;
+    private final boolean driverBatches;
+    private OpenTransaction transaction;
     /** Whether the session may differ from the baseline. Finding out how costs more than a small migration does. */
     private boolean touched;
+    /** Whether something has run that could release the lock, or change the defaults of new sessions. */
+    private boolean ranCode;
 
-    PostgresSession(
-            PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, Migration migration) {
+    PostgresSession(PostgresDatabase postgres, Wire wire, SessionState baseline, Settings settings, Migration migration)
+            throws SQLException {
         super(postgres);
         this.postgres = postgres;
         this.wire = wire;
         this.baseline = baseline;
-
-        this.transactional = migration.isTransactional();
-        this.ddlLockTimeoutMillis = settings.getDdlLockTimeout().toMillis();
+        this.settings = settings;
+        this.migration = migration;
         this.syntax = postgres.newSyntax();
-        this.touched = baseline.hasRoutines() || migration.kind() == Kind.JAVA;
+        this.timeout = postgres.newLockTimeout();
+        this.routines = new Routines(jdbc);
+        this.scope = new TransactionScope(jdbc);
+        this.driverBatches = wire.canBatch();
+        this.ranCode = migration.kind() == Kind.JAVA;
+        this.touched = baseline.hasRoutines() || ranCode;
+        this.transaction = new OpenTransaction(this, postgres, scope, null);
     }
 
     @Override
     protected Syntax newSyntax() {
-        syntax = postgres.newSyntax();
         return syntax;
     }
 
     @Override
     protected Role roleOf(Statement statement) throws SQLException {
-        Tokens tokens = statement.tokens();
-        if (tokens.is(0, "CALL")) {
-            String body = jdbc.string(
-                    "SELECT string_agg(prosrc, ';') FROM pg_proc WHERE prokind = 'p' AND lower(proname) = lower(?)",
-                    tokens.simpleName(1));
-            return !transactional || PostgresRoles.endsTransactions(body) ? Role.ALONE : statement.role();
+        Tokens s = statement.tokens();
+        if (!s.isAny(0, "CALL", "DO")) {
+            return statement.role();
         }
-        return statement.role();
+        Plpgsql.Commits commits = routines.commitsIn(s);
+        // Code that commits only perhaps is tried in the transaction, unless a second try would get other ids.
+        boolean alone = commits == Plpgsql.Commits.ALWAYS
+                || (!migration.isTransactional() && (s.is(0, "CALL") || commits == Plpgsql.Commits.PERHAPS))
+                || (commits == Plpgsql.Commits.PERHAPS && routines.mayDrawNumbers(s));
+        if (alone) {
+            postgres.requireOwnSession(statement.line());
+        }
+        return alone ? Role.ALONE : Role.TRANSACTIONAL;
     }
 
     @Override
     protected void begin(@Nullable Statement first) throws SQLException {
-        // The history row is written in this transaction, so it cannot be read-only.
-        boolean ownOptions =
-                first != null && first.role() == Role.BEGIN && !first.tokens().contains("READ", "ONLY");
-        postgres.begin(ownOptions ? requireNonNull(first).sql() : "BEGIN");
+        scope.transactionEnded();
+        transaction = new OpenTransaction(this, postgres, scope, first);
+        transaction.begin();
     }
 
     @Override
-    protected void observe(Statement statement) throws SQLException {
-        Tokens tokens = statement.tokens();
-        codePointsBeforeFailed = 0;
-        if (PostgresRoles.isPlain(tokens)) {
-            return;
+    protected void execute(Statement statement) throws SQLException {
+        if (postgres.isInTransaction()) {
+            transaction.run(statement, false);
+        } else if (statement.role().isSetting() && !statement.tokens().is(0, "PREPARE")) {
+            send(statement);
+        } else if (statement.role().isSetting()) {
+            sendAlone(statement);
+        } else {
+            postgres.outsideTransaction(() -> sendAlone(statement));
         }
-        touched = true;
-        baseline.noteRoutinesIn(tokens);
-        baseline.customSettings().noteThoseIn(tokens);
-        ownTimeout |= tokens.isAny(0, "SET", "RESET", "SELECT", "DO") && tokens.mentions("LOCK_TIMEOUT");
+    }
+
+    @Override
+    protected @Nullable Cut executeOrCut(Statement statement) throws SQLException {
+        Cut cut = transaction.run(statement, true);
+        if (cut != null && cut.alone()) {
+            postgres.requireOwnSession(statement.line());
+        }
+        return cut;
+    }
+
+    @Override
+    protected List<TransactionState> transactionState() throws SQLException {
+        return scope.held();
+    }
+
+    @Override
+    protected StateBehind newStateBehind(long finished, boolean running) {
+        return new PostgresStateBehind(routines);
+    }
+
+    @Override
+    protected void observeCode(CodeCall call) throws SQLException {
+        for (Statement statement : call.statements()) {
+            observe(statement.tokens());
+        }
+    }
+
+    @Override
+    protected <T> T runForCode(CodeCall call, Jdbc.Call<T> driver) throws SQLException {
+        List<Statement> statements = call.statements();
+        List<T> result = new ArrayList<>();
+        boolean aboutSavepoints = statements.stream().anyMatch(each -> PostgresRoles.isAboutSavepoints(each.tokens()));
+        Jdbc.Action action = () -> result.add(aboutSavepoints ? driver.call() : postgres.withPoolsAutosave(driver));
+        if (migration.isTransactional()) {
+            transaction.runForCode(statements, action);
+            statements.forEach(statement -> timeout.follow(statement.tokens()));
+        } else {
+            action.run();
+        }
+        return result.get(0);
     }
 
     @Override
@@ -105,74 +151,104 @@ final class PostgresSession extends Session {
         postgres.outsideTransaction(() -> postgres.withoutLockTimeout(code));
     }
 
-    @Override
-    protected void execute(Statement statement) throws SQLException {
-        Tokens tokens = statement.tokens();
-        if (statement.number() <= lastSent && tokens.is(0, "PREPARE") && isPrepared(tokens.unquoted(1))) {
-            // It has outlived the rollback of a segment that now runs again.
-            return;
+    private void observe(Tokens s) throws SQLException {
+        if (!PostgresRoles.isPlain(s)) {
+            touched = true;
+            ranCode |=
+                    s.isAny(0, "DO", "CALL", "SELECT") || (s.is(0, "ALTER") && s.isAny(1, "DATABASE", "ROLE", "USER"));
+            baseline.noteRoutinesIn(s);
+            baseline.customSettings().noteThoseIn(s);
         }
-        observe(statement);
-        if (tokens.isAny(0, "RESET", "DISCARD") && tokens.is(1, "ALL")) {
+    }
+
+    /** Sends a statement of the script, in or outside a transaction. */
+    void send(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        observe(s);
+        Consumer<SQLWarning> notices = notice -> report(statement, Wire.isWarning(notice), notice.getMessage());
+        InlineRows rows = statement.rows();
+        if (s.isAny(0, "RESET", "DISCARD") && s.is(1, "ALL")) {
             // For psql these go back to how the session began. Here they would also undo the pool's set-up.
-            baseline.restore(tokens.is(0, "DISCARD"));
-            ownTimeout = false;
-        } else if (postgres.isInTransaction() || statement.role().isSetting()) {
-            send(statement);
+            baseline.restore(s.is(0, "DISCARD"));
+        } else if (rows != null) {
+            wire.copyIn(statement.sql(), rows, notices);
+        } else if (PostgresRoles.copies(s, "TO", "STDOUT")) {
+            wire.copyOut(statement.sql());
         } else {
-            postgres.outsideTransaction(() -> sendAlone(statement));
+            wire.send(statement.sql(), notices);
         }
-        int name = tokens.skip(1, "SESSION");
-        if (tokens.is(0, "RESET")
-                || (tokens.is(0, "SET") && tokens.is(tokens.size() - 1, "DEFAULT") && !tokens.is(1, "LOCAL"))) {
-            baseline.restoreOne(tokens.qualifiedName(name).toLowerCase(Locale.ROOT));
-            ownTimeout &= !tokens.is(name, "LOCK_TIMEOUT");
+        String setting = PostgresRoles.settingAt(s, 0);
+        if (setting != null && (s.is(0, "RESET") || s.is(s.size() - 1, "DEFAULT"))) {
+            baseline.restoreOne(setting.toLowerCase(Locale.ROOT));
         }
-        lastSent = Math.max(lastSent, statement.number());
-        syntax.setConformingStrings(wire.driver().getStandardConformingStrings());
+        timeout.follow(s);
+        syntax.setConformingStrings(wire.hasConformingStrings());
     }
 
-    @Override
-    protected boolean canBatch(Statement statement) {
-        Tokens tokens = statement.tokens();
-        return statement.role() == Role.DATA
-                && tokens.isAny(0, "INSERT", "UPDATE", "DELETE")
-                && PostgresRoles.isPlain(tokens)
-                && !tokens.mentions("RETURNING");
+    /** Sends a statement of Pawl's that may set off the script's triggers. */
+    void sendOwn(String sql) throws SQLException {
+        wire.send(sql, notice -> report(null, Wire.isWarning(notice), notice.getMessage()));
     }
 
-    /** The server parses the whole text before it runs any of it, so a syntax error is placed by its position. */
-    @Override
-    protected void executeBatch(List<Statement> batch, Consumer<Statement> failed) throws SQLException {
-        StringBuilder sql = new StringBuilder();
-        for (Statement statement : batch) {
-            sql.append(statement.sql()).append(SEPARATOR);
-        }
-        Supplier<Statement> running = () -> batch.get(Math.min(wire.completed(), batch.size() - 1));
+    void replaying(Statement statement, Jdbc.Action again) throws SQLException {
         try {
-            wire.send(sql.toString(), notice -> report(running.get(), Wire.isWarning(notice), notice.getMessage()));
+            again.run();
         } catch (SQLException e) {
-            failed.accept(running.get());
-            int before = 0;
-            for (int i = 0; i < batch.size() && before < Wire.position(e); i++) {
-                failed.accept(batch.get(i));
-                codePointsBeforeFailed = before;
-                before += (int) batch.get(i).sql().codePoints().count() + SEPARATOR.length();
+            if (!LockTimeout.hasExpired(e)) {
+                blame(statement);
             }
             throw e;
         }
     }
 
-    private boolean isPrepared(String name) throws SQLException {
-        return jdbc.exists("SELECT 1 FROM pg_prepared_statements WHERE lower(name) = lower(?)", name);
+    LockTimeout timeout() {
+        return timeout;
+    }
+
+    boolean hasRoutines() {
+        return baseline.hasRoutines();
+    }
+
+    Waiter newWaiter() {
+        return new Waiter(settings);
+    }
+
+    boolean pause(Waiter waiter, @Nullable Statement statement) {
+        return waiter.pauseForTable(migration, statement);
+    }
+
+    @Override
+    protected boolean canBatch(Statement statement) {
+        Tokens tokens = statement.tokens();
+        return driverBatches
+                && transaction.takesBatches()
+                && tokens.isAny(0, "INSERT", "UPDATE", "DELETE")
+                && PostgresRoles.isPlain(tokens)
+                && !tokens.mentions("RETURNING");
+    }
+
+    @Override
+    protected void executeBatch(List<Statement> batch) throws SQLException {
+        Supplier<Statement> running = () -> batch.get(Math.min(wire.completed(), batch.size() - 1));
+        transaction.runBatch(batch, () -> {
+            try {
+                wire.sendAll(
+                        batch.stream().map(Statement::sql).toList(),
+                        notice -> report(running.get(), Wire.isWarning(notice), notice.getMessage()));
+            } catch (SQLException e) {
+                blame(running.get());
+                throw e;
+            }
+        });
     }
 
     private void sendAlone(Statement statement) throws SQLException {
-        if (ownTimeout || mayStepBack(statement.tokens())) {
+        timeout.transactionEnded();
+        if (timeout.isOurs() && !mayStepBack(statement.tokens())) {
+            postgres.withoutLockTimeout(() -> send(statement));
+        } else {
             send(statement);
-            return;
         }
-        postgres.withoutLockTimeout(() -> send(statement));
         new PostgresFootprints(postgres)
                 .invalidIndexOf(statement.tokens())
                 .ifPresent(index -> report(statement, true, "index " + index + " exists but is invalid; REINDEX it"));
@@ -180,26 +256,22 @@ final class PostgresSession extends Session {
 
     /** Concurrent work blocks nobody, and stored code that commits could not be run again. */
     private static boolean mayStepBack(Tokens alone) {
-        return !PostgresRoles.isConcurrent(alone) && !alone.isAny(0, "CALL", "DO");
+        return !PostgresRoles.isConcurrent(alone) && !alone.isAny(0, "CALL", "DO", "PREPARE");
     }
 
-    private void send(Statement statement) throws SQLException {
-        Consumer<SQLWarning> notices =
-                notice -> report(statement, Wire.isWarning(notice), String.valueOf(notice.getMessage()));
-        Statement.Rows rows = statement.rows();
-        if (rows != null) {
-            wire.copyIn(statement.sql(), rows, notices);
-        } else if (statement.tokens().is(0, "COPY") && statement.tokens().contains("TO", "STDOUT")) {
-            wire.copyOut(statement.sql());
-        } else {
-            wire.send(statement.sql(), notices);
+    @Override
+    protected void beforeCommit() throws SQLException {
+        transaction.beforeCommit();
+        if (ranCode) {
+            shielded(postgres::markHistory);
         }
     }
 
-    /** Deferred triggers must fire under the script's own settings, before the shield goes up. */
     @Override
-    protected void beforeCommit() throws SQLException {
-        wire.send("SET CONSTRAINTS ALL IMMEDIATE", notice -> report(null, Wire.isWarning(notice), notice.getMessage()));
+    protected void requireLock() throws SQLException {
+        if (ranCode) {
+            shielded(database::requireLock);
+        }
     }
 
     @Override
@@ -217,28 +289,31 @@ final class PostgresSession extends Session {
 
     @Override
     protected String footprint(Statement statement) throws SQLException {
-        if (postgres.mayLoseSession()) {
-            throw PostgresDatabase.needsDirectConnection(statement.line());
-        }
+        postgres.requireOwnSession(statement.line());
         return new PostgresFootprints(postgres).of(statement.tokens());
     }
 
     @Override
-    protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
-        boolean ownRules = statement != null
-                && (PostgresRoles.isConcurrent(statement.tokens())
-                        || statement.tokens().mentions("NOWAIT"));
-        return LOCK_NOT_AVAILABLE.equals(failure.getSQLState()) && ddlLockTimeoutMillis > 0 && !ownTimeout && !ownRules;
+    protected Outcome outcomeOfFailure(String footprint) throws SQLException {
+        return footprint.equals(Outcome.ALL_OR_NOTHING)
+                        || footprint.equals(Outcome.UNKNOWABLE)
+                        || footprint.equals(Outcome.REPEATABLE)
+                ? super.outcomeOfFailure(footprint)
+                : new PostgresFootprints(postgres).settleFailure(footprint);
     }
 
     @Override
-    protected @Nullable Role roleAfter(SQLException failure) {
-        return ROLE_BY_SQL_STATE.get(String.valueOf(failure.getSQLState()));
+    protected boolean steppedBack(@Nullable Statement statement, SQLException failure) {
+        Throwable root = NestedExceptionUtils.getMostSpecificCause(failure);
+        return root instanceof SQLException server
+                && LockTimeout.hasExpired(server)
+                && timeout.wasOurs()
+                && (statement == null ? migration.isTransactional() : !PostgresRoles.isConcurrent(statement.tokens()));
     }
 
     @Override
     protected int lineOf(Statement statement, SQLException failure) {
-        return Wire.lineOf(statement, failure, codePointsBeforeFailed);
+        return Wire.lineOf(statement, failure);
     }
 
     @Override
@@ -247,6 +322,9 @@ final class PostgresSession extends Session {
             baseline.restore(true);
         } else {
             jdbc.execute("DISCARD SEQUENCES");
+        }
+        if (ranCode) {
+            postgres.followDefaults();
         }
     }
 }

@@ -7,6 +7,7 @@ import dev.pawl.sql.StateChange;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -122,7 +123,35 @@ public final class PostgresSyntax implements Syntax {
 
     @Override
     public boolean hasInlineRows(Tokens statement) {
-        return statement.is(0, "COPY") && statement.contains("FROM", "STDIN");
+        return PostgresRoles.copies(statement, "FROM", "STDIN");
+    }
+
+    @Override
+    public @Nullable String defaultSchemaSetBy(Tokens s) {
+        if (s.is(0, "SET") && s.isAny(s.skip(s.skip(1, "SESSION"), "LOCAL"), "SEARCH_PATH", "SCHEMA")) {
+            int name = s.skip(s.skip(1, "SESSION"), "LOCAL");
+            return s.unquoted(s.skip(s.skip(name + 1, "TO"), "="));
+        }
+        return s.isAny(0, "SELECT", "DO") && s.mentions("SEARCH_PATH") ? "" : null;
+    }
+
+    @Override
+    public List<String> countersSetBy(Tokens s) {
+        return s.isAny(0, "INSERT", "COPY", "MERGE", "WITH", "DO", "CALL", "EXECUTE")
+                        || s.contains("NEXTVAL")
+                        || s.contains("SETVAL")
+                ? List.of("currval(", "lastval(")
+                : List.of();
+    }
+
+    @Override
+    public boolean joinsOpenTransaction(Tokens begin) {
+        return roles.joinsOpenTransaction(begin);
+    }
+
+    @Override
+    public boolean mayDemandCommit() {
+        return roles.mayDemandCommit();
     }
 
     @Override

@@ -13,8 +13,8 @@ import java.util.TreeSet;
 /** A session as it is at one moment, to go back to. RESET ALL would not do: it also undoes what the pool set up. */
 final class SessionState {
 
-    private static final String SETTINGS =
-            "SELECT name, setting FROM pg_settings WHERE source = 'session' AND NOT starts_with(name, 'transaction_')";
+    private static final String SETTINGS = "SELECT name, setting FROM pg_settings WHERE source = 'session'"
+            + " AND name NOT IN ('transaction_isolation', 'transaction_read_only', 'transaction_deferrable')";
 
     /** The command that undoes each thing that a session can hold. */
     private static final String UNDO_COMMANDS = """

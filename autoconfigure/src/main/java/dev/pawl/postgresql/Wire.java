@@ -1,8 +1,11 @@
 package dev.pawl.postgresql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import dev.pawl.sql.InlineRows;
 import dev.pawl.sql.Statement;
+import dev.pawl.sql.Tokens;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -13,74 +16,95 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGConnection;
 import org.postgresql.copy.CopyIn;
-import org.postgresql.core.BaseConnection;
-import org.postgresql.core.NativeQuery;
-import org.postgresql.core.Query;
-import org.postgresql.core.QueryExecutor;
-import org.postgresql.core.ResultHandlerBase;
-import org.postgresql.core.SqlCommand;
-import org.postgresql.core.SqlCommandType;
+import org.postgresql.jdbc.PreferQueryMode;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.PSQLWarning;
 import org.postgresql.util.ServerErrorMessage;
 
-/**
- * Sends scripts' statements as psql does: unparsed, by the simple protocol. Even a plain JDBC Statement would turn
- * {@code ??} into {@code ?} and split the text again by the driver's own rules.
- */
+/** Sends scripts' statements so that they reach the server as they are written, and reads its answers. */
 final class Wire {
 
-    private static final int FLAGS = QueryExecutor.QUERY_EXECUTE_AS_SIMPLE
-            | QueryExecutor.QUERY_ONESHOT
-            | QueryExecutor.QUERY_SUPPRESS_BEGIN
-            | QueryExecutor.QUERY_NO_RESULTS;
     private static final int COPY_CHUNK = 32 * 1024;
 
     private final Connection pooled;
+    private @Nullable Pipeline pipeline;
     private int completed;
 
     Wire(Connection pooled) {
         this.pooled = pooled;
     }
 
-    BaseConnection driver() throws SQLException {
-        return pooled.unwrap(BaseConnection.class);
+    PGConnection driver() throws SQLException {
+        return pooled.unwrap(PGConnection.class);
     }
 
-    /** Notices reach the listener as they come, and not only when a long statement ends. */
+    boolean hasConformingStrings() throws SQLException {
+        return !"off".equals(driver().getParameterStatus("standard_conforming_strings"));
+    }
+
+    /** Finds out whether this driver has what {@link Pipeline} needs. */
+    void tryPipeline() {
+        try {
+            pipeline = new Pipeline(pooled);
+        } catch (SQLException | LinkageError | RuntimeException e) {
+            LogFactory.getLog(Wire.class).debug("Statements go one by one through plain JDBC", e);
+        }
+    }
+
+    boolean canBatch() throws SQLException {
+        return pipeline != null && driver().getPreferQueryMode() != PreferQueryMode.SIMPLE;
+    }
+
     void send(String sql, Consumer<SQLWarning> notices) throws SQLException {
-        completed = 0;
-        QueryExecutor executor = driver().getQueryExecutor();
-        Query query =
-                executor.wrap(List.of(new NativeQuery(sql, SqlCommand.createStatementTypeInfo(SqlCommandType.BLANK))));
-        ResultHandlerBase handler = new ResultHandlerBase() {
-            @Override
-            public void handleWarning(SQLWarning warning) {
-                notices.accept(warning);
-            }
-
-            @Override
-            public void handleCommandStatus(String status, long updateCount, long insertOid) {
-                completed++;
-            }
-        };
-        executor.execute(query, null, handler, 0, 0, FLAGS);
+        if (pipeline != null) {
+            pipeline.send(sql, notices);
+            return;
+        }
+        try (java.sql.Statement statement = pooled.createStatement()) {
+            statement.setEscapeProcessing(false);
+            statement.execute(sql.contains("??") ? withQuestionMarksDoubled(sql) : sql);
+            report(statement.getWarnings(), notices);
+        }
     }
 
-    /** How many statements of the text last sent have ended well. Those that return rows are not counted. */
+    private String withQuestionMarksDoubled(String sql) throws SQLException {
+        Tokens tokens = Tokens.allOf(sql, new PostgresSyntax(hasConformingStrings()));
+        StringBuilder doubled = new StringBuilder(sql);
+        for (int i = tokens.size() - 1; i >= 0; i--) {
+            if (tokens.is(i, "?")) {
+                doubled.insert(tokens.offset(i), '?');
+            }
+        }
+        return doubled.toString();
+    }
+
+    void sendAll(List<String> texts, Consumer<SQLWarning> notices) throws SQLException {
+        completed = 0;
+        requireNonNull(pipeline).sendAll(texts, notices, () -> completed++);
+    }
+
+    /** How many statements of the last batch have ended well. */
     int completed() {
         return completed;
     }
 
-    /** The code point of the text sent that the server points at, from 1; 0 if it points at none. */
-    static int position(SQLException failure) {
-        ServerErrorMessage message = serverMessage(failure);
-        return message == null ? 0 : message.getPosition();
+    private static void report(@Nullable SQLWarning first, Consumer<SQLWarning> notices) {
+        for (SQLWarning notice = first; notice != null; notice = notice.getNextWarning()) {
+            notices.accept(notice);
+        }
     }
 
-    void copyIn(String sql, Statement.Rows rows, Consumer<SQLWarning> notices) throws SQLException {
+    /** The name of the server's C function that raised the error, which no translation changes. */
+    static String raisedBy(SQLException failure) {
+        ServerErrorMessage message = serverMessage(failure);
+        return message == null ? "" : String.valueOf(message.getRoutine());
+    }
+
+    void copyIn(String sql, InlineRows rows, Consumer<SQLWarning> notices) throws SQLException {
         CopyIn copy = driver().getCopyAPI().copyIn(sql);
         try {
             StringBuilder chunk = new StringBuilder();
@@ -96,9 +120,7 @@ final class Wire {
                 copy.cancelCopy();
             }
         }
-        for (SQLWarning notice = pooled.getWarnings(); notice != null; notice = notice.getNextWarning()) {
-            notices.accept(notice);
-        }
+        report(pooled.getWarnings(), notices);
         pooled.clearWarnings();
     }
 
@@ -137,7 +159,7 @@ final class Wire {
     }
 
     /** The line that the server points at: a place in the statement, or a row of its data. */
-    static int lineOf(Statement statement, SQLException failure, int codePointsBefore) {
+    static int lineOf(Statement statement, SQLException failure) {
         ServerErrorMessage message = serverMessage(failure);
         if (message == null) {
             return statement.line();
@@ -147,8 +169,7 @@ final class Wire {
         if (statement.rows() != null && row.find()) {
             return statement.lineAt(sql.length()) + Integer.parseInt(row.group(1));
         }
-        int codePoints = Math.min(
-                Math.max(message.getPosition() - 1 - codePointsBefore, 0), sql.codePointCount(0, sql.length()));
+        int codePoints = Math.min(Math.max(message.getPosition() - 1, 0), sql.codePointCount(0, sql.length()));
         return statement.lineAt(sql.offsetByCodePoints(0, codePoints));
     }
 

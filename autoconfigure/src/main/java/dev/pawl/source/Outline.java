@@ -16,35 +16,48 @@ import dev.pawl.sql.Tokens;
 import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What one pass over a script finds out without running it. */
 public final class Outline {
 
+    /** A dump may insert into the table hundreds of times. */
+    private static final int HARMS_SHOWN = 5;
+
     private final Directives directives = new Directives();
     private final List<Problem> problems = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final Map<Role, Integer> firstLineByRole = new EnumMap<>(Role.class);
+    private final NavigableMap<Long, Problem> harmByStatement = new TreeMap<>();
+    private final Commits commits;
     private @Nullable Position end;
     private @Nullable String contentChecksum;
     private boolean certain = true;
     private boolean changesData;
-    private boolean hasWork;
-    private boolean workIsCommitted;
-    private boolean oneSegment = true;
 
-    Outline(SqlMigration migration, Syntax syntax, Placeholders placeholders) {
+    Outline(SqlMigration migration, ScriptEnvironment environment, Placeholders placeholders) {
+        Syntax syntax = environment.newSyntax();
+        HistoryHarm historyHarm = new HistoryHarm(environment, syntax);
+        commits = new Commits(syntax);
         try (Statements statements = migration.open(syntax, directives, placeholders)) {
             MessageDigest content = Checksum.newDigest();
             statements.digestInto(content);
             OwnTransaction ownTransaction = new OwnTransaction();
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 ownTransaction.follow(statement, syntax);
+                commits.follow(statement);
                 note(statement);
+                ScriptException harm = historyHarm.in(statement);
+                if (harm != null && harmByStatement.size() < HARMS_SHOWN) {
+                    harmByStatement.put(statement.number(), harm.in(migration.script()));
+                }
             }
             ownTransaction.requireClosed();
             end = statements.position();
@@ -74,13 +87,6 @@ public final class Outline {
         changesData |= role == Role.DATA
                 ? !tokens.is(0, "SELECT")
                 : tokens.has(0, "CREATE", "TABLE") && tokens.contains("AS", "SELECT");
-        switch (role) {
-            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted;
-            case AFTER_COMMIT, CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
-            case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
-            default -> {}
-        }
-        hasWork |= role.isWork();
     }
 
     Directives directives() {
@@ -96,7 +102,8 @@ public final class Outline {
         return contentChecksum;
     }
 
-    boolean isCertain() {
+    /** False if how it is to be read shows only while it runs. */
+    public boolean isCertain() {
         return certain;
     }
 
@@ -111,7 +118,16 @@ public final class Outline {
 
     /** Whether nothing in its text commits along the way. */
     public boolean isOneSegment() {
-        return oneSegment;
+        return commits.isOneSegment();
+    }
+
+    /** Whether the BEGIN goes on in the transaction that is open, in place of committing it. */
+    public boolean joinsOpenTransaction(Statement begin) {
+        return commits.joins(begin);
+    }
+
+    Collection<Problem> harmToHistoryAfter(Position done) {
+        return harmByStatement.tailMap(done.statement(), false).values();
     }
 
     /** The line of the first statement in this role, if there is one. */

@@ -4,6 +4,7 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
 import dev.pawl.migration.RepairAction;
+import dev.pawl.sql.HiddenState;
 import dev.pawl.sql.LostState;
 import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
@@ -28,22 +29,23 @@ public final class Resumption {
     /**
      * Takes each statement in turn.
      *
-     * @throws MigrationException if the finished part was edited, or the rest needs what the old session held
+     * @throws MigrationException if the finished part was edited
+     * @throws ScriptException if the rest needs what the old session held
      */
-    public Decision decide(Statement statement, Statements source) {
+    public Decision decide(Statement statement, Statements source, HiddenState hidden) {
         if (!reached) {
             if (statement.number() == done.statement()) {
                 reached = source.position().checksum().equals(done.checksum());
                 requireReached();
             }
-            return lost.isRepeatable(statement) ? Decision.REPEAT : Decision.SKIP;
+            return lost.isRepeatable(statement, hidden) ? Decision.REPEAT : Decision.SKIP;
         }
         try {
-            return lost.isNeedless(statement) ? Decision.SKIP : Decision.RUN;
+            return lost.isNeedless(statement, hidden) ? Decision.SKIP : Decision.RUN;
         } catch (ScriptException e) {
-            throw new MigrationException(
-                    "Migration " + migration.script() + " cannot be resumed at line " + e.line() + ": " + e.getMessage()
-                            + ". " + done.describe() + ".",
+            throw new ScriptException(
+                    e.line(),
+                    String.valueOf(e.getMessage()),
                     "set that state up again in the file, after the committed part. Or undo that part by hand and"
                             + " start once with " + RepairAction.FORGET.arguments(migration.version()));
         }

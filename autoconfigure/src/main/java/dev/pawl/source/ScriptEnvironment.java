@@ -15,4 +15,9 @@ public interface ScriptEnvironment {
 
     /** The values of the placeholders that Flyway defines by itself, but for the file's name. */
     Map<String, String> builtInPlaceholders();
+
+    /** The schema of the history table. */
+    String schema();
+
+    String historyTable();
 }

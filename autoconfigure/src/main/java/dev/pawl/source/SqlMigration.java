@@ -11,6 +11,7 @@ import dev.pawl.migration.Problem;
 import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import dev.pawl.sql.HiddenState;
 import dev.pawl.sql.Placeholders;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.ScriptException;
@@ -115,9 +116,7 @@ public final class SqlMigration implements Migration {
     @Override
     public @Nullable String contentChecksum() {
         String checksum = outline().contentChecksum();
-        return checksum != null
-                ? checksum
-                : new Outline(this, environment.newSyntax(), Placeholders.NONE).contentChecksum();
+        return checksum != null ? checksum : new Outline(this, environment, Placeholders.NONE).contentChecksum();
     }
 
     @Override
@@ -128,6 +127,7 @@ public final class SqlMigration implements Migration {
     @Override
     public List<Problem> problems(Progress progress) {
         List<Problem> problems = new ArrayList<>(outline().problems());
+        problems.addAll(outline().harmToHistoryAfter(progress.done()));
         if (problems.isEmpty() && progress.done().statement() > 0 && outline().isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
@@ -152,12 +152,17 @@ public final class SqlMigration implements Migration {
         try (Statements statements = open(rules)) {
             Resumption resumption = new Resumption(this, done, rules);
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                resumption.decide(statement, statements);
+                resumption.decide(statement, statements, HiddenState.NONE);
             }
             resumption.requireReached();
             return List.of();
         } catch (MigrationException e) {
             return e.problems();
+        } catch (ScriptException e) {
+            return List.of(new Problem(
+                    "Migration " + script() + " cannot be resumed at line " + e.line() + ": " + e.getMessage() + ". "
+                            + done.describe() + ".",
+                    e.in(script()).action()));
         }
     }
 
@@ -179,7 +184,8 @@ public final class SqlMigration implements Migration {
     @Override
     public Position endOfBlockAt(Position position) {
         try {
-            return Objects.requireNonNullElse(positionAfter(position.statement()), position);
+            return Objects.requireNonNullElse(
+                    positionAfter(position.statement(), position.opensTransaction()), position);
         } catch (ScriptException | UncheckedIOException e) {
             return position;
         }
@@ -190,20 +196,29 @@ public final class SqlMigration implements Migration {
      * of that. Null if the file is shorter.
      */
     public @Nullable Position positionAfter(long count) {
+        return positionAfter(count, false);
+    }
+
+    private @Nullable Position positionAfter(long count, boolean opensTransaction) {
         try (Statements statements = open()) {
-            Role opener = null;
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                Role role = statement.role();
-                boolean closes = opener == Role.LOCK
-                        ? role == Role.UNLOCK
-                        : role == Role.COMMIT || role == Role.ROLLBACK || role == Role.COMMITTING;
-                if (statement.number() == count && (role == Role.LOCK || role == Role.BEGIN)) {
-                    opener = role;
-                } else if (opener == null ? statement.number() == count : closes) {
-                    return statements.position();
-                }
+            Statement statement = statements.next();
+            while (statement != null && statement.number() != count) {
+                statement = statements.next();
             }
-            return opener == null ? null : statements.position();
+            if (statement == null) {
+                return null;
+            }
+            boolean locks = statement.role() == Role.LOCK;
+            boolean inBlock = locks || opensTransaction || statement.role() == Role.BEGIN;
+            while (inBlock && (statement = statements.next()) != null) {
+                Role role = statement.role();
+                if (role == Role.BEGIN || (!locks && (role == Role.COMMITTING || role == Role.LOCK))) {
+                    // It ends the block, but has a row of its own before it runs.
+                    return statement.start();
+                }
+                inBlock = locks ? role != Role.UNLOCK : role != Role.COMMIT && role != Role.ROLLBACK;
+            }
+            return statements.position();
         }
     }
 
@@ -214,7 +229,7 @@ public final class SqlMigration implements Migration {
 
     public Outline outline() {
         if (outline == null) {
-            outline = new Outline(this, environment.newSyntax(), placeholders());
+            outline = new Outline(this, environment, placeholders());
         }
         return outline;
     }
@@ -249,12 +264,8 @@ public final class SqlMigration implements Migration {
     }
 
     /** The file as it is stored, for comparing with other tools' checksums. */
-    public byte[] bytes() {
-        try (InputStream in = file.content().getInputStream()) {
-            return in.readAllBytes();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+    public InputStream openBytes() throws IOException {
+        return file.content().getInputStream();
     }
 
     private Placeholders placeholders() {

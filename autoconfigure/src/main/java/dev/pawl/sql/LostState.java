@@ -1,10 +1,11 @@
 package dev.pawl.sql;
 
-import static java.util.Objects.requireNonNull;
-
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The session state that the finished part of a script built up and that a new session cannot get back. */
@@ -12,29 +13,29 @@ public final class LostState {
 
     private final Syntax syntax;
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
-
-    private int lastInsertLine;
+    private final Map<String, Integer> lineByCounter = new HashMap<>();
+    private final Set<String> countersSetAgain = new HashSet<>();
 
     public LostState(Syntax syntax) {
         this.syntax = syntax;
     }
 
     /** Takes in a statement of the finished part, and says whether to run it again. */
-    public boolean isRepeatable(Statement finished) {
-        if (isInsert(finished) && !syntax.lastInsertFunction().isEmpty()) {
-            lastInsertLine = finished.line();
-        }
+    public boolean isRepeatable(Statement finished, HiddenState hidden) {
         StateChange change = syntax.stateChange(finished.tokens());
+        boolean repeatable = finished.role().isSetting();
         if (change.effect() == StateChange.Effect.DROPPED) {
-            boolean wasLost = lineByName.keySet().removeAll(change.names());
-            return !wasLost && finished.role().isSetting();
-        }
-        if (change.effect() == StateChange.Effect.UNREPEATABLE || lostNameIn(finished, change) != null) {
+            repeatable &= !lineByName.keySet().removeAll(change.names());
+        } else if (change.effect() == StateChange.Effect.UNREPEATABLE
+                || (!change.names().isEmpty() && lostStateReadBy(finished, change, hidden) != null)) {
             change.names().forEach(name -> lineByName.put(name, finished.line()));
-            return false;
+            repeatable = false;
+        } else {
+            change.names().forEach(lineByName::remove);
         }
-        change.names().forEach(lineByName::remove);
-        return finished.role().isSetting();
+        hidden.sets().forEach(name -> lineByName.put(name, finished.line()));
+        syntax.countersSetBy(finished.tokens()).forEach(name -> lineByCounter.put(name, finished.line()));
+        return repeatable;
     }
 
     /**
@@ -42,15 +43,8 @@ public final class LostState {
      *
      * @throws ScriptException if it needs lost state
      */
-    public boolean isNeedless(Statement remaining) {
-        if (lastInsertLine > 0) {
-            // A routine or trigger that is only being defined does not call it.
-            if (!remaining.tokens().is(0, "CREATE") && remaining.tokens().mentions(syntax.lastInsertFunction())) {
-                throw needsStateFrom(lastInsertLine, remaining);
-            }
-            lastInsertLine = isInsert(remaining) ? 0 : lastInsertLine;
-        }
-        if (lineByName.isEmpty()) {
+    public boolean isNeedless(Statement remaining, HiddenState hidden) {
+        if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
             return false;
         }
         StateChange change = syntax.stateChange(remaining.tokens());
@@ -59,38 +53,49 @@ public final class LostState {
             change.names().forEach(lineByName::remove);
             return true;
         }
-        String needed = lineByName.containsKey(StateChange.SETTING)
-                ? StateChange.SETTING
-                : lostNameIn(remaining, drops ? StateChange.NONE : change);
+        String needed = lostStateReadBy(remaining, drops ? StateChange.NONE : change, hidden);
         if (needed != null) {
-            throw needsStateFrom(requireNonNull(lineByName.get(needed)), remaining);
+            throw new ScriptException(
+                    remaining.line(),
+                    "it needs session state from line " + lineByName.getOrDefault(needed, lineByCounter.get(needed))
+                            + " that cannot be rebuilt: " + needed.replace("(", "()"),
+                    "set that state up again after the finished part.");
         }
         change.names().forEach(lineByName::remove);
+        countersSetAgain.addAll(syntax.countersSetBy(remaining.tokens()));
         return false;
     }
 
-    private static boolean isInsert(Statement statement) {
-        return statement.tokens().isAny(0, "INSERT", "REPLACE");
-    }
-
-    private static ScriptException needsStateFrom(int line, Statement remaining) {
-        return new ScriptException(
-                remaining.line(),
-                "it needs session state from line " + line
-                        + " (a temporary table, prepared statement, inserted id or computed value) that"
-                        + " cannot be rebuilt",
-                "set that state up again after the finished part.");
-    }
-
-    private @Nullable String lostNameIn(Statement statement, StateChange change) {
-        String text = lineByName.isEmpty() ? "" : statement.sql().toLowerCase(Locale.ROOT);
+    private @Nullable String lostStateReadBy(Statement statement, StateChange change, HiddenState hidden) {
+        String text = lineByName.isEmpty() && lineByCounter.isEmpty() ? "" : comparable(statement.sql());
+        String behind = comparable(hidden.reads());
         for (String name : lineByName.keySet()) {
-            int asTarget = change.names().contains(name) ? 1 : 0;
-            if (occurrences(name, text) > asTarget) {
+            boolean read = name.startsWith(StateChange.SETTING)
+                    ? statement.role().isWork()
+                    : occurrences(name, text) > (change.names().contains(name) ? 1 : 0)
+                            || occurrences(name, behind) > 0;
+            if (read) {
                 return name;
             }
         }
+        // A routine or trigger that is only being defined reads no counter.
+        Tokens tokens = statement.tokens();
+        String evaluated = (tokens.is(0, "CREATE") && !tokens.contains("TABLE") ? "" : text) + " " + behind;
+        for (String counter : lineByCounter.keySet()) {
+            if ((!countersSetAgain.contains(counter) || hidden.unset().contains(counter))
+                    && occurrences(counter, evaluated) > 0) {
+                return counter;
+            }
+        }
         return null;
+    }
+
+    static boolean isNamedIn(Statement statement, String name) {
+        return occurrences(name, comparable(statement.sql())) > 0;
+    }
+
+    private static String comparable(String sql) {
+        return sql.toLowerCase(Locale.ROOT).replaceAll("\\s++(?=\\()|(?<=@)[`'\"]", "");
     }
 
     private static int occurrences(String word, String text) {
@@ -98,7 +103,7 @@ public final class LostState {
         for (int at = text.indexOf(word); at >= 0 && !word.isEmpty(); at = text.indexOf(word, at + 1)) {
             int end = at + word.length();
             boolean startsWord = at == 0 || !(Cursor.isWordPart(text.charAt(at - 1)) || text.charAt(at - 1) == '@');
-            if (startsWord && (end == text.length() || !Cursor.isWordPart(text.charAt(end)))) {
+            if (startsWord && (word.endsWith("(") || end == text.length() || !Cursor.isWordPart(text.charAt(end)))) {
                 count++;
             }
         }

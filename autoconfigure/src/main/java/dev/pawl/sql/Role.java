@@ -6,8 +6,7 @@ public enum Role {
     DATA,
     /** Any other statement that a transaction can hold. */
     TRANSACTIONAL,
-    /** Fits in a transaction, but only in one that begins after the earlier statements have committed. */
-    AFTER_COMMIT,
+
     /** Runs stored code, which may commit unseen. */
     CALL,
     /** Is an error inside a transaction. */
@@ -34,7 +33,7 @@ public enum Role {
     /** Whether the statement can leave something in the database. */
     public boolean isWork() {
         return switch (this) {
-            case DATA, TRANSACTIONAL, AFTER_COMMIT, CALL, ALONE, COMMITTING -> true;
+            case DATA, TRANSACTIONAL, CALL, ALONE, COMMITTING -> true;
             default -> false;
         };
     }

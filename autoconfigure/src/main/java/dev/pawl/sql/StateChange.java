@@ -10,13 +10,18 @@ import java.util.Locale;
  */
 public record StateChange(Effect effect, List<String> names) {
 
-    /** Stands for state that every later statement depends on without naming it. */
-    public static final String SETTING = "a session setting";
+    /** Begins the name of state that every later statement depends on without naming it. */
+    static final String SETTING = "the setting ";
 
     public static final StateChange NONE = new StateChange(Effect.REPEATABLE, List.of());
 
     public static StateChange of(Effect effect, String name) {
         return new StateChange(effect, List.of(name.toLowerCase(Locale.ROOT)));
+    }
+
+    /** The name of state that every later statement depends on, whether or not it names it. */
+    public static String setting(String name) {
+        return SETTING + name.toLowerCase(Locale.ROOT);
     }
 
     /** Drops each name of the list that begins at the index. */

@@ -1,5 +1,6 @@
 package dev.pawl.sql;
 
+import dev.pawl.migration.Position;
 import dev.pawl.migration.Secrets;
 import java.util.List;
 import java.util.Locale;
@@ -10,16 +11,18 @@ import org.jspecify.annotations.Nullable;
  * One statement of a script.
  *
  * @param number its place in the script, from 1
+ * @param start the point just before it
  * @param tokens what is sent, with placeholders replaced
  * @param written what the file says, with no placeholder's value in it
- * @param rows yields the lines of data that follow it and then null; absent for most statements
+ * @param rows the lines of data that follow it; absent for most statements
  */
 public record Statement(
         long number,
+        Position start,
         Role role,
         Tokens tokens,
         Tokens written,
-        @Nullable Rows rows) {
+        @Nullable InlineRows rows) {
 
     private static final int LINES_SHOWN = 8;
     private static final int WIDTH_SHOWN = 160;
@@ -69,12 +72,5 @@ public record Statement(
     @Override
     public String toString() {
         return "statement " + number + " (line " + line() + ")";
-    }
-
-    /** Lines of data, read from the script as they are asked for. */
-    @FunctionalInterface
-    public interface Rows {
-        @Nullable
-        String next();
     }
 }

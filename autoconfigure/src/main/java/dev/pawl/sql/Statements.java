@@ -39,12 +39,12 @@ public final class Statements implements AutoCloseable {
      * @throws ScriptException if the text is at fault
      */
     public @Nullable Statement next() {
-        skipRows();
+        Position start = position();
         while (true) {
             if (expansion != null) {
                 Tokens expanded = expansion.splitter.next();
                 if (expanded != null) {
-                    return statement(expanded, expansion.written);
+                    return statement(start, expanded, expansion.written);
                 }
                 expansion = null;
             }
@@ -55,7 +55,7 @@ public final class Statements implements AutoCloseable {
             placeholders.requireAllIn(written.text(), written.line());
             String sql = placeholders.replaceIn(written.text());
             if (sql.equals(written.text())) {
-                return statement(written, written);
+                return statement(start, written, written);
             }
             // A value may hold keywords, or several statements, so the result is split again.
 
@@ -65,14 +65,14 @@ public final class Statements implements AutoCloseable {
         }
     }
 
-    private Statement statement(Tokens tokens, Tokens written) {
+    private Statement statement(Position start, Tokens tokens, Tokens written) {
         Role role = syntax.roleOf(tokens);
         line = written.line();
         inRows = syntax.hasInlineRows(tokens);
         if (inRows) {
             splitter.beginRows();
         }
-        return new Statement(++count, role, tokens, written, inRows ? this::nextRow : null);
+        return new Statement(++count, start, role, tokens, written, inRows ? new InlineRows(this::nextRow) : null);
     }
 
     private @Nullable String nextRow() {

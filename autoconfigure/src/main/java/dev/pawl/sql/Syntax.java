@@ -1,5 +1,8 @@
 package dev.pawl.sql;
 
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** One database's rules for reading a script. An instance reads one script, since a script can change the rules. */
 public interface Syntax {
 
@@ -20,10 +23,31 @@ public interface Syntax {
     StateChange stateChange(Tokens statement);
 
     /**
-     * The function that silently gives another value in a session that has inserted nothing; empty if there is none.
+     * The session's counters that the statement sets in passing, such as the last inserted id: in lower case, and a
+     * function with its opening parenthesis.
      */
-    default String lastInsertFunction() {
-        return "";
+    default List<String> countersSetBy(Tokens statement) {
+        return List.of();
+    }
+
+    /** Where the statement sends later names that have no schema: null if it does not, and empty if it is unclear. */
+    default @Nullable String defaultSchemaSetBy(Tokens statement) {
+        return null;
+    }
+
+    /** Whether the token is a keyword for what holds tables. */
+    default boolean isSchemaKeyword(Tokens statement, int index) {
+        return statement.is(index, "SCHEMA");
+    }
+
+    /** Whether the database's client would take this BEGIN into the transaction that is open, and not commit that. */
+    default boolean joinsOpenTransaction(Tokens begin) {
+        return false;
+    }
+
+    /** Whether the database may turn out to demand a commit before the statement that was last classified. */
+    default boolean mayDemandCommit() {
+        return false;
     }
 
     /** Whether lines of data follow the statement, up to a line that holds {@code \.} alone. */

@@ -1,5 +1,6 @@
 package dev.pawl.sql;
 
+import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +17,7 @@ public final class Tokens {
     private static final int KEPT_OF_INSERT = 12;
 
     private final Cursor cursor;
+    private final boolean keepsAll;
     private TokenType[] types = new TokenType[KEPT_OF_INSERT];
     private int[] starts = new int[KEPT_OF_INSERT];
     private int[] ends = new int[KEPT_OF_INSERT];
@@ -26,14 +28,39 @@ public final class Tokens {
     private @Nullable String upperCase;
 
     Tokens(Cursor cursor) {
+        this(cursor, false);
+    }
+
+    private Tokens(Cursor cursor, boolean keepsAll) {
         this.cursor = cursor;
+        this.keepsAll = keepsAll;
+    }
+
+    /** Every token of a text such as a routine's body, semicolons too, as far as it can be read by these rules. */
+    public static Tokens allOf(String code, Syntax syntax) {
+        Cursor in = new Cursor(new StringReader(code), 1);
+        Tokens tokens = new Tokens(in, true);
+        try {
+            while (in.peek() != Cursor.END) {
+                int from = in.offset();
+                int line = in.line();
+                TokenType type = syntax.scan(in, tokens);
+                if (type != TokenType.SPACE && type != TokenType.COMMENT && type != TokenType.HINT) {
+                    tokens.add(type, from, in.offset(), line);
+                }
+            }
+        } catch (ScriptException ignored) {
+            // The database will say what is wrong with it.
+        }
+        tokens.complete(code);
+        return tokens;
     }
 
     void add(TokenType type, int from, int to, int tokenLine) {
         if (size == 0) {
             line = tokenLine;
         }
-        full = full || (size == KEPT_OF_INSERT && (is(0, "INSERT") || is(0, "REPLACE")));
+        full = full || (!keepsAll && size == KEPT_OF_INSERT && (is(0, "INSERT") || is(0, "REPLACE")));
         if (full) {
             return;
         }
@@ -163,6 +190,36 @@ public final class Tokens {
         }
         String quote = raw.substring(raw.length() - 1);
         return raw.substring(1, raw.length() - 1).replace(quote + quote, quote);
+    }
+
+    /** The token without its quotes and in lower case if it is a word or a quoted name, or else nothing. */
+    public String name(int index) {
+        boolean name = type(index) == TokenType.WORD || type(index) == TokenType.QUOTED_NAME;
+        return name ? unquoted(index).toLowerCase(Locale.ROOT) : "";
+    }
+
+    /** Whether any token is this name, in any case and with or without quotes. */
+    public boolean hasName(String name) {
+        for (int i = 0; i < size; i++) {
+            int quotes = types[i] == TokenType.QUOTED_NAME ? 2 : 0;
+            if (ends[i] - starts[i] - quotes == name.length() && name(i).equalsIgnoreCase(name)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The text with each call of the function that has no arguments replaced. */
+    public String withCallsReplaced(String function, String replacement) {
+        StringBuilder sql = new StringBuilder();
+        int copied = 0;
+        for (int at = find(0, function, "(", ")"); at >= 0; at = find(at + 1, function, "(", ")")) {
+            if (!is(at - 1, ".")) {
+                sql.append(text(), copied, offset(at)).append(replacement);
+                copied = offset(at + 2) + 1;
+            }
+        }
+        return sql.append(text().substring(copied)).toString();
     }
 
     /** The index of the last part of the dotted name that begins at the index. */

@@ -1,9 +1,11 @@
 package dev.pawl.sqlite;
 
+import dev.pawl.database.CodeCall;
 import dev.pawl.database.Jdbc;
 import dev.pawl.database.Outcome;
 import dev.pawl.database.Session;
 import dev.pawl.database.StandardEditor;
+import dev.pawl.database.StateBehind;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
@@ -45,9 +47,12 @@ final class SqliteSession extends Session {
     private final String remedy;
     private final ConnectionState baseline;
     private final ForeignKeyPlan plan;
+    private final CodeStatements code;
+    private final ScriptCounters counters;
     private ForeignKeyPlan.Mode mode;
     private @Nullable Orphans orphansBefore;
     private boolean hasAttached;
+    private boolean switchedWal;
 
     SqliteSession(SqliteDatabase sqlite, ConnectionState baseline, Migration migration, Callbacks around)
             throws SQLException {
@@ -56,6 +61,8 @@ final class SqliteSession extends Session {
         this.migration = migration;
         this.scratch = sqlite.scratch();
         this.baseline = baseline;
+        this.code = new CodeStatements(sqlite);
+        this.counters = new ScriptCounters(jdbc);
         this.plan = ForeignKeyPlan.of(migration, around, sqlite, baseline.enforcesForeignKeys());
         this.mode = plan.modeAt(1);
         this.remedy = migration.kind() == Kind.JAVA ? SAY_SO : SPLIT_IT;
@@ -117,12 +124,30 @@ final class SqliteSession extends Session {
     protected void execute(Statement statement) throws SQLException {
         Tokens s = statement.tokens();
         beforeRunning(statement);
-        String sql = scratch != null && ScratchConnection.namesFile(s) ? scratch.redirected(s) : statement.sql();
+        String sql =
+                scratch != null && ScratchConnection.namesFile(s) ? scratch.redirected(s) : counters.textOf(statement);
+        boolean setsJournal = s.is(0, "PRAGMA") && Pragma.in(s).name().equals("journal_mode");
+        boolean wasWal = setsJournal && isWal();
         if (DataVersion.mayBeChangedBy(s) && sqlite.restoresOnFailure()) {
             sqlite.dataVersion().runDiscounted(sql);
         } else {
             sqlite.run(sql);
         }
+        switchedWal ^= setsJournal && isWal() != wasWal;
+    }
+
+    private boolean isWal() throws SQLException {
+        return jdbc.string("PRAGMA main.journal_mode").equals("wal");
+    }
+
+    @Override
+    protected String lastingChanges() {
+        return switchedWal ? "Its change of journal_mode stays, since no rollback reaches that." : "";
+    }
+
+    @Override
+    protected StateBehind newStateBehind(long finished, boolean running) throws SQLException {
+        return running ? counters.forResuming(finished) : super.newStateBehind(finished, false);
     }
 
     private void beforeRunning(Statement statement) throws SQLException {
@@ -151,7 +176,24 @@ final class SqliteSession extends Session {
     }
 
     @Override
-    protected void observe(Statement statement) throws SQLException {
+    protected void observeCode(CodeCall call) throws SQLException {
+        CodeStatements.refuseSeveralInBatch(call);
+        for (Statement statement : call.statements()) {
+            observe(statement);
+        }
+    }
+
+    @Override
+    protected <T> T runForCode(CodeCall call, Jdbc.Call<T> driver) throws SQLException {
+        return code.run(call, driver);
+    }
+
+    @Override
+    protected void runInTransaction(Jdbc.Action migrate) throws SQLException {
+        code.runInTransaction(migrate);
+    }
+
+    private void observe(Statement statement) throws SQLException {
         Tokens s = statement.tokens();
         if (s.is(0, "PRAGMA") && Pragma.in(s).setsForeignKeys()) {
             throw new MigrationException(
@@ -166,11 +208,11 @@ final class SqliteSession extends Session {
     }
 
     @Override
-    protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
+    protected void runWithoutTransaction(Jdbc.Action migrate) throws SQLException {
         baseline.enforceForeignKeys(mode == ForeignKeyPlan.Mode.ON);
         forgetOrphans();
         noteOrphans();
-        code.run();
+        migrate.run();
         requireNoNewOrphans();
     }
 
@@ -180,7 +222,10 @@ final class SqliteSession extends Session {
             @Override
             public void rebuildTable(String createTable, Map<String, String> expressions) throws SQLException {
                 refuseIfEnforcing();
-                new TableRebuild(sqlite, createTable, expressions).run();
+                code.watched(() -> {
+                    new TableRebuild(sqlite, createTable, expressions).run();
+                    return true;
+                });
             }
         };
     }
@@ -197,6 +242,7 @@ final class SqliteSession extends Session {
 
     @Override
     protected void shielded(Jdbc.Action action) throws SQLException {
+        counters.beforeOwnWrite();
         baseline.writable(action);
     }
 

@@ -7,6 +7,8 @@ import dev.pawl.sql.StateChange;
 import dev.pawl.sql.Syntax;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /** Reads a script as the sqlite3 shell does. */
@@ -15,6 +17,8 @@ public final class SqliteSyntax implements Syntax {
     /** These cannot change inside a transaction, or not once it has written. */
     private static final Set<String> BETWEEN_TRANSACTIONS =
             Set.of("journal_mode", "page_size", "auto_vacuum", "encoding", "temp_store", "wal_checkpoint");
+
+    private final Set<String> attachedInMemory = new HashSet<>();
 
     @Override
     public TokenType scan(Cursor in, Tokens statement) {
@@ -86,14 +90,19 @@ public final class SqliteSyntax implements Syntax {
         if (s.is(0, "CREATE")) {
             int kind = afterTemporary(s, 1);
             int name = s.skip(s.skip(kind, "VIRTUAL") + 1, "IF", "NOT", "EXISTS");
-            if (kind > 1 || s.has(name, "TEMP", ".")) {
+            if (kind > 1
+                    || s.has(name, "TEMP", ".")
+                    || (s.is(name + 1, ".") && attachedInMemory.contains(s.name(name)))) {
                 // A trigger works without being named again.
                 return StateChange.of(
                         StateChange.Effect.UNREPEATABLE,
-                        s.is(kind, "TRIGGER") ? StateChange.SETTING : s.simpleName(name));
+                        s.is(kind, "TRIGGER")
+                                ? StateChange.setting("made by the trigger " + s.simpleName(name))
+                                : s.simpleName(name));
             }
         }
         if (s.is(0, "ATTACH") && (s.mentions(":MEMORY:") || s.contains("''"))) {
+            attachedInMemory.add(s.name(s.size() - 1));
             return StateChange.of(StateChange.Effect.UNREPEATABLE, s.unquoted(s.size() - 1));
         }
         if (s.is(0, "DETACH")) {
@@ -103,7 +112,9 @@ public final class SqliteSyntax implements Syntax {
     }
 
     @Override
-    public String lastInsertFunction() {
-        return "LAST_INSERT_ROWID";
+    public List<String> countersSetBy(Tokens s) {
+        return s.isAny(0, "INSERT", "REPLACE", "WITH")
+                ? List.of("last_insert_rowid(", "changes(")
+                : s.isAny(0, "UPDATE", "DELETE") ? List.of("changes(") : List.of();
     }
 }

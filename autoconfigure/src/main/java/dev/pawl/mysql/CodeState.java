@@ -1,0 +1,101 @@
+package dev.pawl.mysql;
+
+import dev.pawl.sql.StateChange;
+import dev.pawl.sql.Tokens;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
+
+/** The session state that one piece of stored or prepared code sets, and that it needs from before. */
+final class CodeState {
+
+    private final Tokens s;
+    private final Set<String> systemVariables;
+    private final Set<String> sets = new HashSet<>();
+    private final Set<String> reads = new HashSet<>();
+    /** What it has set on every way to the present token. */
+    private final Set<String> surelySet = new HashSet<>();
+    /** What it has set in the present branch. */
+    private final Set<String> setInBranch = new HashSet<>();
+    /** What the present statement sets, and may itself still read. */
+    private final Set<String> beingSet = new HashSet<>();
+
+    private CodeState(Tokens code, Set<String> systemVariables) {
+        this.s = code;
+        this.systemVariables = systemVariables;
+    }
+
+    static CodeState of(Tokens code, Set<String> systemVariables) {
+        CodeState state = new CodeState(code, systemVariables);
+        boolean branched = false;
+        for (int i = 0; i < code.size(); i++) {
+            branched |= code.isAny(i, "THEN", "DO", "LOOP", "HANDLER");
+            if (code.is(i, ";")) {
+                (branched ? state.setInBranch : state.surelySet).addAll(state.beingSet);
+                state.beingSet.clear();
+            } else if (code.is(i - 1, ";") && code.isAny(i, "END", "ELSE", "ELSEIF", "WHEN")) {
+                state.setInBranch.clear();
+            } else {
+                state.read(i);
+            }
+        }
+        return state;
+    }
+
+    /** Names as {@link StateChange} has them. */
+    Set<String> sets() {
+        return sets;
+    }
+
+    /** Every name that it uses before it has set it. */
+    Set<String> reads() {
+        return reads;
+    }
+
+    private void read(int i) {
+        String name = nameAt(s, i);
+        if (isTarget(i, name)) {
+            sets.add(name);
+            beingSet.add(name);
+        } else if (isSystemTarget(i, name.replace("@@", ""))) {
+            sets.add(StateChange.setting(name.replace("@@", "")));
+        } else if (s.isAny(i, "INSERT", "REPLACE") && !s.is(i + 1, "(")) {
+            beingSet.addAll(MySqlRoles.LAST_ID);
+        } else if (!surelySet.contains(name) && !setInBranch.contains(name) && !s.isAny(i, "ROW_COUNT", "FOUND_ROWS")) {
+            reads.add(name);
+        }
+    }
+
+    /** A variable with its @ signs, or a function with its parenthesis. */
+    static String nameAt(Tokens s, int i) {
+        String name = s.is(i, "@") ? "@" + s.unquoted(i + 1).toLowerCase(Locale.ROOT) : s.name(i);
+        return s.has(i, "LAST_INSERT_ID", "(", ")") ? name + "(" : name;
+    }
+
+    private boolean isTarget(int i, String name) {
+        if (!name.startsWith("@") || name.startsWith("@@")) {
+            boolean table = s.has(i - 2, "TEMPORARY", "TABLE")
+                    || (s.is(i - 1, "EXISTS") && (s.is(i - 4, "TEMPORARY") || s.is(i - 5, "TEMPORARY")));
+            return (table && !s.is(i, "IF")) || (s.is(i - 1, "PREPARE") && s.is(i + 1, "FROM"));
+        }
+        int after = s.is(i, "@") ? i + 2 : i + 1;
+        int first = i;
+        while (s.is(first - 1, ",") && s.raw(first - 2).startsWith("@")) {
+            first -= 2;
+        }
+        return s.has(after, ":", "=")
+                || s.is(first - 1, "INTO")
+                || (s.is(after, "=") && s.isAny(i - 1, "SET", ",", "DIAGNOSTICS"));
+    }
+
+    private boolean isSystemTarget(int i, String name) {
+        boolean startsSet = s.is(i - 1, "SET")
+                && (i == 1 || s.isAny(i - 2, ";", "BEGIN", "THEN", "ELSE", "DO", "LOOP", "REPEAT", "ATOMIC"));
+        boolean scoped = s.isAny(i - 1, "SESSION", "LOCAL")
+                || s.has(i - 2, "@@SESSION", ".")
+                || (s.raw(i).startsWith("@@") && s.isAny(i - 1, "SET", ","));
+        return systemVariables.contains(name)
+                && (s.is(i + 1, "=") || s.has(i + 1, ":", "="))
+                && (scoped || (startsSet && !s.contains("DECLARE", name.toUpperCase(Locale.ROOT))));
+    }
+}

@@ -1,0 +1,153 @@
+package dev.pawl.mysql;
+
+import dev.pawl.database.StateBehind;
+import dev.pawl.sql.HiddenState;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.TokenType;
+import dev.pawl.sql.Tokens;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Finds the state that EXECUTE, routines and triggers set or read, for a script that is resumed. */
+final class MySqlStateBehind implements StateBehind {
+
+    /** A statement whose text was computed may have set any variable that the file reads and never sets. */
+    private static final String ANY_VARIABLE = "a variable that prepared code may have set";
+
+    private final MySqlDatabase mysql;
+    private final MySqlSession session;
+    private final SessionVariables variables;
+    private final long finished;
+    private final boolean running;
+    private final NewIds newIds;
+    private final StoredCode stored;
+    private final Set<String> setInStrings = new HashSet<>();
+    private final Set<String> everSet = new HashSet<>();
+    private String schema;
+
+    MySqlStateBehind(
+            MySqlDatabase mysql, MySqlSession session, SessionVariables variables, long finished, boolean running) {
+        this.mysql = mysql;
+        this.session = session;
+        this.variables = variables;
+        this.finished = finished;
+        this.running = running;
+        this.newIds = new NewIds(mysql.jdbc(), variables, running);
+        this.stored = StoredCode.all(mysql.jdbc());
+        this.schema = mysql.schema();
+    }
+
+    @Override
+    public HiddenState of(Statement statement) throws SQLException {
+        Tokens s = statement.tokens();
+        schema = s.is(0, "USE") ? s.unquoted(1) : schema;
+        if (statement.role() == Role.COMMITTING && !(s.is(MySqlRoles.objectKind(s), "TABLE") && s.contains("SELECT"))) {
+            noteDefinition(s);
+            return HiddenState.NONE;
+        }
+        boolean remains = statement.number() > finished;
+        Tokens own = session.allTokensOf(s.text());
+        String prepared = running && remains && s.is(0, "EXECUTE") ? session.preparedText(s) : "";
+        boolean runsStrings = s.is(0, "EXECUTE");
+        List<Tokens> code = new ArrayList<>(List.of(session.allTokensOf(prepared)));
+        for (String body : stored.behind(withoutStrings(own) + prepared, schema)) {
+            code.add(session.allTokensOf(body));
+        }
+        if (statement.role() == Role.CALL && !s.isAny(0, "CALL", "EXECUTE")) {
+            code.add(own);
+        }
+        Set<String> sets = new HashSet<>();
+        Set<String> reads = argumentsRead(own);
+        if (!s.isAny(0, "INSERT", "REPLACE", "UPDATE")) {
+            noteStrings(own);
+        }
+        for (Tokens each : code) {
+            CodeState state = CodeState.of(each, variables.systemNames());
+            sets.addAll(state.sets());
+            reads.addAll(state.reads());
+            runsStrings |= each.contains("EXECUTE");
+            reads.addAll(each.contains("EXECUTE") ? noteStrings(each) : Set.of());
+        }
+        if (runsStrings) {
+            sets.addAll(setInStrings);
+            sets.add(ANY_VARIABLE);
+        }
+        return summedUp(own, sets, reads, remains);
+    }
+
+    private HiddenState summedUp(Tokens own, Set<String> sets, Set<String> reads, boolean remains) throws SQLException {
+        Set<String> all = new HashSet<>(reads);
+        CodeState direct = CodeState.of(own, variables.systemNames());
+        all.addAll(own.is(0, "CALL") ? Set.of() : direct.reads());
+        for (String name : all) {
+            if (name.matches("@[^@].*") && !everSet.contains(name) && !variables.wasSetByPool(name)) {
+                reads.add(ANY_VARIABLE);
+            }
+        }
+        everSet.addAll(sets);
+        everSet.addAll(own.is(0, "CALL") ? direct.reads() : direct.sets());
+        return new HiddenState(sets, String.join(" ", reads), remains ? newIds.missingFor(own, all, schema) : Set.of());
+    }
+
+    /** The catalog lacks what the finished part has dropped again, and what the rest has yet to create. */
+    private void noteDefinition(Tokens s) {
+        int kind = MySqlRoles.objectKind(s);
+        if (s.is(0, "CREATE") && s.isAny(kind, "PROCEDURE", "FUNCTION", "VIEW", "TRIGGER")) {
+            int name = s.endOfName(
+                    s.is(kind, "TRIGGER") ? s.find(kind, "ON") + 1 : s.skip(kind + 1, "IF", "NOT", "EXISTS"));
+            stored.add(s.unquoted(name), name + 1 < s.size() ? s.text().substring(s.offset(name + 1)) : "");
+        }
+    }
+
+    /** Any string may be prepared later. Returns what they would read. */
+    private Set<String> noteStrings(Tokens s) throws SQLException {
+        Set<String> reads = new HashSet<>();
+        for (int i = 0; i < s.size(); i++) {
+            if (s.type(i) == TokenType.STRING) {
+                List<String> texts = new ArrayList<>(List.of(s.unquoted(i)));
+                texts.addAll(stored.behind(s.unquoted(i), schema));
+                for (String text : texts) {
+                    CodeState state = CodeState.of(session.allTokensOf(text), variables.systemNames());
+                    setInStrings.addAll(state.sets());
+                    reads.addAll(state.reads());
+                }
+            }
+        }
+        return reads;
+    }
+
+    private static String withoutStrings(Tokens s) {
+        StringBuilder text = new StringBuilder();
+        for (int i = 0; i < s.size(); i++) {
+            text.append(s.type(i) == TokenType.STRING ? "" : s.raw(i)).append(' ');
+        }
+        return text.toString();
+    }
+
+    /** The variables that a CALL passes in, which are all but those for OUT parameters. */
+    private Set<String> argumentsRead(Tokens s) throws SQLException {
+        Set<String> read = new HashSet<>();
+        if (s.is(0, "CALL") && s.text().contains("@")) {
+            List<String> outOnly = mysql.jdbc()
+                    .strings(
+                            "SELECT ordinal_position FROM information_schema.parameters WHERE specific_schema = ?"
+                                    + " AND specific_name = ? AND parameter_mode = 'OUT' LIMIT 999",
+                            s.is(2, ".") ? s.unquoted(1) : schema,
+                            s.simpleName(1));
+            int place = 1;
+            int depth = 0;
+            for (int i = s.endOfName(1) + 1; i < s.size(); i++) {
+                depth += s.is(i, "(") ? 1 : s.is(i, ")") ? -1 : 0;
+                place += depth == 1 && s.is(i, ",") ? 1 : 0;
+                if (s.raw(i).startsWith("@") && !outOnly.contains(String.valueOf(place))) {
+                    read.add(CodeState.nameAt(s, i));
+                }
+            }
+        }
+        return read;
+    }
+}

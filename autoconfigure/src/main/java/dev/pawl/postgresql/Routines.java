@@ -1,0 +1,131 @@
+package dev.pawl.postgresql;
+
+import dev.pawl.database.Jdbc;
+import dev.pawl.sql.Tokens;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Looks into the functions and procedures that a statement would run. Objects below oid 16384 are the server's own. */
+final class Routines {
+
+    /** A procedure that is SECURITY DEFINER or has a SET clause cannot commit. */
+    private static final String PROCEDURES = """
+            SELECT prosrc, lanname, prosecdef OR proconfig IS NOT NULL
+            FROM pg_proc p JOIN pg_language l ON l.oid = prolang JOIN pg_namespace n ON n.oid = pronamespace
+            WHERE prokind = 'p' AND proname = ?
+              AND CASE ? WHEN '' THEN pg_function_is_visible(p.oid) ELSE nspname = ? END""";
+
+    private static final String BODIES = """
+            WITH named (name) AS (SELECT unnest(string_to_array(?, chr(10))))
+            SELECT prosrc FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
+              SELECT tgfoid FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
+              WHERE lower(relname) IN (TABLE named)))""";
+
+    private static final String LEAVE_TRACES = """
+            SELECT 1 FROM pg_proc WHERE lower(proname) = ANY (string_to_array(?, chr(10))) AND provolatile = 'v'
+              AND (oid >= 16384 OR proname ~ '^(nextval|setval|setseed|pg_.*advisory.*)$') LIMIT 1""";
+
+    private final Jdbc jdbc;
+
+    Routines(Jdbc jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    /** For a DO or CALL. */
+    Plpgsql.Commits commitsIn(Tokens statement) throws SQLException {
+        return statement.is(0, "DO")
+                ? commitsIn(new Plpgsql(Plpgsql.bodyOf(statement)), new HashSet<>())
+                : commitsInProcedure(statement, 1, new HashSet<>());
+    }
+
+    private Plpgsql.Commits commitsIn(Plpgsql body, Set<String> callers) throws SQLException {
+        Tokens s = body.tokens();
+        Map<Integer, Plpgsql.Commits> byName = new HashMap<>();
+        for (int call = s.find(0, "CALL"); call >= 0; call = s.find(call + 1, "CALL")) {
+            byName.put(call + 1, commitsInProcedure(s, call + 1, callers));
+        }
+        return body.commits(name -> byName.getOrDefault(name, Plpgsql.Commits.NEVER));
+    }
+
+    private Plpgsql.Commits commitsInProcedure(Tokens s, int name, Set<String> callers) throws SQLException {
+        int last = s.endOfName(name);
+        String schema = last == name ? "" : PostgresRoles.folded(s, last - 2);
+        Set<Plpgsql.Commits> overloads = EnumSet.noneOf(Plpgsql.Commits.class);
+        if (callers.add(s.qualifiedName(name))) {
+            for (List<String> procedure : jdbc.rows(PROCEDURES, PostgresRoles.folded(s, last), schema, schema)) {
+                boolean mayCommit =
+                        !procedure.get(2).startsWith("t") && !procedure.get(1).equals("sql");
+                overloads.add(
+                        !mayCommit
+                                ? Plpgsql.Commits.NEVER
+                                : procedure.get(1).equals("plpgsql")
+                                        ? commitsIn(new Plpgsql(procedure.get(0)), callers)
+                                        : Plpgsql.Commits.PERHAPS);
+            }
+            callers.remove(s.qualifiedName(name));
+        }
+        return overloads.size() > 1
+                ? Plpgsql.Commits.PERHAPS
+                : overloads.stream().findFirst().orElse(Plpgsql.Commits.NEVER);
+    }
+
+    /** The statement's own block, and the body of each routine or trigger that it names, however indirectly. */
+    List<Plpgsql> behind(Tokens statement) throws SQLException {
+        return behind(List.of(statement), Map.of());
+    }
+
+    /** The map has further bodies by name, of routines that the catalog may no longer have. */
+    List<Plpgsql> behind(List<Tokens> statements, Map<String, String> defined) throws SQLException {
+        List<Plpgsql> found = new ArrayList<>();
+        Set<String> due = new HashSet<>();
+        for (Tokens statement : statements) {
+            if (statement.is(0, "DO")) {
+                found.add(new Plpgsql(Plpgsql.bodyOf(statement)));
+            }
+            addNames(statement, due);
+        }
+        Set<String> asked = new HashSet<>();
+        int read = 0;
+        do {
+            for (; read < found.size(); read++) {
+                found.get(read).withDynamicSql().forEach(code -> addNames(code, due));
+            }
+            due.removeAll(asked);
+            asked.addAll(due);
+            due.stream()
+                    .filter(defined::containsKey)
+                    .forEach(name -> found.add(new Plpgsql(defined.getOrDefault(name, ""))));
+            jdbc.strings(BODIES, String.join("\n", due)).forEach(body -> found.add(new Plpgsql(body)));
+        } while (read < found.size());
+        return found;
+    }
+
+    private static void addNames(Tokens code, Set<String> names) {
+        for (int i = 0; i < code.size(); i++) {
+            names.add(code.name(i));
+        }
+    }
+
+    /** Whether a rollback would take back all that the DO block has done, at whichever point it is stopped. */
+    boolean isOnlyDdl(Tokens block) throws SQLException {
+        Plpgsql body = new Plpgsql(Plpgsql.bodyOf(block));
+        return !body.doesMoreThanDdl()
+                && !jdbc.exists(LEAVE_TRACES, String.join("\n", Plpgsql.namesCalledIn(body.tokens())));
+    }
+
+    /** Whether the statement may take numbers from a sequence, which no rollback gives back. */
+    boolean mayDrawNumbers(Tokens statement) throws SQLException {
+        return behind(statement).stream()
+                        .flatMap(body -> body.withDynamicSql().stream())
+                        .anyMatch(code -> Stream.of("INSERT", "COPY", "NEXTVAL", "SETVAL", "DEFAULT")
+                                .anyMatch(code::contains))
+                && jdbc.exists("SELECT 1 FROM pg_sequence LIMIT 1");
+    }
+}

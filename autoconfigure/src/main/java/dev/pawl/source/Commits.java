@@ -1,0 +1,59 @@
+package dev.pawl.source;
+
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
+import dev.pawl.sql.Syntax;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Follows where a script's text has it commit. */
+final class Commits {
+
+    private final Syntax syntax;
+    private final Set<Long> joiningBegins = new HashSet<>();
+    /** A BEGIN that joins the open transaction if its block turns out to commit; 0 if there is none. */
+    private long joining;
+
+    private boolean hasWork;
+    private boolean hasOpenWork;
+    private boolean workIsCommitted;
+    private boolean oneSegment = true;
+
+    Commits(Syntax syntax) {
+        this.syntax = syntax;
+    }
+
+    void follow(Statement statement) {
+        Role role = statement.role();
+        if (joining > 0 && role == Role.COMMIT) {
+            joiningBegins.add(joining);
+            joining = 0;
+        } else if (joining > 0 && (role == Role.ROLLBACK || statement.tokens().has(0, "SET", "TRANSACTION"))) {
+            // Either would reach the statements before the BEGIN.
+            oneSegment = false;
+            joining = 0;
+        }
+        if (role == Role.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
+            joining = statement.number();
+            return;
+        }
+        switch (role) {
+            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted && !syntax.mayDemandCommit();
+            case CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
+            case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
+            default -> {}
+        }
+        hasWork |= role.isWork();
+        hasOpenWork = role == Role.DATA
+                || role == Role.TRANSACTIONAL
+                || (hasOpenWork && (role == Role.SETTING || role == Role.IGNORED));
+    }
+
+    boolean isOneSegment() {
+        return oneSegment;
+    }
+
+    boolean joins(Statement begin) {
+        return joiningBegins.contains(begin.number());
+    }
+}

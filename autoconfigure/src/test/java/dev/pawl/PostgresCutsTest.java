@@ -1,0 +1,192 @@
+package dev.pawl;
+
+import static dev.pawl.support.Engine.POSTGRESQL;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pawl.support.OnDatabases;
+import dev.pawl.support.TestDatabase;
+import java.util.List;
+import java.util.Map;
+
+/** A file on PostgreSQL is committed part way only where it says so, or where the server demands it. */
+class PostgresCutsTest {
+
+    private static TestDatabase withRows(TestDatabase db) {
+        return db.write("001_t.sql", """
+                CREATE TYPE mood AS ENUM ('low');
+                CREATE TABLE t (id serial PRIMARY KEY, m mood, note text);
+                CREATE TABLE parent (n int PRIMARY KEY);
+                CREATE TABLE child (n int REFERENCES parent DEFERRABLE INITIALLY DEFERRED);
+                CREATE TABLE kept (n int);
+                INSERT INTO kept VALUES (1), (2);
+                INSERT INTO parent VALUES (1);
+                """);
+    }
+
+    /** Returns the message. */
+    private static String failsWhole(TestDatabase db, String script) {
+        String failure = db.write("002_x.sql", script).failure();
+        assertThat(failure).as(script).contains("It was rolled back");
+        assertThat(db.query("SELECT count(*), (SELECT count(*) FROM pg_enum) FROM kept"))
+                .as(script)
+                .isEqualTo("2:1");
+        assertThat(db.history()).isEqualTo("1");
+        return failure;
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void namesAndStringsThatLookLikeKeywordsCommitNothing(TestDatabase db) {
+        withRows(db).migrate();
+        db.execute(
+                "CREATE TABLE subscription (commit int); CREATE TABLE public.concurrently (n int PRIMARY KEY)",
+                "CREATE PROCEDURE system() LANGUAGE plpgsql AS 'BEGIN PERFORM commit FROM subscription; END'",
+                "CREATE SCHEMA other; CREATE PROCEDURE other.system() LANGUAGE plpgsql AS 'BEGIN COMMIT; END'");
+
+        for (String statement : List.of(
+                "TRUNCATE subscription",
+                "LOCK subscription",
+                "ANALYZE subscription",
+                "REINDEX TABLE public.concurrently",
+                "ALTER DATABASE " + db.name() + " SET app.tablespace = tablespace",
+                "CREATE TABLE stdin (n int); COPY (SELECT * FROM stdin) TO STDOUT",
+                "CALL system()",
+                "DO $$ BEGIN PERFORM CASE WHEN true THEN commit ELSE 1 END FROM subscription; END $$",
+                "DO $$ BEGIN PERFORM $q$ ; commit; $q$; END $$",
+                "DO $$ BEGIN IF (SELECT count(*) FROM t) > 9 THEN COMMIT; END IF; END $$",
+                "ALTER TYPE mood ADD VALUE 'odd'; UPDATE t SET note = 'odd'",
+                "INSERT INTO child VALUES (1); ALTER TABLE child ADD m int",
+                "BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT")) {
+            assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement + ";\noops;"))
+                    .contains("\"oops\"");
+        }
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void anErrorThatNoCutCuresCommitsNothing(TestDatabase db) {
+        withRows(db).migrate();
+        db.execute(
+                "CREATE FUNCTION f() RETURNS void LANGUAGE plpgsql AS 'BEGIN COMMIT; END'",
+                "CREATE PROCEDURE definer() SECURITY DEFINER LANGUAGE plpgsql AS 'BEGIN COMMIT; END'");
+
+        Map.of(
+                        "SELECT f()", "invalid transaction termination",
+                        "CALL definer()", "invalid transaction termination",
+                        "DO $$ BEGIN COMMIT; EXCEPTION WHEN unique_violation THEN NULL; END $$", "transaction",
+                        "DO $$ BEGIN VACUUM; END $$", "VACUUM cannot",
+                        "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE", "before any query",
+                        "DECLARE c CURSOR FOR TABLE t; ALTER TABLE t ADD n int", "active queries",
+                        "DO $$ BEGIN ALTER TYPE mood ADD VALUE 'odd'; PERFORM 'odd'::mood; END $$", "unsafe use")
+                .forEach((statement, reason) -> assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement))
+                        .contains(reason));
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aCutThatWouldLoseTransactionStateFailsWholeAndSaysWhy(TestDatabase db) {
+        withRows(db).migrate();
+        db.execute("CREATE FUNCTION stage() RETURNS void LANGUAGE plpgsql AS"
+                + " 'BEGIN CREATE TEMP TABLE saved (n int) ON COMMIT DROP; END'");
+        Map<String, String> lostBy = Map.of(
+                "CREATE TEMP TABLE saved ON COMMIT DROP AS TABLE kept; #; INSERT INTO kept TABLE saved",
+                        "temporary table saved",
+                "CREATE TEMP TABLE saved (n int) ON COMMIT DELETE ROWS; #; INSERT INTO kept TABLE saved",
+                        "temporary table saved",
+                "SELECT stage(); #; INSERT INTO kept TABLE saved", "temporary table saved",
+                "SET LOCAL TimeZone = 'Asia/Tokyo'; #; UPDATE t SET note = now()", "local setting TimeZone",
+                "DO $$ BEGIN PERFORM set_config('app.who', 'me', true); END $$; #; TABLE t", "local setting app.who",
+                "DECLARE walker CURSOR FOR TABLE kept; #; FETCH walker", "cursor walker",
+                "SAVEPOINT back; #; ROLLBACK TO back", "savepoint back",
+                "LOCK parent; #; DELETE FROM parent", "lock on parent");
+
+        for (String cut : List.of("VACUUM t", "ALTER TYPE mood ADD VALUE 'odd'; SELECT 'odd'::mood")) {
+            lostBy.forEach((script, what) -> assertThat(
+                            failsWhole(db, "DELETE FROM kept;\n" + script.replace("#", cut)))
+                    .contains("would lose", what + " from line 2", "write COMMIT"));
+        }
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void stateThatTheRestDoesNotNeedOrThatOutlivesACommitStopsNoCut(TestDatabase db) {
+        withRows(db).write("002_x.sql", """
+                SET LOCAL lock_timeout = '5s'; LOCK kept;
+                CREATE TEMP TABLE gone ON COMMIT DROP AS TABLE kept; CREATE TEMP TABLE stays AS TABLE gone;
+                CREATE INDEX CONCURRENTLY ON kept (n);
+                INSERT INTO t (note) SELECT n FROM stays;
+                """).migrate();
+
+        assertThat(db.query("SELECT note FROM t ORDER BY id")).isEqualTo("1 2");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aNewEnumValueIsCommittedWithoutWhatFollowsIt(TestDatabase db) {
+        String script = """
+                ALTER TYPE mood ADD VALUE 'odd';
+                DELETE FROM kept;
+                INSERT INTO t (m, note) VALUES ('odd', %s);
+                """;
+
+        assertThat(withRows(db).write("002_x.sql", script.formatted("1 / 0")).failure())
+                .contains("division by zero", "Its first statement, on line 1, is committed");
+        assertThat(db.query("SELECT count(*) FROM kept")).isEqualTo("2");
+        db.write("002_x.sql", script.formatted("'x'")).migrate();
+        assertThat(db.query("SELECT *, (SELECT count(*) FROM kept) FROM t")).isEqualTo("1:odd:x:0");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void cutsThatTheServerDemandsShiftNoId(TestDatabase db) {
+        withRows(db).write("002_x.sql", """
+                INSERT INTO t (note) VALUES ('first');
+                DO $$ BEGIN EXECUTE 'ALTER TYPE mood ADD VALUE ''odd'''; END $$;
+                INSERT INTO t (note) VALUES ('second');
+                COPY t (id, m) FROM stdin;
+                20\tlow
+                21\todd
+                \\.
+                INSERT INTO t (note) VALUES ('third');
+                DO $$ BEGIN IF true THEN DELETE FROM kept; COMMIT; END IF; END $$;
+                DO $$ BEGIN FOR i IN 1..2 LOOP INSERT INTO t (note) VALUES ('loop'); COMMIT; END LOOP; END $$;
+                ALTER TYPE mood ADD VALUE 'own';
+                BEGIN; INSERT INTO t (m) VALUES ('own'); COMMIT;
+                """).migrate();
+
+        assertThat(db.query("SELECT id, coalesce(note, m::text) FROM t ORDER BY id"))
+                .isEqualTo("1:first 2:second 3:third 4:loop 5:loop 6:own 20:low 21:odd");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aStatementThatHasDrawnAnIdIsNotTriedAgain(TestDatabase db) {
+        withRows(db).migrate();
+
+        assertThat(failsWhole(db, """
+                DELETE FROM kept; ALTER TYPE mood ADD VALUE 'odd';
+                DO $$ BEGIN INSERT INTO t (m) VALUES ('low'); INSERT INTO t (m) VALUES ('odd'); END $$;
+                """))
+                .contains("unsafe use of new value", "would give other ids", "write COMMIT before");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void afterPendingTriggersHaveFiredConstraintsAreDeferredAsBefore(TestDatabase db) {
+        withRows(db).write("002_x.sql", """
+                CREATE TABLE prompt (n int REFERENCES parent DEFERRABLE);
+                INSERT INTO child VALUES (1);
+                ALTER TABLE child ADD m int;
+                INSERT INTO child VALUES (2);
+                INSERT INTO parent VALUES (2);
+                INSERT INTO prompt VALUES (3);
+                INSERT INTO parent VALUES (3);
+                """);
+
+        assertThat(db.failure()).contains("failed at line 6", "It was rolled back");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void eachStatementOfABatchIsOneOfItsOwnToTheServer(TestDatabase db) {
+        String insert = "INSERT INTO t (note) VALUES (statement_timestamp() || current_query());\n";
+        withRows(db).write("002_x.sql", insert.repeat(4)).migrate();
+
+        assertThat(db.query("SELECT count(DISTINCT note), max(cardinality(string_to_array(note, 'INTO'))) FROM t"))
+                .isEqualTo("4:2");
+        assertThat(db.write("003_y.sql", insert + "INSERT INTO kept VALUES ((1);\nINSERT INTO kept VALUES (2));")
+                        .failure())
+                .contains("failed at line 2");
+    }
+}
