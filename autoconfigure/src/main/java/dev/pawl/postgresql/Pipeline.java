@@ -15,8 +15,8 @@ import org.postgresql.core.SqlCommand;
 import org.postgresql.core.SqlCommandType;
 
 /**
- * The one use of the driver's internal API. Its public one turns {@code ??} into {@code ?}, keeps every row of a result,
- * holds notices back until a statement ends, and does not tell which statement of a batch has failed.
+ * The one use of the driver's internal API. Its public one turns {@code ??} into {@code ?}, keeps every row of a
+ * result, holds notices back until a statement ends, and does not tell which statement of a batch has failed.
  */
 final class Pipeline {
 
