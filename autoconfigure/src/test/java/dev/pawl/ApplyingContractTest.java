@@ -247,8 +247,8 @@ class ApplyingContractTest {
 
     @OnDatabases(POSTGRESQL)
     void aHistoryFurtherDownTheSearchPathIsNotOverlooked(TestDatabase db) {
-        db.write("001_path.sql", "CREATE SCHEMA app; ALTER DATABASE " + db.name() + " SET search_path = app, public;")
-                .migrate();
+        db.write("001_app.sql", "CREATE SCHEMA app;").migrate();
+        db.execute("ALTER DATABASE " + db.name() + " SET search_path = app, public");
 
         assertThatThrownBy(Migrator.builder(db.direct()).settings(db.settings()).build()::migrate)
                 .hasMessageContainingAll("begins with app", "migrations.schema");

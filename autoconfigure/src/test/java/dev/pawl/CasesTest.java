@@ -24,7 +24,8 @@ class CasesTest {
             for (Path folder : folders.sorted().toList()) {
                 for (Engine engine : Engine.values()) {
                     String prefix = engine.isMySqlFamily() ? "mysql" : engine.folder();
-                    if (engine.isEnabled() && folder.getFileName().toString().startsWith(prefix)) {
+                    String name = folder.getFileName().toString();
+                    if (engine.isEnabled() && (name.startsWith(prefix) || name.startsWith(engine.folder()))) {
                         cases.add(Arguments.of(folder, engine));
                     }
                 }

@@ -84,7 +84,9 @@ class DriversTest {
 
     @OnDatabases(MARIADB)
     void aConnectionThatWouldGarbleALetterIsRefusedBeforehand(TestDatabase db) {
-        db.pool().setJdbcUrl(db.url().replace("jdbc:mariadb:", "jdbc:mysql:") + "&characterEncoding=latin1");
+        db.pool()
+                .setJdbcUrl(db.url().replace("jdbc:mariadb:", "jdbc:mysql:").replace("=disable", "=DISABLED")
+                        + "&characterEncoding=latin1");
         db.write(
                         "001_t.sql",
                         "CREATE TABLE t (s TEXT) CHARSET utf8mb4; SET NAMES utf8mb4;"

@@ -113,7 +113,9 @@ class OwnAccountContractTest {
     @OnDatabases({MARIADB, MYSQL})
     void keepsThePropertiesOfConnectorJsDataSource(TestDatabase db) throws SQLException {
         MysqlDataSource drivers = new MysqlDataSource();
-        drivers.setUrl(otherUrl(db, "maxRows=5").replace("jdbc:mariadb:", "jdbc:mysql:"));
+        drivers.setUrl(otherUrl(db, "maxRows=5")
+                .replace("jdbc:mariadb:", "jdbc:mysql:")
+                .replace("=disable", "=DISABLED"));
         drivers.setSessionVariables("div_precision_increment=9");
         db.settings().setUsername(Login.of(db.pool()).user());
 

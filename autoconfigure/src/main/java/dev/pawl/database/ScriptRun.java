@@ -7,11 +7,9 @@ import dev.pawl.migration.Position;
 import dev.pawl.migration.Settings;
 import dev.pawl.source.Resumption;
 import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.HiddenState;
 import dev.pawl.sql.OnlyCopies;
 import dev.pawl.sql.OwnTransaction;
 import dev.pawl.sql.Role;
-import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import dev.pawl.sql.Syntax;
@@ -72,18 +70,12 @@ final class ScriptRun implements Attempt {
     @Override
     public void run() throws SQLException {
         migration.outline().warnings().forEach(log::warn);
-        boolean resumes = resumeAfter.statement() > 0;
-        if (resumes && migration.outline().isCertain()) {
-            refuseIfStateIsLost();
-        }
-        StateBehind behind =
-                resumes ? session.newStateBehind(resumeAfter.statement(), true) : statement -> HiddenState.NONE;
-        Resumption resumption = new Resumption(migration, resumeAfter, syntax);
+        ResumeCheck resumption = ResumeCheck.forRunning(migration, resumeAfter, session, syntax);
         callbacks.before();
         try (Statements statements = migration.open(syntax)) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 ownTransaction.follow(statement, syntax);
-                Resumption.Decision decision = decide(resumption, statement, statements, behind);
+                Resumption.Decision decision = resumption.decide(statement, statements);
                 current = statement;
                 if (decision == Resumption.Decision.REPEAT) {
                     send(statement);
@@ -99,18 +91,6 @@ final class ScriptRun implements Attempt {
         }
     }
 
-    /** The plan has judged the text. Stored code can be looked into only now, but still before anything runs. */
-    private void refuseIfStateIsLost() throws SQLException {
-        Syntax rules = session.database.newSyntax();
-        StateBehind behind = session.newStateBehind(resumeAfter.statement(), false);
-        Resumption resumption = new Resumption(migration, resumeAfter, rules);
-        try (Statements statements = migration.open(rules)) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                decide(resumption, statement, statements, behind);
-            }
-        }
-    }
-
     @Override
     public HistoryRow abandon(Exception failure) throws SQLException {
         if (tablesLocked) {
@@ -119,18 +99,6 @@ final class ScriptRun implements Attempt {
             session.unlockTables();
         }
         return segments.abandon(position, failure);
-    }
-
-    private Resumption.Decision decide(
-            Resumption resumption, Statement statement, Statements source, StateBehind behind) throws SQLException {
-        try {
-            return resumption.decide(statement, source, behind.of(statement));
-        } catch (ScriptException e) {
-            throw new ScriptException(
-                    e.line(),
-                    "it cannot be resumed, as " + e.getMessage(),
-                    e.in(migration.script()).action());
-        }
     }
 
     private void finish(Position end) throws SQLException {

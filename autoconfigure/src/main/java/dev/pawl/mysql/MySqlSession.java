@@ -77,7 +77,7 @@ final class MySqlSession extends Session {
                 ? Role.DATA
                 : role;
         if (role == Role.DATA
-                && (ownBinaryLog != null
+                && ((ownBinaryLog != null && !tablesLocked)
                         || engines.cannotRollBack(tokens, this::currentSchema, leftovers::isTemporaryTable))) {
             nonTransactional = statement;
             return Role.ALONE;

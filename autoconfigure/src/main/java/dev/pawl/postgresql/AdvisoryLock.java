@@ -19,26 +19,26 @@ final class AdvisoryLock implements MigrationLock {
             SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 1
               AND ((classid::bigint << 32) | objid::bigint) = ? AND pid = pg_backend_pid()""";
 
-    private final PostgresDatabase database;
+    private final Transactions transactions;
     private final Jdbc jdbc;
     private final long key;
 
     private boolean pinnedByOther;
 
-    AdvisoryLock(PostgresDatabase database, long key) {
-        this.database = database;
-        this.jdbc = database.jdbc();
+    AdvisoryLock(Jdbc jdbc, Transactions transactions, long key) {
+        this.jdbc = jdbc;
+        this.transactions = transactions;
         this.key = key;
     }
 
     @Override
     public boolean tryAcquire() throws SQLException {
-        pinnedByOther = database.isPinned();
-        database.pin();
+        pinnedByOther = transactions.isPinned();
+        transactions.pin();
         boolean acquired = jdbc.exists("SELECT 1 WHERE pg_try_advisory_lock(" + key + ")");
         if (acquired) {
             // A new transaction, so that its snapshot is younger than the lock.
-            database.pin();
+            transactions.pin();
         } else {
             unpin();
         }
@@ -52,7 +52,7 @@ final class AdvisoryLock implements MigrationLock {
 
     @Override
     public String holder() throws SQLException {
-        database.pin();
+        transactions.pin();
         String holder = jdbc.string(HOLDER, key);
         unpin();
         return holder.isEmpty() ? "another session" : holder;
@@ -66,7 +66,7 @@ final class AdvisoryLock implements MigrationLock {
 
     private void unpin() throws SQLException {
         if (!pinnedByOther) {
-            database.unpin();
+            transactions.unpin();
         }
     }
 }

@@ -57,7 +57,7 @@ final class OpenTransaction {
         // The history row is written in this transaction, so it cannot be read-only.
         boolean ownOptions = first != null && isScripts() && !first.tokens().contains("READ", "ONLY");
         timeout.transactionEnded();
-        postgres.begin(ownOptions ? requireNonNull(first).sql() : "BEGIN");
+        postgres.transactions().begin(ownOptions ? requireNonNull(first).sql() : "BEGIN");
     }
 
     private boolean isScripts() {

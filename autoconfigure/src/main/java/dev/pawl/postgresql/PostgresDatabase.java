@@ -32,50 +32,23 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
 import org.postgresql.jdbc.AutoSave;
 
-/**
- * PostgreSQL. Behind a pooler, the connection stays inside a transaction from lock to unlock, by beginning the next one
- * in the same round trip that ends the last. A pooler in transaction mode then keeps the session, and its lock, with
- * this client, and closes it if the client dies.
- */
+/** PostgreSQL. */
 public final class PostgresDatabase extends Database implements HistoryColumns {
 
-    /**
-     * The last two columns are about the first history of Pawl's on the search path: its schema, and whether it is
-     * ours.
-     */
-    private static final String LOCATE = """
-            SELECT current_schema(), pg_backend_pid(), n.nspname,
-                   current_schema() = current_user AND pg_get_userbyid(c.relowner) = current_user
-            FROM to_regclass(?) found
-            LEFT JOIN pg_attribute a ON a.attrelid = found AND a.attname = ?
-            LEFT JOIN pg_class c ON c.oid = a.attrelid
-            LEFT JOIN pg_namespace n ON n.oid = c.relnamespace""";
-
-    private static final String MARKED_HISTORY = """
-            SELECT nspname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
-            WHERE relname = ? AND obj_description(c.oid, 'pg_class') = ? || current_setting('search_path')""";
-
-    private static final String MARK_HISTORY = """
-            SELECT format('COMMENT ON TABLE %s IS %L', oid::regclass, ?::text) FROM pg_class
-            WHERE oid = to_regclass(?) AND pg_has_role(relowner, 'USAGE')""";
-
-    /** BEGIN READ WRITE fails on a standby, and would leave the session outside any transaction. */
-    private static final String STAY_PINNED = "; BEGIN; SET TRANSACTION READ WRITE";
-
     private final Wire wire;
+    private final HistoryLocation location;
+    private final Transactions transactions;
     private final String schema;
-    private final boolean behindProxy;
+
     private final Connector connector;
     private final AutoSave poolsAutosave;
-    private final int poolsPrepareThreshold;
+
     private final boolean conformingStrings;
     private @Nullable SessionState poolsState;
     private @Nullable SessionState scriptsState;
     private @Nullable SessionDefaults defaults;
     private @Nullable Boolean behindPooler;
     private long poolsLockTimeout;
-    private boolean pinned;
-    private boolean inTransaction;
 
     public static Database on(Connection connection, Settings settings, Connector connector) throws SQLException {
         return new PostgresDatabase(connection, settings, connector);
@@ -86,38 +59,15 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         this.connector = connector;
         wire = new Wire(connection);
         poolsAutosave = wire.driver().getAutosave();
-        poolsPrepareThreshold = wire.driver().getPrepareThreshold();
+
         conformingStrings = wire.hasConformingStrings();
-        List<String> found = jdbc.rows(LOCATE, quote(settings.getTable()), History.TELLTALE_COLUMN)
-                .get(0);
+        location = new HistoryLocation(this);
         // Whatever answers cancel requests itself gives out process ids of its own.
-        behindProxy = Integer.parseInt(found.get(1)) != wire.driver().getBackendPID();
-        schema = settings.getSchema() != null
-                ? settings.getSchema()
-                : locate(found.get(0), found.get(2), found.get(3).startsWith("t"));
+        transactions = new Transactions(
+                jdbc, wire, location.serverProcess() != wire.driver().getBackendPID());
+        schema = settings.getSchema() != null ? settings.getSchema() : location.schema();
         // The driver's savepoints would release Pawl's and the script's, and fail once a transaction has ended.
         wire.driver().setAutosave(AutoSave.NEVER);
-    }
-
-    /** A migration may put another schema first on the search path, if only by creating one named like the user. */
-    private String locate(String current, String withHistory, boolean behindUsersOwn) throws SQLException {
-        if (behindUsersOwn || (!current.isEmpty() && withHistory.equals(current))) {
-            return withHistory;
-        }
-        List<String> marked = jdbc.strings(MARKED_HISTORY, settings.getTable(), SessionDefaults.HISTORY_COMMENT);
-        if (marked.size() == 1) {
-            return marked.get(0);
-        }
-        if (current.isEmpty() || !withHistory.isEmpty()) {
-            close();
-            throw new MigrationException(
-                    current.isEmpty()
-                            ? "No schema on the connection's search path exists."
-                            : "The search path begins with " + current + ", which has no history, and goes on to "
-                                    + withHistory + ", which has one.",
-                    "set migrations.schema to the schema that this application's history is, or is to be, in.");
-        }
-        return current;
     }
 
     @Override
@@ -153,41 +103,26 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     @Override
     public MigrationLock newLock() {
         return new AdvisoryLock(
-                this,
+                jdbc,
+                transactions,
                 Long.parseLong(Checksum.of("pawl:" + qualify(historyTable())).substring(0, 15), 16));
     }
 
     @Override
     public MigrationLock foreignLock(long key, String name) {
-        return new AdvisoryLock(this, key);
+        return new AdvisoryLock(jdbc, transactions, key);
     }
 
-    boolean isPinned() {
-        return pinned;
-    }
-
-    /** Keeps a pooler from handing this session to anyone else. */
-    void pin() throws SQLException {
-        if (behindProxy) {
-            // A named statement would stay on the server for the next client to trip over.
-            wire.driver().setPrepareThreshold(0);
-            jdbc.execute(pinned ? "COMMIT" + STAY_PINNED : "BEGIN");
-            pinned = true;
-        }
-    }
-
-    void unpin() throws SQLException {
-        if (pinned) {
-            pinned = false;
-            jdbc.execute("COMMIT");
-            wire.driver().setPrepareThreshold(poolsPrepareThreshold);
-        }
+    Transactions transactions() {
+        return transactions;
     }
 
     /** Whether leaving the transaction might cost the session. A URL given for migrating is taken at its word. */
     private boolean mayLoseSession() {
         if (behindPooler == null) {
-            behindPooler = behindProxy && settings.getUrl() == null && PoolerProbe.mayShareSessions(connector);
+            behindPooler = transactions.isBehindProxy()
+                    && settings.getUrl() == null
+                    && PoolerProbe.mayShareSessions(connector);
         }
         return behindPooler;
     }
@@ -217,18 +152,6 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
                 "set migrations.url to a direct connection, or to a pooler in session mode.");
     }
 
-    void outsideTransaction(Jdbc.Action action) throws SQLException {
-        boolean wasPinned = pinned;
-        unpin();
-        try {
-            action.run();
-        } finally {
-            if (wasPinned) {
-                pin();
-            }
-        }
-    }
-
     @Override
     public void prepare(History history) throws SQLException {
         wire.tryPipeline();
@@ -256,10 +179,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     void markHistory() throws SQLException {
         String path = settings.getSchema() == null ? requireNonNull(defaults).newSearchPath() : null;
         if (path != null) {
-            for (String command :
-                    jdbc.strings(MARK_HISTORY, SessionDefaults.HISTORY_COMMENT + path, qualify(historyTable()))) {
-                jdbc.execute(command);
-            }
+            location.markFor(path);
         }
     }
 
@@ -330,7 +250,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         try {
             action.run();
         } catch (SQLException | RuntimeException e) {
-            if (pinned) {
+            if (transactions.isPinned()) {
                 rollback();
             }
             throw e;
@@ -345,7 +265,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
                     "An interrupted migration needs " + sql + ", which cannot run through a pooler.",
                     "set migrations.url to a direct connection.");
         }
-        outsideTransaction(() -> withoutLockTimeout(() -> jdbc.execute(sql)));
+        transactions.outsideAny(() -> withoutLockTimeout(() -> jdbc.execute(sql)));
     }
 
     @Override
@@ -355,34 +275,17 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
 
     @Override
     public void begin() throws SQLException {
-        begin("BEGIN READ WRITE");
-    }
-
-    void begin(String command) throws SQLException {
-        inTransaction = true;
-        if (pinned) {
-            // Within a transaction BEGIN only sets its options, and if they are wrong the session stays pinned.
-            jdbc.execute("COMMIT; BEGIN");
-        }
-        if (!pinned || !command.equals("BEGIN")) {
-            jdbc.execute(command);
-        }
+        transactions.beginWritable();
     }
 
     @Override
     public void commit() throws SQLException {
-        jdbc.execute(pinned ? "COMMIT" + STAY_PINNED : "COMMIT");
-        inTransaction = false;
+        transactions.end("COMMIT");
     }
 
     @Override
     public void rollback() throws SQLException {
-        jdbc.execute(pinned ? "ROLLBACK" + STAY_PINNED : "ROLLBACK");
-        inTransaction = false;
-    }
-
-    boolean isInTransaction() {
-        return inTransaction;
+        transactions.end("ROLLBACK");
     }
 
     @Override

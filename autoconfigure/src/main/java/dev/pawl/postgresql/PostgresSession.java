@@ -94,14 +94,14 @@ final class PostgresSession extends Session {
 
     @Override
     protected void execute(Statement statement) throws SQLException {
-        if (postgres.isInTransaction()) {
+        if (postgres.transactions().isOpen()) {
             transaction.run(statement, false);
         } else if (statement.role().isSetting() && !statement.tokens().is(0, "PREPARE")) {
             send(statement);
         } else if (statement.role().isSetting()) {
             sendAlone(statement);
         } else {
-            postgres.outsideTransaction(() -> sendAlone(statement));
+            postgres.transactions().outsideAny(() -> sendAlone(statement));
         }
     }
 
@@ -148,7 +148,7 @@ final class PostgresSession extends Session {
 
     @Override
     protected void runWithoutTransaction(Jdbc.Action code) throws SQLException {
-        postgres.outsideTransaction(() -> postgres.withoutLockTimeout(code));
+        postgres.transactions().outsideAny(() -> postgres.withoutLockTimeout(code));
     }
 
     private void observe(Tokens s) throws SQLException {
@@ -276,7 +276,7 @@ final class PostgresSession extends Session {
 
     @Override
     protected void shielded(Jdbc.Action action) throws SQLException {
-        if (!postgres.isInTransaction()) {
+        if (!postgres.transactions().isOpen()) {
             // Behind a pooler, a setting that failed has left the pinning transaction aborted; COMMIT ends that too.
             postgres.inTransaction(() -> shielded(action));
             return;

@@ -14,6 +14,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the settings and temporary tables that blocks, routines and triggers make or need, for a resumed script. */
 final class PostgresStateBehind implements StateBehind {
@@ -23,6 +25,9 @@ final class PostgresStateBehind implements StateBehind {
 
     /** What a ROLLBACK would take back, so that repeating it would be wrong. */
     private final Set<String> setInTransaction = new HashSet<>();
+
+    /** Null while it has to be read. */
+    private @Nullable Set<String> namesWithCode;
 
     private boolean mayRollBack;
 
@@ -38,11 +43,12 @@ final class PostgresStateBehind implements StateBehind {
         if (s.is(0, "CREATE") && s.isAny(kind, "FUNCTION", "PROCEDURE")) {
             definedBodies.put(s.name(s.endOfName(kind + 1)), Plpgsql.bodyOf(s));
         }
+        namesWithCode = statement.role() == Role.DATA ? namesWithCode : null;
         StringBuilder reads = new StringBuilder();
         if (statement.role() == Role.DATA || s.isAny(0, "DO", "CALL", "EXECUTE")) {
             Tokens all = new Plpgsql(s.text()).tokens();
             sets.addAll(setIn(all));
-            for (Plpgsql body : routines.behind(List.of(all), definedBodies)) {
+            for (Plpgsql body : mayRunCode(all) ? routines.behind(all, definedBodies) : List.<Plpgsql>of()) {
                 Set<String> own = new HashSet<>();
                 body.withDynamicSql().forEach(code -> own.addAll(setIn(code)));
                 sets.addAll(own);
@@ -50,6 +56,18 @@ final class PostgresStateBehind implements StateBehind {
             }
         }
         return new HiddenState(sets, reads.toString(), Set.of());
+    }
+
+    /** Spares a file of many plain INSERTs a query for each. */
+    private boolean mayRunCode(Tokens s) throws SQLException {
+        if (s.is(0, "DO")) {
+            return true;
+        }
+        Set<String> names = namesWithCode == null ? routines.namesWithCode() : namesWithCode;
+        namesWithCode = names;
+        return IntStream.range(0, s.size())
+                .mapToObj(s::name)
+                .anyMatch(name -> names.contains(name) || definedBodies.containsKey(name));
     }
 
     private Set<String> takenBackBy(Statement statement) {

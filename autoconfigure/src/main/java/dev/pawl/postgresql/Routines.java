@@ -78,19 +78,17 @@ final class Routines {
 
     /** The statement's own block, and the body of each routine or trigger that it names, however indirectly. */
     List<Plpgsql> behind(Tokens statement) throws SQLException {
-        return behind(List.of(statement), Map.of());
+        return behind(statement, Map.of());
     }
 
     /** The map has further bodies by name, of routines that the catalog may no longer have. */
-    List<Plpgsql> behind(List<Tokens> statements, Map<String, String> defined) throws SQLException {
+    List<Plpgsql> behind(Tokens statement, Map<String, String> defined) throws SQLException {
         List<Plpgsql> found = new ArrayList<>();
         Set<String> due = new HashSet<>();
-        for (Tokens statement : statements) {
-            if (statement.is(0, "DO")) {
-                found.add(new Plpgsql(Plpgsql.bodyOf(statement)));
-            }
-            addNames(statement, due);
+        if (statement.is(0, "DO")) {
+            found.add(new Plpgsql(Plpgsql.bodyOf(statement)));
         }
+        addNames(statement, due);
         Set<String> asked = new HashSet<>();
         int read = 0;
         do {
@@ -105,6 +103,13 @@ final class Routines {
             jdbc.strings(BODIES, String.join("\n", due)).forEach(body -> found.add(new Plpgsql(body)));
         } while (read < found.size());
         return found;
+    }
+
+    /** In lower case, those of routines and of tables with triggers. */
+    Set<String> namesWithCode() throws SQLException {
+        return new HashSet<>(
+                jdbc.strings("SELECT lower(proname) FROM pg_proc WHERE oid >= 16384 UNION SELECT lower(relname)"
+                        + " FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid WHERE tgfoid >= 16384"));
     }
 
     private static void addNames(Tokens code, Set<String> names) {

@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class SessionDefaults {
 
-    /** Followed by a search path, this comment says that the history serves sessions with that path. */
-    static final String HISTORY_COMMENT = "Pawl's history, also under the search path ";
-
     /** The most specific comes last. */
     private static final String DEFAULTS = """
             SELECT lower(split_part(entry, '=', 1)), substr(entry, strpos(entry, '=') + 1)
