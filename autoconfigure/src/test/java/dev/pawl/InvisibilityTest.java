@@ -151,4 +151,15 @@ class InvisibilityTest {
         assertThat(db.query("TABLE app.next_start")).isEqualTo("shop");
         assertThat(db.history()).isEqualTo("1 2 3");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void theHistoryIsFoundAfterTheSearchPathIsReset(TestDatabase db) {
+        db.execute("CREATE SCHEMA app", "ALTER DATABASE " + db.name() + " SET search_path = app");
+        db.write("001_x.sql", "ALTER DATABASE " + db.name() + " RESET search_path;");
+        Migrator migrator =
+                Migrator.builder(db.direct()).settings(db.settings()).build();
+
+        assertThat(migrator.migrate()).hasSize(1);
+        assertThat(migrator.migrate()).isEmpty();
+    }
 }

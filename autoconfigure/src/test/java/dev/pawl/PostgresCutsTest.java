@@ -53,6 +53,9 @@ class PostgresCutsTest {
                 "DO $$ BEGIN PERFORM CASE WHEN true THEN commit ELSE 1 END FROM subscription; END $$",
                 "DO $$ BEGIN PERFORM $q$ ; commit; $q$; END $$",
                 "DO $$ BEGIN IF (SELECT count(*) FROM t) > 9 THEN COMMIT; END IF; END $$",
+                "DO $$ BEGIN FOR i IN 1..2 LOOP INSERT INTO parent VALUES (-i); IF i > 9 THEN COMMIT; END IF;"
+                        + " END LOOP; END $$",
+                "ALTER TYPE mood ADD VALUE 'odd'; DO $$ BEGIN INSERT INTO t (note) VALUES ('odd'); END $$",
                 "ALTER TYPE mood ADD VALUE 'odd'; UPDATE t SET note = 'odd'",
                 "INSERT INTO child VALUES (1); ALTER TABLE child ADD m int",
                 "BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT")) {
@@ -66,10 +69,14 @@ class PostgresCutsTest {
         withRows(db).migrate();
         db.execute(
                 "CREATE FUNCTION f() RETURNS void LANGUAGE plpgsql AS 'BEGIN COMMIT; END'",
+                "CREATE PROCEDURE commits(n int) LANGUAGE plpgsql AS 'BEGIN COMMIT; END'",
                 "CREATE PROCEDURE definer() SECURITY DEFINER LANGUAGE plpgsql AS 'BEGIN COMMIT; END'");
 
         Map.of(
                         "SELECT f()", "invalid transaction termination",
+                        "CALL commits()", "does not exist",
+                        "DO $$ BEGIN DELETE FROM absent; COMMIT; END $$", "does not exist",
+                        "CREATE INDEX CONCURRENTLY ON kept n", "syntax error",
                         "CALL definer()", "invalid transaction termination",
                         "DO $$ BEGIN COMMIT; EXCEPTION WHEN unique_violation THEN NULL; END $$", "transaction",
                         "DO $$ BEGIN VACUUM; END $$", "VACUUM cannot",
@@ -94,7 +101,7 @@ class PostgresCutsTest {
                 "SET LOCAL TimeZone = 'Asia/Tokyo'; #; UPDATE t SET note = now()", "local setting TimeZone",
                 "DO $$ BEGIN PERFORM set_config('app.who', 'me', true); END $$; #; TABLE t", "local setting app.who",
                 "DECLARE walker CURSOR FOR TABLE kept; #; FETCH walker", "cursor walker",
-                "SAVEPOINT back; #; ROLLBACK TO back", "savepoint back",
+                "SAVEPOINT back; SAVEPOINT back; RELEASE back; #; ROLLBACK TO back", "savepoint back",
                 "LOCK parent; #; DELETE FROM parent", "lock on parent");
 
         for (String cut : List.of("VACUUM t", "ALTER TYPE mood ADD VALUE 'odd'; SELECT 'odd'::mood")) {
@@ -107,10 +114,13 @@ class PostgresCutsTest {
     @OnDatabases(POSTGRESQL)
     void stateThatTheRestDoesNotNeedOrThatOutlivesACommitStopsNoCut(TestDatabase db) {
         withRows(db).write("002_x.sql", """
-                SET LOCAL lock_timeout = '5s'; LOCK kept;
+                CREATE FUNCTION mark() RETURNS trigger LANGUAGE plpgsql
+                  AS 'BEGIN SET LOCAL app.busy = on; RETURN NULL; END';
+                CREATE TRIGGER mark AFTER INSERT ON parent EXECUTE FUNCTION mark(); COMMIT;
+                SET LOCAL lock_timeout = '5s'; LOCK kept; SELECT count(*) FROM parent; SAVEPOINT s; RELEASE s;
                 CREATE TEMP TABLE gone ON COMMIT DROP AS TABLE kept; CREATE TEMP TABLE stays AS TABLE gone;
                 CREATE INDEX CONCURRENTLY ON kept (n);
-                INSERT INTO t (note) SELECT n FROM stays;
+                INSERT INTO t (note) SELECT n FROM stays; SAVEPOINT s; RELEASE s;
                 """).migrate();
 
         assertThat(db.query("SELECT note FROM t ORDER BY id")).isEqualTo("1 2");
@@ -188,5 +198,68 @@ class PostgresCutsTest {
         assertThat(db.write("003_y.sql", insert + "INSERT INTO kept VALUES ((1);\nINSERT INTO kept VALUES (2));")
                         .failure())
                 .contains("failed at line 2");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void rowsThatAQueryHasPutAsideAfterANewEnumValueAreNotLost(TestDatabase db) {
+        String script = """
+                ALTER TYPE mood ADD VALUE 'odd';
+                CREATE TEMP TABLE saved ON COMMIT DROP AS TABLE kept; SELECT count(*) FROM saved;
+                DELETE FROM kept;
+                INSERT INTO kept SELECT n / %d FROM saved WHERE 'odd'::mood IS NOT NULL;
+                """;
+        assertThat(withRows(db).write("002_x.sql", script.formatted(0)).failure())
+                .contains("division by zero");
+        assertThat(db.query("TABLE kept")).isEqualTo("1 2");
+        db.write("002_x.sql", script.formatted(-1)).migrate();
+        assertThat(db.query("TABLE kept")).isEqualTo("-1 -2");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aNewEnumValueCanBeUsedInAnyWay(TestDatabase db) {
+        withRows(db).migrate();
+        db.execute("CREATE TABLE cached (id int GENERATED ALWAYS AS IDENTITY (CACHE 20), m mood)");
+        List<String> uses = List.of(
+                "INSERT INTO t (m) SELECT v::mood FROM unnest(ARRAY['#']) v;",
+                "DO $$ BEGIN INSERT INTO t (m) VALUES ('low'); UPDATE t SET m = '#' WHERE id = 2; END $$;",
+                "DO $$ BEGIN INSERT INTO t VALUES (30, '#'); EXCEPTION WHEN others THEN NULL; END $$;",
+                "COPY t (m) FROM stdin;\nlow\n#\n\\.\n",
+                "PREPARE p AS INSERT INTO t (m) VALUES ('#'); EXECUTE p;",
+                "INSERT INTO child VALUES (1); ALTER TABLE child ADD m mood DEFAULT '#';",
+                "INSERT INTO cached (m) VALUES ('low'); INSERT INTO cached (m) VALUES ('#');",
+                "DELETE FROM kept; DO $$ BEGIN UPDATE cached SET m = '#' WHERE id = 1; COMMIT; END $$;");
+        for (int i = 0; i < uses.size(); i++) {
+            db.write((i + 2) + "_x.sql", ("ALTER TYPE mood ADD VALUE '#';\n" + uses.get(i)).replace("#", "v" + i));
+        }
+        db.migrate();
+        assertThat(db.query("SELECT id, m FROM t ORDER BY id")).isEqualTo("1:v0 2:v1 3:low 4:v3 5:v4 30:v2");
+        assertThat(db.query("SELECT id, m FROM cached ORDER BY id")).isEqualTo("1:v7 2:v6");
+        assertThat(db.query("TABLE child")).isEqualTo("1:v5");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void triggersAreFiredForAFunctionAndLeaveLaterConstraintsAlone(TestDatabase db) {
+        withRows(db).write("002_x.sql", """
+                CREATE FUNCTION widen() RETURNS void LANGUAGE plpgsql AS 'BEGIN ALTER TABLE child ADD m int; END';
+                INSERT INTO child VALUES (1);
+                SELECT widen();
+                CREATE TABLE single (n int UNIQUE DEFERRABLE); INSERT INTO single VALUES (1);
+                DO $$ BEGIN INSERT INTO single VALUES (1); EXCEPTION WHEN unique_violation THEN NULL; END $$;
+                """).migrate();
+        assertThat(db.query("TABLE single")).isEqualTo("1");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aBlockOfTheFileKeepsItsOptions(TestDatabase db) {
+        withRows(db).write("002_x.sql", """
+                BEGIN; SET LOCAL app.who = 'me'; SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; TABLE t; COMMIT;
+                BEGIN; SET TRANSACTION READ ONLY; TABLE t; COMMIT;
+                INSERT INTO kept VALUES (3);
+                BEGIN READ ONLY; TABLE t; COMMIT;
+                """).migrate();
+        assertThat(db.write("003_x.sql", "BEGIN READ ONLY; DELETE FROM kept; COMMIT;")
+                        .failure())
+                .contains("read-only transaction", "It was rolled back");
+        assertThat(db.query("TABLE kept")).isEqualTo("1 2 3");
     }
 }

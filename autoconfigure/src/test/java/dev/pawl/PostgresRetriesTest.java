@@ -130,4 +130,23 @@ class PostgresRetriesTest {
 
         assertThat(db.query("TABLE kind")).isEqualTo("1:run 1");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void aBlockThatCatchesEveryErrorIsGivenNoTimeoutToCatch(TestDatabase db) throws Exception {
+        withTables(db).migrate();
+        db.settings().setLockWait(Duration.ofMillis(60));
+        db.write("002_x.sql", "DO $$ BEGIN ALTER TABLE busy ADD m int; EXCEPTION WHEN others THEN NULL; END $$;");
+        whileBusy(db, db::migrate, () -> isWaiting(db), () -> {});
+        assertThat(db.query("SELECT count(m) FROM busy")).isEqualTo("0");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void ddlThatHasDrawnNumbersIsNotReplayed(TestDatabase db, CapturedOutput log) throws Exception {
+        withTables(db).migrate();
+        db.execute("INSERT INTO other VALUES (7)");
+        db.write(
+                "002_x.sql", "ALTER TABLE other ADD id int DEFAULT nextval('kind_id_seq'); ALTER TABLE busy ADD m int");
+        migrateSteppingBack(db, log, db::migrate);
+        assertThat(db.query("TABLE other")).isEqualTo("7:1");
+    }
 }

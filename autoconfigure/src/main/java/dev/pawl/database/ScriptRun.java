@@ -215,10 +215,11 @@ final class ScriptRun implements Attempt {
                 beforeSending(statement);
                 cut = session.executeOrCut(statement);
             }
-            if (cut != null && cut.alone()) {
+            if (cut != null && !cut.alone()) {
+                cut = runAfterCommit(cut.takenBack(), statement);
+            }
+            if (cut != null) {
                 return false;
-            } else if (cut != null) {
-                runAfterCommit(cut.takenBack(), statement);
             }
         } finally {
             position = source.position();
@@ -227,7 +228,7 @@ final class ScriptRun implements Attempt {
         return true;
     }
 
-    private void runAfterCommit(List<Statement> takenBack, Statement statement) throws SQLException {
+    private @Nullable Cut runAfterCommit(List<Statement> takenBack, Statement statement) throws SQLException {
         Statement first = takenBack.isEmpty() ? statement : takenBack.get(0);
         segments.executed(first.start());
         cutBefore(statement);
@@ -238,7 +239,11 @@ final class ScriptRun implements Attempt {
             send(again);
         }
         current = statement;
-        send(statement);
+        if (!takenBack.isEmpty()) {
+            segments.executed(statement.start());
+        }
+        beforeSending(statement);
+        return session.executeOrCut(statement);
     }
 
     /** Makes a commit that the file does not spell out. */

@@ -18,7 +18,8 @@ final class CustomSettings {
 
     /** Objects below this oid are PostgreSQL's own. */
     private static final String IN_ROUTINES = "SELECT DISTINCT lower(m[1]), current_setting(m[1], true)"
-            + " FROM pg_proc, regexp_matches(prosrc, ?, 'gi') m WHERE oid >= 16384";
+            + " FROM pg_proc, regexp_matches(CASE prosrc WHEN '' THEN pg_get_functiondef(oid) ELSE prosrc END, ?, 'gi') m"
+            + " WHERE oid >= 16384";
 
     private final Jdbc jdbc;
     private final Map<String, String> before = new HashMap<>();
@@ -29,7 +30,7 @@ final class CustomSettings {
 
     /** Notes the present value of each that the statement names. */
     void noteThoseIn(Tokens statement) throws SQLException {
-        boolean sets = statement.isAny(0, "SET", "RESET") && statement.contains(".");
+        boolean sets = statement.isAny(0, "SET", "RESET") && !statement.is(1, "LOCAL") && statement.contains(".");
         boolean code =
                 statement.is(0, "DO") || statement.isAny(statement.skip(1, "OR", "REPLACE"), "FUNCTION", "PROCEDURE");
         if (sets || code || (!statement.is(0, "INSERT") && statement.mentions("SET_CONFIG"))) {

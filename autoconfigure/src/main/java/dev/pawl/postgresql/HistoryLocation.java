@@ -9,6 +9,8 @@ import java.util.List;
 
 /** Finds the history's schema where none is configured. A migration may have put another first on the search path. */
 final class HistoryLocation {
+    /** Stands for the search path of a session for which no database, role or client sets one. */
+    static final String SERVERS_PATH = "that the server sets";
 
     /**
      * The last two columns are about the first history of Pawl's on the search path: its schema, and whether it is
@@ -27,7 +29,9 @@ final class HistoryLocation {
 
     private static final String MARKED = """
             SELECT nspname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
-            WHERE relname = ? AND obj_description(c.oid, 'pg_class') = ? || current_setting('search_path')""";
+            WHERE relname = ? AND obj_description(c.oid, 'pg_class') = ? || (
+              SELECT CASE WHEN source IN ('default', 'configuration file', 'command line') THEN '%s' ELSE setting END
+              FROM pg_settings WHERE name = 'search_path')""".formatted(SERVERS_PATH);
 
     private static final String MARKING_COMMAND = """
             SELECT format('COMMENT ON TABLE %s IS %L', oid::regclass, ?::text) FROM pg_class

@@ -4,16 +4,18 @@ import dev.pawl.database.Jdbc;
 import dev.pawl.migration.Settings;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
+import java.util.List;
 
 /**
  * Switches a transaction between migrations.ddl-lock-timeout and simply waiting, unless the script has set a timeout of
- * its own. Pawl's two values are odd numbers of milliseconds, which tells them from a script's.
+ * its own. Pawl's values are odd numbers of milliseconds, which tells them from a script's.
  */
 final class LockTimeout {
 
     private final Jdbc jdbc;
     private final String brief;
     private final String patient;
+    private final String endless;
     private String inForce;
     private boolean scriptMayHaveSetIt;
     private boolean stale;
@@ -24,6 +26,7 @@ final class LockTimeout {
         this.brief = briefIn(settings);
         this.patient = valueOf(
                 poolsMillis > 0 ? poolsMillis : Math.max(settings.getLockWait().toMillis(), millis + 2));
+        this.endless = poolsMillis > 0 ? patient : valueOf(Integer.MAX_VALUE);
         this.inForce = brief;
     }
 
@@ -62,7 +65,7 @@ final class LockTimeout {
 
     /** The same, as it was last seen. */
     boolean wasOurs() {
-        return !brief.isEmpty() && (inForce.equals(brief) || inForce.equals(patient));
+        return !brief.isEmpty() && List.of(brief, patient, endless).contains(inForce);
     }
 
     /** Returns false if the timeout is not Pawl's to switch. */
@@ -72,6 +75,11 @@ final class LockTimeout {
 
     void waitPatiently() throws SQLException {
         use(patient);
+    }
+
+    /** Only the pool's own timeout ends the wait. */
+    void waitAsThePoolDoes() throws SQLException {
+        use(endless);
     }
 
     private boolean use(String value) throws SQLException {

@@ -33,12 +33,16 @@ final class OpenTransaction {
     private final LockTimeout timeout;
     private final Routines routines;
     private final SessionLocks locks;
+    private final EnumChanges enums;
     private final @Nullable Statement first;
     private final Transcript transcript = new Transcript();
     private final TransactionScope scope;
+    private final DeferredConstraints constraints;
     private @Nullable Waiter waiter;
     /** How many statements had run when an enum was last changed; 0 if none was. */
     private int throughEnum;
+
+    private boolean beganReadOnly;
 
     /** The first statement is null if the transaction is for a callback or a Java migration. */
     OpenTransaction(
@@ -49,15 +53,21 @@ final class OpenTransaction {
         this.timeout = session.timeout();
         this.routines = new Routines(jdbc);
         this.locks = new SessionLocks(jdbc);
+        this.enums = new EnumChanges(jdbc);
         this.scope = scope;
+        this.constraints = new DeferredConstraints(jdbc, session::sendOwn);
         this.first = first;
     }
 
     void begin() throws SQLException {
-        // The history row is written in this transaction, so it cannot be read-only.
-        boolean ownOptions = first != null && isScripts() && !first.tokens().contains("READ", "ONLY");
         timeout.transactionEnded();
-        postgres.transactions().begin(ownOptions ? requireNonNull(first).sql() : "BEGIN");
+        postgres.transactions().begin(isScripts() ? requireNonNull(first).sql() : "BEGIN");
+        beganReadOnly = isScripts() && requireNonNull(first).tokens().contains("READ", "ONLY");
+    }
+
+    /** Whether the script has made it read-only before it did anything, so that the history must wait for the next. */
+    boolean isReadOnly() {
+        return beganReadOnly;
     }
 
     private boolean isScripts() {
@@ -91,6 +101,11 @@ final class OpenTransaction {
         Cut cut = null;
         if (trace == Trace.SETTING || PostgresRoles.isAboutSavepoints(s)) {
             session.send(statement);
+            if (s.has(0, "SET", "TRANSACTION") && s.contains("READ") && transcript.onlySets()) {
+                beganReadOnly = jdbc.string("SHOW transaction_read_only").equals("on");
+            }
+        } else if (mayCut && mustCommitEnumFirst(s)) {
+            return cutAfterEnum();
         } else {
             boolean perhapsCommits =
                     mayCut && s.isAny(0, "DO", "CALL") && routines.commitsIn(s) != Plpgsql.Commits.NEVER;
@@ -102,8 +117,9 @@ final class OpenTransaction {
         if (cut == null) {
             transcript.add(statement, trace);
             scope.note(statement);
+            constraints.follow(statement);
             boolean mayChangeEnum = s.isAny(0, "DO", "CALL") || (s.is(0, "SELECT") && session.hasRoutines());
-            if (PostgresRoles.addsEnumValue(s) || (mayChangeEnum && locks.hasChangedEnum())) {
+            if (PostgresRoles.addsEnumValue(s) || (mayChangeEnum && enums.any())) {
                 throughEnum = transcript.size();
             }
         }
@@ -116,10 +132,10 @@ final class OpenTransaction {
         transcript.addCode();
         if (only != null && PostgresRoles.isAboutSavepoints(only.tokens())) {
             call.run();
-        } else if (only != null && Trace.of(only.tokens(), routines) == Trace.NONE) {
+        } else if (only != null && Trace.of(only.tokens(), routines).allowsSteppingBack()) {
             attempt(new Try(only, Trace.NONE, false, false), call);
         } else {
-            timeout.waitPatiently();
+            waitFor(statements);
             call.run();
         }
     }
@@ -128,18 +144,18 @@ final class OpenTransaction {
         for (boolean triggersFired = false; ; ) {
             boolean guarded = needsSavepoint(next);
             boolean stepsBack =
-                    next.trace == Trace.NONE && (guarded || transcript.leftNothing()) && timeout.waitBriefly();
+                    next.trace.allowsSteppingBack() && (guarded || transcript.leftNothing()) && timeout.waitBriefly();
             if (!stepsBack) {
-                timeout.waitPatiently();
+                waitFor(List.of(next.statement));
             }
-            List<String> sequences = guarded && next.trace != Trace.NONE ? locks.sequences() : null;
+            List<String> sequences = guarded && !next.trace.allowsSteppingBack() ? locks.sequences() : null;
             try {
                 send(send, guarded);
                 return null;
             } catch (SQLException e) {
                 if (stepsBack && LockTimeout.hasExpired(e)) {
                     stepBack(next.statement, guarded, e);
-                } else if (!guarded || triggersFired || !isCurable(next, e)) {
+                } else if (!guarded || !isCurable(next, e, triggersFired)) {
                     throw e;
                 } else {
                     jdbc.execute("ROLLBACK TO " + SAVEPOINT + "; RELEASE " + SAVEPOINT);
@@ -148,22 +164,36 @@ final class OpenTransaction {
                         return cutFor(e);
                     }
                     timeout.waitPatiently();
-                    scope.firePendingTriggers(session::sendOwn);
+                    constraints.firePendingTriggers();
                     triggersFired = true;
                 }
             }
         }
     }
 
+    private void waitFor(List<Statement> statements) throws SQLException {
+        for (Statement statement : statements) {
+            if (statement.tokens().isAny(0, "DO", "CALL") && routines.maySwallowErrors(statement.tokens())) {
+                timeout.waitAsThePoolDoes();
+                return;
+            }
+        }
+        timeout.waitPatiently();
+    }
+
     /** Savepoints are not free, and an enum that is made or changed under one cannot be used before the commit. */
-    private boolean needsSavepoint(Try next) {
+    private boolean needsSavepoint(Try next) throws SQLException {
         Tokens s = next.statement.tokens();
-        boolean mayAlter = next.trace == Trace.NONE || s.isAny(0, "DO", "CALL");
-        return !s.has(0, "CREATE", "TYPE")
-                && !PostgresRoles.addsEnumValue(s)
-                && ((mayAlter && !transcript.leftNothing())
-                        || (next.mayCut
-                                && (throughEnum > 0 || next.perhapsCommits || PostgresRoles.mayRefuseTransaction(s))));
+        if (s.has(0, "CREATE", "TYPE") || PostgresRoles.addsEnumValue(s)) {
+            return false;
+        }
+        if (next.mayCut && (throughEnum > 0 || next.perhapsCommits || next.mayRefuseTransaction())) {
+            return true;
+        }
+        return !transcript.leftNothing()
+                && (next.trace.allowsSteppingBack()
+                        || s.isAny(0, "DO", "CALL")
+                        || (s.is(0, "SELECT") && session.hasRoutines() && locks.hasDeferrableTriggers()));
     }
 
     private void send(Jdbc.Action send, boolean guarded) throws SQLException {
@@ -177,11 +207,11 @@ final class OpenTransaction {
     }
 
     /** Whether the statement failed only because it shared a transaction with others. */
-    private boolean isCurable(Try next, SQLException failure) {
+    private boolean isCurable(Try next, SQLException failure, boolean triggersFired) {
         return switch (String.valueOf(failure.getSQLState())) {
-            case TRIGGERS_PENDING -> first != null && !isScripts();
+            case TRIGGERS_PENDING -> !triggersFired && first != null && !isScripts();
             case NEW_ENUM_VALUE -> next.mayCut;
-            case NOT_IN_A_TRANSACTION -> next.mayCut && PostgresRoles.mayRefuseTransaction(next.statement.tokens());
+            case NOT_IN_A_TRANSACTION -> next.mayCut && next.mayRefuseTransaction();
             case CODE_COMMITS -> next.perhapsCommits;
             default -> false;
         };
@@ -189,7 +219,10 @@ final class OpenTransaction {
 
     private void requireNoTrace(Statement statement, @Nullable List<String> sequences, SQLException failure)
             throws SQLException {
-        boolean drew = sequences != null && !sequences.equals(locks.sequences());
+        boolean drew = sequences != null
+                && !Wire.failedBeforeRunning(failure)
+                && (!sequences.equals(locks.sequences())
+                        || (SessionLocks.hasHiddenPosition(sequences) && routines.mayDrawNumbers(statement.tokens())));
         if (drew || (statement.rows() != null && !statement.rows().rewind())) {
             throw new MigrationException(
                     Wire.reason(failure) + "\nPawl does not try it again, because it "
@@ -204,15 +237,28 @@ final class OpenTransaction {
         if (!NEW_ENUM_VALUE.equals(failure.getSQLState())) {
             return new Cut(true, List.of());
         }
-        if (!locks.hasChangedEnumNamedIn(Wire.reason(failure))) {
+        if (!enums.anyNamedIn(Wire.reason(failure))) {
             // The statement adds the value itself.
             throw failure;
         }
-        // Only the new value needs the commit. What came after it stays atomic with the rest, if it can be replayed.
-        if (first == null
-                || throughEnum == transcript.size()
-                || !canReplay()
-                || !scope.held().isEmpty()) {
+        return cutAfterEnum();
+    }
+
+    /** The one commit that the server has not demanded. It is made only if nothing goes with the value but new DDL. */
+    private boolean mustCommitEnumFirst(Tokens s) throws SQLException {
+        return throughEnum > 0
+                && transcript.onlyAdds(throughEnum)
+                && enums.mayBeUsedTooLateBy(s)
+                && (throughEnum == transcript.size() || canTakeBackToEnum());
+    }
+
+    private boolean canTakeBackToEnum() throws SQLException {
+        return first != null && canReplay() && !scope.holdsAnyThrough(transcript.get(throughEnum - 1));
+    }
+
+    /** Only the new value needs the commit. What came after it stays atomic with the rest, if it can be replayed. */
+    private Cut cutAfterEnum() throws SQLException {
+        if (throughEnum == transcript.size() || !canTakeBackToEnum()) {
             return new Cut(false, List.of());
         }
         int kept = throughEnum;
@@ -224,7 +270,9 @@ final class OpenTransaction {
 
     private boolean canReplay() throws SQLException {
         return transcript.leftNothing()
-                || (transcript.isWhole() && locks.sequences().isEmpty());
+                || (transcript.isWhole()
+                        && locks.sequences().isEmpty()
+                        && !routines.mayLeaveTraces(transcript.queries()));
     }
 
     private void stepBack(Statement statement, boolean guarded, SQLException failure) throws SQLException {
@@ -251,11 +299,16 @@ final class OpenTransaction {
     private void replay(List<Statement> statements) throws SQLException {
         throughEnum = 0;
         scope.transactionEnded();
+        constraints.transactionEnded();
         begin();
         for (Statement statement : statements) {
             session.replaying(statement, () -> run(statement, false));
         }
     }
 
-    private record Try(Statement statement, Trace trace, boolean mayCut, boolean perhapsCommits) {}
+    private record Try(Statement statement, Trace trace, boolean mayCut, boolean perhapsCommits) {
+        boolean mayRefuseTransaction() {
+            return PostgresRoles.mayRefuseTransaction(statement.tokens());
+        }
+    }
 }

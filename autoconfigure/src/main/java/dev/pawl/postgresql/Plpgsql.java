@@ -118,10 +118,23 @@ final class Plpgsql {
         for (int i = 0; i < s.size(); i++) {
             boolean namesEvent = s.isAny(i - 1, "ON", "OR", "BEFORE", "AFTER", "OF", "FOR", "GRANT", "REVOKE", ",");
             if ((s.isAny(i, "INSERT", "UPDATE", "DELETE") && !namesEvent)
-                    || (s.isAny(i, "MERGE", "COPY", "CALL", "PREPARE", "DEALLOCATE") && startsStatement(s, i))
+                    || (s.isAny(i, "MERGE", "COPY", "CALL", "TRUNCATE", "PREPARE", "DEALLOCATE")
+                            && startsStatement(s, i))
                     || (s.is(i, "EXECUTE")
                             && !s.isAny(i + 1, "FUNCTION", "PROCEDURE", "ON")
                             && !isOneDdl(s.skip(i + 1, "FORMAT", "(")))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether a handler may catch a lock timeout, or the refusal of a new enum value. */
+    boolean catchesAnyError() {
+        for (int i = 0; i < s.size(); i++) {
+            if (s.isAny(i - 1, "WHEN", "OR")
+                    && (s.isAny(i, "OTHERS", "LOCK_NOT_AVAILABLE", "OBJECT_NOT_IN_PREREQUISITE_STATE")
+                            || (s.is(i, "SQLSTATE") && s.unquoted(i + 1).startsWith("55")))) {
                 return true;
             }
         }

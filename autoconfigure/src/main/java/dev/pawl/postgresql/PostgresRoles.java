@@ -57,7 +57,8 @@ final class PostgresRoles {
                         s,
                         "a prepared transaction cannot be kept in step with the history",
                         "end the transaction with COMMIT.");
-                yield Role.SETTING;
+                // The server may refuse it until the value is committed.
+                yield hasNewEnumValue ? Role.TRANSACTIONAL : Role.SETTING;
             }
             case "RESET", "DEALLOCATE", "LOAD", "DISCARD" -> Role.SETTING;
 
@@ -106,9 +107,11 @@ final class PostgresRoles {
         };
     }
 
-    /** Whether only the server can tell if the statement fits in a transaction, by its options or its table. */
+    /** For some, only the server can tell if they fit in a transaction, by their options or their table. */
     static boolean mayRefuseTransaction(Tokens s) {
-        return s.isAny(0, "REINDEX", "CLUSTER") || (s.isAny(0, "CREATE", "ALTER", "DROP") && s.is(1, "SUBSCRIPTION"));
+        return mustRunAlone(s)
+                || s.isAny(0, "REINDEX", "CLUSTER")
+                || (s.isAny(0, "CREATE", "ALTER", "DROP") && s.is(1, "SUBSCRIPTION"));
     }
 
     /** Whether the statement waits for other transactions by design, while it blocks none of them. */

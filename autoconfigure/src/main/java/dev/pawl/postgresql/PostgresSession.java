@@ -71,14 +71,16 @@ final class PostgresSession extends Session {
     @Override
     protected Role roleOf(Statement statement) throws SQLException {
         Tokens s = statement.tokens();
+        // Open work is committed only once the server has demanded it, and not for a statement that it cannot read.
+        boolean hasOpenWork = postgres.transactions().isOpen();
         if (!s.isAny(0, "CALL", "DO")) {
-            return statement.role();
+            return hasOpenWork && PostgresRoles.mayRefuseTransaction(s) ? Role.TRANSACTIONAL : statement.role();
         }
         Plpgsql.Commits commits = routines.commitsIn(s);
-        // Code that commits only perhaps is tried in the transaction, unless a second try would get other ids.
-        boolean alone = commits == Plpgsql.Commits.ALWAYS
-                || (!migration.isTransactional() && (s.is(0, "CALL") || commits == Plpgsql.Commits.PERHAPS))
-                || (commits == Plpgsql.Commits.PERHAPS && routines.mayDrawNumbers(s));
+        // Code that commits is tried in the transaction too, unless a second try would get other ids.
+        boolean alone = (commits == Plpgsql.Commits.ALWAYS && !hasOpenWork)
+                || (!migration.isTransactional() && (s.is(0, "CALL") || commits != Plpgsql.Commits.NEVER))
+                || (commits != Plpgsql.Commits.NEVER && routines.mayDrawNumbers(s));
         if (alone) {
             postgres.requireOwnSession(statement.line());
         }
@@ -262,9 +264,14 @@ final class PostgresSession extends Session {
     @Override
     protected void beforeCommit() throws SQLException {
         transaction.beforeCommit();
-        if (ranCode) {
+        if (ranCode && !transaction.isReadOnly()) {
             shielded(postgres::markHistory);
         }
+    }
+
+    @Override
+    protected boolean canRecordInTransaction() {
+        return !postgres.transactions().isOpen() || !transaction.isReadOnly();
     }
 
     @Override

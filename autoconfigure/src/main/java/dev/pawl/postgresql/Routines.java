@@ -24,13 +24,23 @@ final class Routines {
 
     private static final String BODIES = """
             WITH named (name) AS (SELECT unnest(string_to_array(?, chr(10))))
-            SELECT prosrc FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
+            SELECT CASE prosrc WHEN '' THEN pg_get_functiondef(oid) ELSE prosrc END
+            FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
               SELECT tgfoid FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
-              WHERE lower(relname) IN (TABLE named)))""";
+              WHERE lower(relname) IN (TABLE named) AND (? OR tgrelid IN (
+                SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() AND mode <> 'AccessShareLock'))))""";
 
     private static final String LEAVE_TRACES = """
             SELECT 1 FROM pg_proc WHERE lower(proname) = ANY (string_to_array(?, chr(10))) AND provolatile = 'v'
-              AND (oid >= 16384 OR proname ~ '^(nextval|setval|setseed|pg_.*advisory.*)$') LIMIT 1""";
+              AND (oid >= 16384 OR proname ~ '^(nextval|setval|setseed|pg_.*|lo_export)$') LIMIT 1""";
+
+    /** A view or a rule may pass a row on to any table. */
+    private static final String NUMBERED_TABLES = """
+            SELECT 1 FROM pg_class c
+            WHERE oid >= 16384 AND (? OR lower(relname) = ANY (string_to_array(?, chr(10)))) AND (relhasrules
+              OR EXISTS (SELECT FROM pg_attribute WHERE attrelid = c.oid AND attidentity <> '')
+              OR EXISTS (SELECT FROM pg_attrdef d JOIN pg_depend ON classid = 'pg_attrdef'::regclass AND objid = d.oid
+                WHERE adrelid = c.oid AND refobjid <> c.oid AND refclassid <> 'pg_type'::regclass)) LIMIT 1""";
 
     private final Jdbc jdbc;
 
@@ -83,6 +93,16 @@ final class Routines {
 
     /** The map has further bodies by name, of routines that the catalog may no longer have. */
     List<Plpgsql> behind(Tokens statement, Map<String, String> defined) throws SQLException {
+        return behind(statement, defined, true);
+    }
+
+    /** For a statement of the open transaction, which has set off no trigger of a table that it has only read. */
+    List<Plpgsql> mayHaveRunFor(Tokens statement) throws SQLException {
+        return behind(statement, Map.of(), false);
+    }
+
+    private List<Plpgsql> behind(Tokens statement, Map<String, String> defined, boolean allTriggers)
+            throws SQLException {
         List<Plpgsql> found = new ArrayList<>();
         Set<String> due = new HashSet<>();
         if (statement.is(0, "DO")) {
@@ -100,7 +120,7 @@ final class Routines {
             due.stream()
                     .filter(defined::containsKey)
                     .forEach(name -> found.add(new Plpgsql(defined.getOrDefault(name, ""))));
-            jdbc.strings(BODIES, String.join("\n", due)).forEach(body -> found.add(new Plpgsql(body)));
+            jdbc.strings(BODIES, String.join("\n", due), allTriggers).forEach(body -> found.add(new Plpgsql(body)));
         } while (read < found.size());
         return found;
     }
@@ -121,16 +141,43 @@ final class Routines {
     /** Whether a rollback would take back all that the DO block has done, at whichever point it is stopped. */
     boolean isOnlyDdl(Tokens block) throws SQLException {
         Plpgsql body = new Plpgsql(Plpgsql.bodyOf(block));
-        return !body.doesMoreThanDdl()
-                && !jdbc.exists(LEAVE_TRACES, String.join("\n", Plpgsql.namesCalledIn(body.tokens())));
+        return !body.doesMoreThanDdl() && !body.catchesAnyError() && !mayLeaveTraces(List.of(body.tokens()));
+    }
+
+    /** Whether any of the code calls a function whose work a rollback may not take back. */
+    boolean mayLeaveTraces(List<Tokens> code) throws SQLException {
+        Set<String> called = new HashSet<>();
+        code.forEach(each -> called.addAll(Plpgsql.namesCalledIn(each)));
+        return !called.isEmpty() && jdbc.exists(LEAVE_TRACES, String.join("\n", called));
+    }
+
+    /** Whether the statement runs code that would take an error of Pawl's making for one of its own, and go on. */
+    boolean maySwallowErrors(Tokens statement) throws SQLException {
+        return behind(statement).stream().anyMatch(Plpgsql::catchesAnyError);
     }
 
     /** Whether the statement may take numbers from a sequence, which no rollback gives back. */
     boolean mayDrawNumbers(Tokens statement) throws SQLException {
-        return behind(statement).stream()
-                        .flatMap(body -> body.withDynamicSql().stream())
-                        .anyMatch(code -> Stream.of("INSERT", "COPY", "NEXTVAL", "SETVAL", "DEFAULT")
-                                .anyMatch(code::contains))
-                && jdbc.exists("SELECT 1 FROM pg_sequence LIMIT 1");
+        List<Tokens> code = codeOf(statement);
+        return hasAny(code, "NEXTVAL", "SETVAL")
+                || (hasAny(code, "INSERT", "COPY", "DEFAULT")
+                        && jdbc.exists(NUMBERED_TABLES, hasAny(code, "EXECUTE"), String.join("\n", namesIn(code))));
+    }
+
+    /** The statement and all that is behind it. */
+    List<Tokens> codeOf(Tokens statement) throws SQLException {
+        List<Tokens> code = new ArrayList<>(List.of(statement));
+        behind(statement).forEach(body -> code.addAll(body.withDynamicSql()));
+        return code;
+    }
+
+    static Set<String> namesIn(List<Tokens> code) {
+        Set<String> names = new HashSet<>();
+        code.forEach(each -> addNames(each, names));
+        return names;
+    }
+
+    private static boolean hasAny(List<Tokens> code, String... keywords) {
+        return code.stream().anyMatch(each -> Stream.of(keywords).anyMatch(each::contains));
     }
 }

@@ -29,6 +29,7 @@ final class SessionDefaults {
     private final Map<String, String> atStart;
     private final Set<String> setByClient;
     private Map<String, String> followed;
+    private boolean pathChanged;
 
     /** Made while the session is as the pool has it. */
     SessionDefaults(Jdbc jdbc, SessionState pools) throws SQLException {
@@ -50,7 +51,10 @@ final class SessionDefaults {
     @Nullable
     String newSearchPath() throws SQLException {
         String path = read().get("search_path");
-        return setByClient.contains("search_path") || Objects.equals(path, atStart.get("search_path")) ? null : path;
+        pathChanged |= !Objects.equals(path, atStart.get("search_path"));
+        return pathChanged && !setByClient.contains("search_path")
+                ? Objects.requireNonNullElse(path, HistoryLocation.SERVERS_PATH)
+                : null;
     }
 
     /** Sets in this session what has changed since the last call, and returns those names. */

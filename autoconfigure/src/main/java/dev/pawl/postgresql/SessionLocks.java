@@ -11,14 +11,10 @@ final class SessionLocks {
     private static final String SEQUENCES = """
             SELECT relation || ' ' || coalesce(
               CASE WHEN seqcache = 1 AND has_sequence_privilege(seqrelid, 'SELECT, USAGE')
-                THEN pg_sequence_last_value(seqrelid)::text WHEN seqrelid IS NOT NULL THEN random()::text END, '')
+                THEN pg_sequence_last_value(seqrelid)::text WHEN seqrelid IS NOT NULL THEN '?' END, '')
             FROM pg_locks LEFT JOIN pg_class c ON c.oid = relation LEFT JOIN pg_sequence ON seqrelid = relation
             WHERE pid = pg_backend_pid() AND locktype = 'relation' AND mode = 'RowExclusiveLock'
               AND coalesce(relkind, 'S') = 'S' ORDER BY 1""";
-
-    private static final String CHANGED_ENUMS = """
-            SELECT 1 FROM pg_locks JOIN pg_enum ON enumtypid = objid WHERE pid = pg_backend_pid()
-              AND classid = 'pg_type'::regclass AND mode = 'ExclusiveLock'""";
 
     private final Jdbc jdbc;
 
@@ -31,12 +27,13 @@ final class SessionLocks {
         return jdbc.strings(SEQUENCES);
     }
 
-    boolean hasChangedEnum() throws SQLException {
-        return jdbc.exists(CHANGED_ENUMS + " LIMIT 1");
+    /** Whether one of these may have been used again without a change in its position. */
+    static boolean hasHiddenPosition(List<String> sequences) {
+        return sequences.stream().anyMatch(each -> each.endsWith("?"));
     }
 
-    /** Whether the message names a value of an enum that it has changed. */
-    boolean hasChangedEnumNamedIn(String message) throws SQLException {
-        return jdbc.exists(CHANGED_ENUMS + " AND strpos(?, enumlabel) > 0 LIMIT 1", message);
+    boolean hasDeferrableTriggers() throws SQLException {
+        return jdbc.exists("SELECT 1 FROM pg_locks JOIN pg_trigger ON tgrelid = relation"
+                + " WHERE pid = pg_backend_pid() AND mode = 'RowExclusiveLock' AND tgdeferrable LIMIT 1");
     }
 }

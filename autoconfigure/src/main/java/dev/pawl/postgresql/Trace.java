@@ -9,8 +9,12 @@ enum Trace {
     SETTING,
     /** Nothing. */
     NONE,
+    /** Numbers taken from sequences, but only after it has its tables. */
+    NUMBERS_ONCE_LOCKED,
     /** Numbers taken from sequences, which the server can tell afterwards. */
     NUMBERS,
+    /** The same, and whatever the functions that it calls leave. */
+    NUMBERS_AND_CALLS,
     /** Anything, or it cannot be sent a second time. */
     UNKNOWN;
 
@@ -18,22 +22,28 @@ enum Trace {
         return switch (s.keyword(0)) {
             case "SET", "RESET" -> s.is(1, "CONSTRAINTS") ? NUMBERS : SETTING;
             case "INSERT", "UPDATE", "DELETE", "MERGE" -> PostgresRoles.isPlain(s) ? NUMBERS : UNKNOWN;
-            case "CREATE" -> runsQuery(s) ? UNKNOWN : NONE;
-            case "ALTER",
-                    "DROP",
-                    "COMMENT",
-                    "GRANT",
-                    "REVOKE",
-                    "TRUNCATE",
-                    "LOCK",
-                    "REINDEX",
-                    "CLUSTER",
-                    "ANALYZE",
-                    "SECURITY",
-                    "REFRESH" -> NONE;
+            case "SELECT", "WITH", "TABLE", "VALUES" -> ofQuery(s);
+            case "CREATE" -> runsQuery(s) ? ofQuery(s) : NONE;
+            case "ALTER" -> s.is(1, "TABLE") && fillsColumn(s) ? NUMBERS_ONCE_LOCKED : NONE;
+            case "TRUNCATE" -> NUMBERS_ONCE_LOCKED;
+            case "DROP", "COMMENT", "GRANT", "REVOKE", "LOCK", "REINDEX", "CLUSTER", "ANALYZE", "SECURITY", "REFRESH" ->
+                NONE;
             case "DO" -> routines.isOnlyDdl(s) ? NONE : UNKNOWN;
             default -> UNKNOWN;
         };
+    }
+
+    /** Whether a wait for a table can be given up, and the statement sent again. */
+    boolean allowsSteppingBack() {
+        return this == NONE || this == NUMBERS_ONCE_LOCKED;
+    }
+
+    private static Trace ofQuery(Tokens s) {
+        return s.mentions("SET_CONFIG") ? UNKNOWN : NUMBERS_AND_CALLS;
+    }
+
+    private static boolean fillsColumn(Tokens s) {
+        return (s.contains("ADD") && s.contains("DEFAULT")) || s.contains("USING");
     }
 
     private static boolean runsQuery(Tokens s) {

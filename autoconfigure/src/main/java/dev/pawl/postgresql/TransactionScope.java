@@ -1,7 +1,6 @@
 package dev.pawl.postgresql;
 
 import dev.pawl.database.Jdbc;
-import dev.pawl.database.StandardEditor;
 import dev.pawl.database.TransactionState;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
@@ -22,12 +21,6 @@ final class TransactionScope {
     /** These bear on how long a statement may take or what it logs, and not on its result. */
     private static final String HARMLESS_SETTINGS =
             ".*_(timeout|mem|messages|workers|per_gather)|enable_.*|log_.*|jit|synchronous_commit|application_name";
-
-    private static final String CHECKED_AT_ONCE = """
-            SELECT DISTINCT format('%I.%I', nspname, conname)
-            FROM pg_constraint JOIN pg_namespace n ON n.oid = connamespace
-            WHERE condeferrable AND NOT condeferred AND has_schema_privilege(n.oid, 'USAGE')
-              AND NOT pg_is_other_temp_schema(n.oid)""";
 
     /** The second column says whether any routine names it. */
     private static final String TEMPORARY_TABLES = """
@@ -53,6 +46,9 @@ final class TransactionScope {
         if (s.is(0, "CREATE") && s.contains("ON", "COMMIT", "DELETE")) {
             emptiedAtCommit.put(tableBefore(s, s.size()), statement.line());
         }
+        if (s.is(0, "RELEASE")) {
+            forgetSavepoint(s.name(s.size() - 1));
+        }
         boolean runsCode = s.isAny(0, "SELECT", "DO", "CALL", "WITH") && statements.size() < MAX_STATEMENTS;
         if (runsCode
                 || s.isAny(0, "SET", "DECLARE", "SAVEPOINT", "LOCK")
@@ -61,19 +57,41 @@ final class TransactionScope {
         }
     }
 
+    private void forgetSavepoint(String name) {
+        for (int i = statements.size() - 1; i >= 0; i--) {
+            Tokens s = statements.get(i).tokens();
+            if (s.is(0, "SAVEPOINT") && s.name(1).equals(name)) {
+                statements.remove(i);
+                return;
+            }
+        }
+    }
+
     void transactionEnded() {
         statements.clear();
     }
 
+    /** Whether any of it was set up by this statement or an earlier one. */
+    boolean holdsAnyThrough(Statement last) throws SQLException {
+        return !heldBy(statements.stream()
+                        .filter(each -> each.number() <= last.number())
+                        .toList())
+                .isEmpty();
+    }
+
     List<TransactionState> held() throws SQLException {
+        return heldBy(statements);
+    }
+
+    private List<TransactionState> heldBy(List<Statement> some) throws SQLException {
         List<TransactionState> held = new ArrayList<>();
         for (Map.Entry<String, Integer> table : emptiedAtCommit.entrySet()) {
             addTable(held, table.getKey(), "the rows of the temporary table ", table.getValue());
         }
-        for (Statement statement : statements) {
+        for (Statement statement : some) {
             find(statement.tokens(), statement.line(), held);
             if (statement.tokens().isAny(0, "SELECT", "DO", "CALL", "WITH")) {
-                for (Plpgsql body : new Routines(jdbc).behind(statement.tokens())) {
+                for (Plpgsql body : new Routines(jdbc).mayHaveRunFor(statement.tokens())) {
                     for (Tokens code : body.withDynamicSql()) {
                         find(code, statement.line(), held);
                     }
@@ -163,20 +181,5 @@ final class TransactionScope {
         return Pattern.compile("(?i)(?<![\\w$])" + Pattern.quote(name) + "(?![\\w$])")
                 .matcher(statement.sql())
                 .find();
-    }
-
-    /** Runs the deferred checks now, which needs no commit, and then defers again what was deferred before. */
-    void firePendingTriggers(StandardEditor.Ddl sender) throws SQLException {
-        sender.execute("SET CONSTRAINTS ALL IMMEDIATE");
-        sender.execute("SET CONSTRAINTS ALL DEFERRED");
-        List<String> immediate = jdbc.strings(CHECKED_AT_ONCE);
-        if (!immediate.isEmpty()) {
-            sender.execute("SET CONSTRAINTS " + String.join(", ", immediate) + " IMMEDIATE");
-        }
-        for (Statement statement : statements) {
-            if (statement.tokens().has(0, "SET", "CONSTRAINTS")) {
-                sender.execute(statement.sql());
-            }
-        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.pawl.postgresql;
 
 import dev.pawl.sql.Statement;
+import dev.pawl.sql.Tokens;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,6 +11,7 @@ final class Transcript {
     private static final int MAX_LENGTH = 1 << 20;
 
     private final List<Statement> statements = new ArrayList<>();
+    private final List<Tokens> queries = new ArrayList<>();
     private Trace worst = Trace.NONE;
     private int size;
     private long length;
@@ -22,6 +24,9 @@ final class Transcript {
         } else if (isWhole()) {
             statements.add(statement);
             worst = trace.compareTo(worst) > 0 ? trace : worst;
+            if (trace == Trace.NUMBERS_AND_CALLS) {
+                queries.add(statement.tokens());
+            }
         }
     }
 
@@ -29,13 +34,36 @@ final class Transcript {
     void addCode() {
         worst = Trace.UNKNOWN;
         statements.clear();
+        queries.clear();
     }
 
     int size() {
         return size;
     }
 
-    /** Whether every statement is kept, and has left no more than numbers taken from sequences. */
+    List<Tokens> queries() {
+        return queries;
+    }
+
+    /** Only if it is whole. */
+    Statement get(int index) {
+        return statements.get(index);
+    }
+
+    /** Whether the first so many statements are kept, and neither remove anything nor write rows. */
+    boolean onlyAdds(int count) {
+        return isWhole()
+                && statements.stream()
+                        .limit(count)
+                        .map(Statement::tokens)
+                        .allMatch(s -> s.isAny(0, "CREATE", "ALTER", "COMMENT", "SET") && !s.contains("DROP"));
+    }
+
+    boolean onlySets() {
+        return isWhole() && statements.stream().allMatch(each -> each.tokens().is(0, "SET"));
+    }
+
+    /** Whether every statement is kept. */
     boolean isWhole() {
         return worst != Trace.UNKNOWN;
     }
@@ -49,6 +77,7 @@ final class Transcript {
     List<Statement> clear() {
         List<Statement> all = List.copyOf(statements);
         statements.clear();
+        queries.clear();
         worst = Trace.NONE;
         size = 0;
         length = 0;

@@ -98,6 +98,12 @@ final class Wire {
         }
     }
 
+    /** Whether the server points into the statement's own text, which it does only before the statement begins. */
+    static boolean failedBeforeRunning(SQLException failure) {
+        ServerErrorMessage message = serverMessage(failure);
+        return message != null && message.getPosition() > 0;
+    }
+
     /** The name of the server's C function that raised the error, which no translation changes. */
     static String raisedBy(SQLException failure) {
         ServerErrorMessage message = serverMessage(failure);
