@@ -26,6 +26,7 @@ class HistoryHarmContractTest {
         for (String harm : List.of(
                 "DROP TABLE IF EXISTS t, schema_migrations",
                 "TRUNCATE TABLE Schema_Migrations",
+                "TRUNCATE t *, ONLY schema_migrations",
                 "DELETE FROM schema_migrations WHERE version = '1'",
                 "INSERT INTO schema_migrations (version) VALUES ('20240101')",
                 "CREATE TABLE IF NOT EXISTS schema_migrations (version VARCHAR(9))",

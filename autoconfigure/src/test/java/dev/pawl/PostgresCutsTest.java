@@ -2,6 +2,7 @@ package dev.pawl;
 
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
@@ -109,6 +110,16 @@ class PostgresCutsTest {
                             failsWhole(db, "DELETE FROM kept;\n" + script.replace("#", cut)))
                     .contains("would lose", what + " from line 2", "write COMMIT"));
         }
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void soDoesOneThatWouldLoseASettingFromAStandardFunctionBody(TestDatabase db) {
+        assumeTrue(db.serverVersion() >= 14);
+        withRows(db).migrate();
+        db.execute("CREATE FUNCTION quiet() RETURNS text RETURN set_config('app.quiet', 'on', true)");
+
+        assertThat(failsWhole(db, "SELECT quiet(); VACUUM t; DELETE FROM kept;"))
+                .contains("would lose the local setting app.quiet");
     }
 
     @OnDatabases(POSTGRESQL)

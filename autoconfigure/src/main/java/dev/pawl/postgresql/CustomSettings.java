@@ -18,8 +18,7 @@ final class CustomSettings {
 
     /** Objects below this oid are PostgreSQL's own. */
     private static final String IN_ROUTINES = "SELECT DISTINCT lower(m[1]), current_setting(m[1], true)"
-            + " FROM pg_proc, regexp_matches(CASE prosrc WHEN '' THEN pg_get_functiondef(oid) ELSE prosrc END, ?, 'gi') m"
-            + " WHERE oid >= 16384";
+            + " FROM pg_proc, regexp_matches(" + Routines.BODY + ", ?, 'gi') m WHERE oid >= 16384";
 
     private final Jdbc jdbc;
     private final Map<String, String> before = new HashMap<>();

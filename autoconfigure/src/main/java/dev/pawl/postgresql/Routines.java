@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 
 /** Looks into the functions and procedures that a statement would run. Objects below oid 16384 are the server's own. */
 final class Routines {
+    /** A BEGIN ATOMIC body is stored parsed. */
+    static final String BODY = "CASE prosrc WHEN '' THEN pg_get_functiondef(oid) ELSE prosrc END";
 
     /** A procedure that is SECURITY DEFINER or has a SET clause cannot commit. */
     private static final String PROCEDURES = """
@@ -24,11 +26,10 @@ final class Routines {
 
     private static final String BODIES = """
             WITH named (name) AS (SELECT unnest(string_to_array(?, chr(10))))
-            SELECT CASE prosrc WHEN '' THEN pg_get_functiondef(oid) ELSE prosrc END
-            FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
+            SELECT %s FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
               SELECT tgfoid FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
               WHERE lower(relname) IN (TABLE named) AND (? OR tgrelid IN (
-                SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() AND mode <> 'AccessShareLock'))))""";
+                SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() AND mode <> 'AccessShareLock'))))""".formatted(BODY);
 
     private static final String LEAVE_TRACES = """
             SELECT 1 FROM pg_proc WHERE lower(proname) = ANY (string_to_array(?, chr(10))) AND provolatile = 'v'

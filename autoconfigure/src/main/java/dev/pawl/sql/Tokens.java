@@ -248,8 +248,10 @@ public final class Tokens {
     /** Where each name begins in the comma-separated list at the index. */
     public List<Integer> nameList(int index) {
         List<Integer> starts = new ArrayList<>(List.of(index));
-        for (int end = endOfName(index); is(end + 1, ","); end = endOfName(end + 2)) {
-            starts.add(end + 2);
+        for (int next = skip(endOfName(index) + 1, "*"); is(next, ","); ) {
+            int start = is(next + 1, "ONLY") && next + 2 < size() && !isAny(next + 2, ",", ".") ? next + 2 : next + 1;
+            starts.add(start);
+            next = skip(endOfName(start) + 1, "*");
         }
         return starts;
     }
