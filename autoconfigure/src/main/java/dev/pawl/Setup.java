@@ -2,22 +2,27 @@ package dev.pawl;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
+import dev.pawl.database.Causes;
 import dev.pawl.database.Connector;
 import dev.pawl.database.Database;
 import dev.pawl.database.Login;
 import dev.pawl.h2.H2Database;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
 import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
 import dev.pawl.mysql.MySqlDatabase;
 import dev.pawl.postgresql.PostgresDatabase;
 import dev.pawl.sqlite.SqliteDatabase;
 import dev.pawl.sqlite.SqliteUrl;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -88,7 +93,7 @@ record Setup(
                 if (failure == null) {
                     failure = listenerFailure(event, e);
                 } else {
-                    failure.addSuppressed(e);
+                    failure.addSuppressed(printable(e));
                 }
             }
         }
@@ -107,26 +112,50 @@ record Setup(
                 "A listener failed on the event " + event.getClass().getSimpleName() + moment + ": "
                         + secrets().hideIn(cause.toString()),
                 "correct the listener, and start again.",
-                cause);
+                printable(cause));
+    }
+
+    /** The exception itself, which a caller may want to examine, unless printing it would show a secret. */
+    private Throwable printable(Exception thrown) {
+        StringWriter trace = new StringWriter();
+        thrown.printStackTrace(new PrintWriter(trace));
+        return secrets().hideIn(trace.toString()).equals(trace.toString()) ? thrown : Causes.without(secrets(), thrown);
     }
 
     <T> T connected(Task<T> task) {
         SqliteUrl.createFolder(Objects.requireNonNullElse(settings.getUrl(), Login.urlOf(dataSource)));
         Connector connector = connector();
         try (Connection connection = connector.open();
-                Database database = open(connection)) {
+                Database database = open(connection, connector)) {
             connector.checkSchema(database);
             return task.run(new Context(this, database));
         } catch (SQLException e) {
             SQLException safe = secrets().hideIn(e);
-            throw new MigrationException(
-                    "Pawl could not use the database: " + safe.getMessage(),
-                    "check that it can be reached, and that the account may create, read and write the table "
-                            + settings.getTable() + ". Then start again.",
-                    safe);
+            throw withInheritance(
+                    new MigrationException(
+                            "Pawl could not use the database: " + safe.getMessage(),
+                            "check that it can be reached, and that the account may create, read and write the table "
+                                    + settings.getTable() + ". Then start again.",
+                            safe),
+                    connector);
+        } catch (MigrationException e) {
+            throw withInheritance(e, connector);
         } catch (UncheckedIOException e) {
             throw new MigrationException("A file cannot be read: " + e.getCause(), "check it and start again.", e);
         }
+    }
+
+    /** What the database answered may be owed to a setting that was meant for the application's queries. */
+    private static MigrationException withInheritance(MigrationException failure, Connector connector) {
+        if (connector.inheritance().isEmpty() || !(failure.getCause() instanceof SQLException)) {
+            return failure;
+        }
+        List<Problem> problems = new ArrayList<>(failure.problems());
+        Problem first = problems.get(0);
+        problems.set(0, new Problem(first.description() + "\n\n" + connector.inheritance(), first.action()));
+        MigrationException told = new MigrationException(problems, failure.getCause());
+        Arrays.stream(failure.getSuppressed()).forEach(told::addSuppressed);
+        return told;
     }
 
     private Connector connector() {
@@ -136,14 +165,14 @@ record Setup(
     }
 
     /** Factory methods, unlike constructors, let the JVM verify this without loading every vendor's class. */
-    private Database open(Connection connection) throws SQLException {
+    private Database open(Connection connection, Connector connector) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         return switch (product) {
             case "SQLite" ->
                 SqliteDatabase.on(connection, settings, purpose != Purpose.GLANCE && purpose != Purpose.POOLED_GLANCE);
-            case "PostgreSQL" -> PostgresDatabase.on(connection, settings, connector());
-            case "MySQL", "MariaDB" -> MySqlDatabase.on(connection, settings);
-            case "H2" -> H2Database.on(connection, settings);
+            case "PostgreSQL" -> PostgresDatabase.on(connection, settings, connector);
+            case "MySQL", "MariaDB" -> MySqlDatabase.on(connector.atItsHistory(connection), settings);
+            case "H2" -> H2Database.on(connector.atItsHistory(connection), settings);
             default ->
                 throw new MigrationException(
                         "The database " + product + " is not supported.",

@@ -46,6 +46,17 @@ class ListenersTest {
     }
 
     @OnDatabases(SQLITE)
+    void aSecretInAListenersExceptionIsNotPrinted(TestDatabase db) {
+        db.settings().getPlaceholders().put("key", "open-sesame");
+        thrown.initCause(new IllegalArgumentException("bad key open-sesame"));
+
+        assertThat(failureWithListenerThatThrowsOn("RunStarted", db))
+                .hasStackTraceContaining("bad key ***")
+                .rootCause()
+                .hasMessageNotContaining("sesame");
+    }
+
+    @OnDatabases(SQLITE)
     void aListenerThatFailsOnAFailureDoesNotHideIt(TestDatabase db) {
         MigrationException failure = failureWithListenerThatThrowsOn("RunFailed", db.write("001_a.sql", "SELEKT;"));
 

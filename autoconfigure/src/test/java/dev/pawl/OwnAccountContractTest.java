@@ -186,10 +186,12 @@ class OwnAccountContractTest {
         migrate(db.direct(), db);
         db.pool().setSchema("shop");
 
-        assertThat(db.failure()).contains("shop, has no history", "migrations.schema=public", "migrations.schema=shop");
+        assertThat(db.write("002_t.sql", "DELETE FROM t;").migrate()).containsExactly("002_t.sql");
+        assertThat(db.query("SELECT count(*) FROM pg_tables WHERE schemaname = 'shop'"))
+                .isEqualTo("0");
 
-        db.settings().setSchema("public");
-        assertThat(db.migrate()).isEmpty();
+        db.settings().setSchema("shop");
+        assertThat(db.migrate()).containsExactly("001_t.sql", "002_t.sql");
     }
 
     @OnDatabases(POSTGRESQL)

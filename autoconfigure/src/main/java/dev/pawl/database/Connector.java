@@ -7,10 +7,12 @@ import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Properties;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.UserCredentialsDataSourceAdapter;
 
 /**
@@ -25,7 +27,10 @@ public final class Connector {
     private final Settings settings;
     private final PoolSettings pool;
     private final boolean ownLogin;
-    private String schemaBeforeSetUp = "";
+    private final List<String> inherited = new ArrayList<>();
+
+    /** Null unless the pool's set-up has run on a connection of its own. */
+    private @Nullable String schemaBeforeSetUp;
 
     private Connector(DataSource dataSource, Settings settings, boolean ownLogin) {
         this.dataSource = dataSource;
@@ -91,9 +96,23 @@ public final class Connector {
                     "set migrations.url too.");
         }
         return new Login(
-                login.url(),
-                Objects.requireNonNullElse(settings.getUsername(), login.user()),
-                Objects.requireNonNullElse(settings.getPassword(), login.password()));
+                login.url(), Objects.requireNonNullElse(settings.getUsername(), login.user()), passwordFor(login));
+    }
+
+    /** A blank password counts only for an account that is named too. */
+    private String passwordFor(Login login) {
+        String password = settings.getPassword();
+        if (password == null) {
+            return login.password();
+        }
+        if (!password.isBlank() || settings.getUsername() != null) {
+            return password;
+        }
+        return login.user().equals(pool.login().user())
+                ? login.password()
+                : new Login("", "", password)
+                        .withUrl(Objects.requireNonNullElse(settings.getUrl(), ""))
+                        .password();
     }
 
     private boolean isAtPoolsUrl() {
@@ -112,6 +131,10 @@ public final class Connector {
     }
 
     private Connection openOwn() throws SQLException {
+        List<String> names = isAtPoolsUrl() ? pool.driverPropertyNames() : List.of();
+        if (!names.isEmpty()) {
+            inherited.add("driver properties (" + String.join(", ", names) + ")");
+        }
         Connection connection = logIn();
         try {
             if (isAtPoolsUrl()) {
@@ -126,33 +149,21 @@ public final class Connector {
     }
 
     private void setUpAsThePoolDoes(Connection connection) throws SQLException {
-        boolean setsCatalog = needsSelecting(pool.catalog());
-        boolean setsSchema = needsSelecting(pool.schema());
-        List<String> initSql = pool.initSql();
-        if (!setsCatalog && !setsSchema && initSql.isEmpty()) {
+        PoolSetUp setUp = pool.setUp().without(settings.getSchema());
+        if (setUp.isEmpty()) {
             return;
         }
         // A driver property may have turned it off, and a rollback would then undo the set-up.
         connection.setAutoCommit(true);
         schemaBeforeSetUp = SchemaCheck.schemaOf(connection);
         try {
-            if (setsCatalog) {
-                connection.setCatalog(pool.catalog());
-            }
-            if (setsSchema) {
-                connection.setSchema(pool.schema());
-            }
-            for (String sql : initSql) {
-                new Jdbc(connection).execute(sql);
-            }
+            setUp.applyTo(connection);
         } catch (SQLException e) {
-            throw setUpFailure(e, initSql);
+            throw setUpFailure(e, setUp.initSql());
         }
-    }
-
-    /** Pawl selects migrations.schema itself, after creating it if need be. */
-    private boolean needsSelecting(String name) {
-        return !name.isEmpty() && !name.equalsIgnoreCase(settings.getSchema());
+        if (!setUp.initSql().isEmpty()) {
+            inherited.add(0, "init SQL");
+        }
     }
 
     private MigrationException setUpFailure(SQLException cause, List<String> initSql) {
@@ -166,12 +177,49 @@ public final class Connector {
                 safe);
     }
 
+    /** A sentence for a failure on the connection that {@link #open} gave; empty if it took nothing from the pool. */
+    public String inheritance() {
+        return inherited.isEmpty()
+                ? ""
+                : "The session for migrating inherited the pool's " + String.join(" and ", inherited)
+                        + ", so any time limit or role that is set there applied to it.";
+    }
+
+    /** Whether the pool's set-up, and not migrations.schema, may have chosen the schema of {@link #open}'s connection. */
+    public boolean mayHaveInheritedSchema() {
+        return schemaBeforeSetUp != null && settings.getSchema() == null;
+    }
+
+    public boolean hasHistory(Jdbc jdbc, String schema) throws SQLException {
+        return SchemaCheck.hasHistory(jdbc, schema, settings.getTable());
+    }
+
+    /**
+     * Takes {@link #open}'s connection back to the account's own schema if only that has a history, as it does if the
+     * migrations created the pool's. For databases without a search path.
+     */
+    public Connection atItsHistory(Connection connection) throws SQLException {
+        if (mayHaveInheritedSchema()) {
+            String accounts = Objects.requireNonNull(schemaBeforeSetUp);
+            String pools = SchemaCheck.schemaOf(connection);
+            Jdbc jdbc = new Jdbc(connection);
+            if (!pools.equals(accounts) && !hasHistory(jdbc, pools) && hasHistory(jdbc, accounts)) {
+                SchemaCheck.select(connection, accounts);
+            }
+        }
+        return connection;
+    }
+
     /** Refuses the connection that {@link #open} gave if it would begin a history in a schema that was not meant. */
     public void checkSchema(Database database) throws SQLException {
         if (ownLogin && settings.getSchema() == null && !database.hasTable(database.historyTable())) {
             SchemaCheck check = new SchemaCheck(database);
-            check.refuseHistoryLeftIn(schemaBeforeSetUp);
-            check.refuseOtherThanPools(dataSource, isAtPoolsUrl() ? null : login().url());
+            check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
+            check.refuseOtherThanPools(
+                    pooled(dataSource, settings), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+            if (mayHaveInheritedSchema()) {
+                check.warnUnlessIn(pool.setUp().schema());
+            }
         }
     }
 }

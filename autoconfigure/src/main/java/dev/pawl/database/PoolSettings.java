@@ -39,6 +39,15 @@ final class PoolSettings {
     }
 
     String url() {
+        if (!text(pool, "getDataSourceClassName").isEmpty()) {
+            // HikariCP then hands its properties to a driver's DataSource, and the URL is one of them.
+            Properties properties = statedProperties();
+            for (String name : properties.stringPropertyNames()) {
+                if (name.equalsIgnoreCase("url")) {
+                    return properties.getProperty(name);
+                }
+            }
+        }
         return text(pool, "getJdbcUrl", "getUrl", "getURL");
     }
 
@@ -65,15 +74,12 @@ final class PoolSettings {
         return size.isEmpty() ? !(pool instanceof SingleConnectionDataSource) && !url().isEmpty() : !size.equals("1");
     }
 
-    String catalog() {
-        return text(pool, "getCatalog", "getDefaultCatalog");
+    PoolSetUp setUp() {
+        return new PoolSetUp(
+                text(pool, "getCatalog", "getDefaultCatalog"), text(pool, "getSchema", "getDefaultSchema"), initSql());
     }
 
-    String schema() {
-        return text(pool, "getSchema", "getDefaultSchema");
-    }
-
-    List<String> initSql() {
+    private List<String> initSql() {
         Object sql = ask(pool, "getConnectionInitSql", "getInitSQL", "getConnectionInitSqls");
         List<String> statements = new ArrayList<>();
         for (Object each : sql instanceof Collection<?> all ? all : List.of(Objects.toString(sql, ""))) {
@@ -92,8 +98,8 @@ final class PoolSettings {
 
     /** A copy of those that it hands to the driver beside the URL. */
     Properties driverProperties() {
-        Properties properties =
-                copy(ask(pool, "getDataSourceProperties", "getDbProperties", "getConnectionProperties"));
+        Properties properties = statedProperties();
+        properties.keySet().removeIf(name -> name.toString().equalsIgnoreCase("url"));
         Object config = ask(pool, "getConfig");
         Properties driversOwn = copy(config == null ? ask(pool, "exposeAsProperties") : ask(config, "toProperties"));
         // A driver's own DataSource lists its defaults too, which must not override the URL.
@@ -104,6 +110,18 @@ final class PoolSettings {
             }
         }
         return properties;
+    }
+
+    /** Without the account, and without those of a driver's own DataSource, which lists every default. */
+    List<String> driverPropertyNames() {
+        return statedProperties().stringPropertyNames().stream()
+                .filter(name -> !name.matches("(?i)url|user|password"))
+                .sorted()
+                .toList();
+    }
+
+    private Properties statedProperties() {
+        return copy(ask(pool, "getDataSourceProperties", "getDbProperties", "getConnectionProperties"));
     }
 
     private static Properties copy(@Nullable Object found) {

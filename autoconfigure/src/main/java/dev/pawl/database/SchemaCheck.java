@@ -5,10 +5,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.regex.Pattern;
-import javax.sql.DataSource;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.datasource.DataSourceUtils;
 
 /** Keeps a connection that is not the pool's from beginning a history where the application does not look. */
 final class SchemaCheck {
@@ -29,16 +27,28 @@ final class SchemaCheck {
         return Objects.requireNonNullElse(name, "");
     }
 
-    /** Earlier releases kept the history in the schema that the account has without the pool's set-up. */
+    static void select(Connection connection, String schema) throws SQLException {
+        if (connection.getMetaData().supportsSchemasInTableDefinitions()) {
+            connection.setSchema(schema);
+        } else {
+            connection.setCatalog(schema);
+        }
+    }
+
+    static boolean hasHistory(Jdbc jdbc, String schema, String table) throws SQLException {
+        return !schema.isEmpty()
+                && jdbc.exists(
+                        "SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS"
+                                + " WHERE TABLE_SCHEMA = ? AND TABLE_NAME IN (?, UPPER(?)) AND LOWER(COLUMN_NAME) = ?",
+                        schema,
+                        table,
+                        table,
+                        History.TELLTALE_COLUMN);
+    }
+
+    /** For a schema that the connection cannot go back to, as when the pool's init SQL has changed its role. */
     void refuseHistoryLeftIn(String schema) throws SQLException {
-        if (!schema.isEmpty()
-                && database.jdbc()
-                        .exists(
-                                "SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS"
-                                        + " WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND LOWER(COLUMN_NAME) = ?",
-                                schema,
-                                database.historyTable(),
-                                History.TELLTALE_COLUMN)) {
+        if (!schema.equals(database.schema()) && hasHistory(database.jdbc(), schema, database.historyTable())) {
             throw new MigrationException(
                     "The pool's schema, " + database.schema() + ", has no history, but the default schema of the"
                             + " account for migrating, " + schema + ", has one. Nothing was written.",
@@ -48,18 +58,30 @@ final class SchemaCheck {
     }
 
     /** @param otherUrl null at the pool's URL. Another may mean another database, or name a schema on purpose. */
-    void refuseOtherThanPools(DataSource dataSource, @Nullable String otherUrl) throws SQLException {
+    void refuseOtherThanPools(Connector pooled, PoolSetUp setUp, @Nullable String otherUrl) throws SQLException {
         String ours = schemaOf(own);
         if (ours.isEmpty() || (otherUrl != null && names(otherUrl, ours))) {
             return;
         }
-        String pools = poolsSchema(dataSource, otherUrl == null ? null : own.getCatalog());
-        if (!pools.isEmpty() && !pools.equals(ours)) {
+        String pools = poolsSchema(pooled, setUp, otherUrl == null ? null : own.getCatalog());
+        // Another replica may have begun meanwhile, and created the pool's schema.
+        if (!pools.isEmpty() && !pools.equals(ours) && !database.hasTable(database.historyTable())) {
             throw new MigrationException(
                     "The connection for migrating is in the schema " + ours + ", but the application's connections are"
                             + " in " + pools + ". Nothing was written.",
                     "set migrations.schema to the one that is to be migrated, such as migrations.schema=" + pools
                             + ".");
+        }
+    }
+
+    /** The pool's schema may be one that a migration creates, or one that somebody forgot to. */
+    void warnUnlessIn(String poolsSchema) throws SQLException {
+        String ours = Objects.requireNonNullElse(own.getSchema(), "");
+        if (!poolsSchema.isEmpty() && !ours.isEmpty() && !poolsSchema.equalsIgnoreCase(ours)) {
+            LogFactory.getLog(SchemaCheck.class)
+                    .warn("The pool's schema, " + poolsSchema + ", does not exist, so the history and tables that name"
+                            + " no schema go to " + ours + ". Unless a migration creates it, set migrations.schema="
+                            + poolsSchema);
         }
     }
 
@@ -69,23 +91,19 @@ final class SchemaCheck {
                 .find();
     }
 
-    /** Empty if it cannot be known, or if a catalog is given and the pool is in another. */
-    private static String poolsSchema(DataSource dataSource, @Nullable String catalog) {
-        try {
-            Connection pooled = dataSource.getConnection();
-            try {
-                String schema = catalog == null || catalog.equals(pooled.getCatalog()) ? schemaOf(pooled) : "";
-                if (!pooled.getAutoCommit()) {
-                    pooled.rollback();
-                }
-                return schema;
-            } finally {
-                DataSourceUtils.doCloseConnection(pooled, dataSource);
-            }
+    /**
+     * Empty if it cannot be known, or if a catalog is given and the pool is in another. The pool itself is not asked,
+     * since the connections that it opened now would miss the grants and defaults that the migrations set up.
+     */
+    private static String poolsSchema(Connector pooled, PoolSetUp setUp, @Nullable String catalog) {
+        try (Connection likePools = pooled.openOutsidePool()) {
+            likePools.setAutoCommit(true);
+            setUp.applyTo(likePools);
+            return catalog == null || catalog.equals(likePools.getCatalog()) ? schemaOf(likePools) : "";
         } catch (SQLException | RuntimeException e) {
             // The migrations may be what creates the application's account.
             LogFactory.getLog(SchemaCheck.class)
-                    .info("The DataSource cannot connect yet, so its schema is not compared");
+                    .info("Pawl cannot connect as the DataSource would, so its schema is not compared");
             return "";
         }
     }

@@ -61,6 +61,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         poolsAutosave = wire.driver().getAutosave();
 
         conformingStrings = wire.hasConformingStrings();
+        PoolsSearchPath.keepOrDrop(this, connector);
         location = new HistoryLocation(this);
         // Whatever answers cancel requests itself gives out process ids of its own.
         transactions = new Transactions(
