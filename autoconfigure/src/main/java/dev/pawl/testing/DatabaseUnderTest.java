@@ -3,6 +3,7 @@ package dev.pawl.testing;
 import dev.pawl.Migrator;
 import dev.pawl.Workbench;
 import dev.pawl.database.RowKeys;
+import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -49,15 +50,18 @@ public final class DatabaseUnderTest {
         Workbench workbench = new Workbench(migrator(version, null));
         migrated = false;
         rowsBefore = workbench.rowKeys(Map.of());
-        boolean anyRan = !workbench.migrate(true).isEmpty();
+        // Repeatable scripts run even from the latest version, so they do not show that an upgrade was tested.
+        boolean anyRan =
+                workbench.migrate(true).stream().anyMatch(ran -> !ran.version().equals(Version.NONE));
         rowsAfter = workbench.rowKeys(rowsBefore);
         migrated = anyRan;
     }
 
     /**
-     * Asserts that the last call to migrate applied something, and that every row from just before it is still there,
-     * in the default schema and in {@code other-schemas}. Rows are known by their primary keys, and counted in a table
-     * that has none.
+     * Asserts that the last call to migrate applied a versioned migration, and that every row from just before it is
+     * still there, in the default schema and in {@code other-schemas}. Rows are known by their primary key, or else by a
+     * unique key that admits no null. They are counted in a table that has neither, or whose key columns were renamed,
+     * dropped or given another kind of type.
      *
      * @param exceptIn tables that are meant to lose rows or change their keys, or to be dropped or renamed; outside the
      *     default schema as {@code schema.table}
@@ -67,7 +71,9 @@ public final class DatabaseUnderTest {
             throw new AssertionError("There were no rows to lose: fill the database, and then migrate it.");
         }
         if (!migrated) {
-            throw new AssertionError("No migration was applied, so nothing was tested: begin at an earlier version.");
+            throw new AssertionError(
+                    "No migration was applied, repeatable scripts aside, so no upgrade was tested: begin at an earlier"
+                            + " version.");
         }
         List<String> losses = new ArrayList<>();
         rowsBefore.forEach((table, before) -> {
