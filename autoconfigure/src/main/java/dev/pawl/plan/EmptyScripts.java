@@ -5,6 +5,8 @@ import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -12,14 +14,20 @@ import java.util.Set;
 /** Tells from its content checksum that a file had no statement when it was applied. */
 public final class EmptyScripts {
 
-    /** That checksum covers the directives too, so there is one for each set that a new file's template has. */
-    private static final Set<String> CHECKSUMS = checksums();
+    /** The longest that a version is taken to be padded with zeros. */
+    private static final int PADDED_WIDTH = 6;
 
     private EmptyScripts() {}
 
-    private static Set<String> checksums() {
+    /** The row does not say what its file depended on, so that is taken from the file as it is now. */
+    static boolean wasEmpty(HistoryRow row, Migration file) {
+        return checksums(file.dependencies()).contains(row.contentChecksum());
+    }
+
+    /** That checksum covers the directives too, so there is one for each set that a new file's template has. */
+    private static Set<String> checksums(List<Version> dependencies) {
         String block = "statementbegin\nstatementend\n";
-        Set<String> checksums = new HashSet<>();
+        Set<String> heads = new HashSet<>();
         for (String up : List.of(
                 "",
                 "up\n",
@@ -27,16 +35,33 @@ public final class EmptyScripts {
                 "up transaction false\n",
                 "no transaction\nup\n",
                 "up\nno transaction\n")) {
+            for (String depends : spellings(dependencies)) {
+                heads.add(depends + up);
+                heads.add(up + depends);
+            }
+        }
+        Set<String> checksums = new HashSet<>();
+        for (String head : heads) {
             for (String down : List.of("", "down\n", "down notransaction\n", "down\n" + block)) {
-                checksums.add(Checksum.of(up + down));
-                checksums.add(Checksum.of(up + block + down));
+                checksums.add(Checksum.of(head + down));
+                checksums.add(Checksum.of(head + block + down));
             }
         }
         return checksums;
     }
 
-    static boolean wasEmpty(HistoryRow row) {
-        return CHECKSUMS.contains(row.contentChecksum());
+    /** Not at all, in one directive, or in one each. */
+    private static Set<String> spellings(List<Version> dependencies) {
+        Set<String> spellings = new HashSet<>(Set.of(""));
+        for (int width = 1; width <= PADDED_WIDTH && !dependencies.isEmpty(); width++) {
+            List<String> padded = new ArrayList<>();
+            for (Version version : dependencies) {
+                padded.add("0".repeat(Math.max(0, width - version.toString().length())) + version);
+            }
+            spellings.add("depends " + String.join(" ", padded) + "\n");
+            spellings.add("depends " + String.join("\ndepends ", padded) + "\n");
+        }
+        return spellings;
     }
 
     /**
@@ -47,8 +72,8 @@ public final class EmptyScripts {
         return row.kind() == Kind.SQL
                 && row.state() == State.APPLIED
                 && row.adoptedFrom() == null
-                && wasEmpty(row)
+                && wasEmpty(row, file)
                 && file.contentChecksum() != null
-                && !CHECKSUMS.contains(file.contentChecksum());
+                && !checksums(file.dependencies()).contains(file.contentChecksum());
     }
 }

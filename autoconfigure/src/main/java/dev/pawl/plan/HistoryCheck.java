@@ -218,11 +218,13 @@ final class HistoryCheck {
                         + (deleted.size() > MISSING_SHOWN ? ", ..." : "."),
                 unlessRenumbered(
                         suspect,
-                        "restore them, or check migrations.locations. If they were removed on purpose, a new"
-                                + " database needs a snapshot in their place: add a schema.sql that holds the whole"
-                                + " schema at version "
-                                + last
-                                + " and begins with '-- +migrate Snapshot: " + last + "'.")));
+                        "restore them, or check migrations.locations. If they were removed on purpose, "
+                                + snapshotAdvice(last))));
+    }
+
+    private static String snapshotAdvice(Version last) {
+        return "a new database needs a snapshot in their place: add a schema.sql that holds the whole schema at version "
+                + last + " and begins with '-- +migrate Snapshot: " + last + "'.";
     }
 
     private void reportNewer() {
@@ -242,6 +244,11 @@ final class HistoryCheck {
         if (highest.state() == State.PARTIAL && highest.kind() != Kind.UNKNOWN) {
             action += " To abandon the attempt, undo its committed part by hand and start once with "
                     + RepairAction.FORGET.arguments(highest.version());
+        } else if (available.latest().equals(Version.NONE)) {
+            action += " If the files were removed on purpose, " + snapshotAdvice(highest.version());
+        } else if (changed.stream().anyMatch(file -> file.version().equals(available.latest()))) {
+            action += " If the files were squashed into one, " + snapshotAdvice(highest.version())
+                    + " Then delete the squashed file.";
         }
         problems.add(new Problem(description, unlessRenumbered(highest, action)));
     }

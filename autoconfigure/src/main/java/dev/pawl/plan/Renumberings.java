@@ -54,8 +54,7 @@ public final class Renumberings {
     private boolean isStray(HistoryRow row) {
         Migration present = available.versioned().get(row.version());
         if (present == null) {
-            // What a snapshot covers may be deleted, and a later file may well repeat it.
-            return row.state() == State.PARTIAL || row.version().isAfter(available.covered());
+            return true;
         }
         // A file that was adopted in its absence has no checksum to go by.
         return !(row.kind() == Kind.SQL && row.checksum() == null) && !isSame(row, present);
@@ -127,13 +126,23 @@ public final class Renumberings {
     }
 
     private boolean fits(HistoryRow row, Migration migration, boolean byName) {
+        // What a snapshot covers may be deleted, and a later file may well repeat it.
+        if (mayBeDeleted(row) && (!byName || migration.version().isAfter(available.covered()))) {
+            return false;
+        }
         if (byName) {
             return row.name().equals(migration.name()) && isSame(row, migration);
         }
         return isSame(row, migration)
-                && !EmptyScripts.wasEmpty(row)
+                && !EmptyScripts.wasEmpty(row, migration)
                 && !wasEditedInPlace(row.version())
                 && !wasEditedInPlace(migration.version());
+    }
+
+    private boolean mayBeDeleted(HistoryRow row) {
+        return row.state() != State.PARTIAL
+                && !row.version().isAfter(available.covered())
+                && !available.versioned().containsKey(row.version());
     }
 
     private boolean wasEditedInPlace(Version version) {
