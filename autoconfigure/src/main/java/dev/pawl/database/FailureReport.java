@@ -84,7 +84,7 @@ final class FailureReport {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
             action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
         } else if (statement != null) {
-            String hint = Lookalikes.in(statement, database.newSyntax());
+            String hint = Lookalikes.in(statement, database.newSyntax(), failure);
             hint = hint.isEmpty() ? session.hintFor(statement, failure) : hint;
             excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
         }

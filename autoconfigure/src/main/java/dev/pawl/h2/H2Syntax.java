@@ -41,6 +41,11 @@ public final class H2Syntax implements Syntax {
     }
 
     @Override
+    public boolean takesForSpace(char character) {
+        return Character.isSpaceChar(character);
+    }
+
+    @Override
     public boolean isComplete(Tokens statement) {
         return true;
     }

@@ -3,6 +3,7 @@ package dev.pawl.sql;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
+import java.util.Locale;
 
 /**
  * A window onto a script that holds the statement being read and no more, with the moves that every dialect's tokens
@@ -167,7 +168,29 @@ public final class Cursor {
                 advance();
             }
         }
-        throw unterminated(type == TokenType.STRING ? "string" : "quoted name", opened);
+        throw unterminatedQuote(type == TokenType.STRING ? "string" : "quoted name", opened, quote);
+    }
+
+    /** A typographic quote closes nothing, so the quotes after it pair up wrongly, and the last is left open. */
+    private ScriptException unterminatedQuote(String what, int opened, int quote) {
+        String lookalikes = quote == '"' ? "\u201C\u201D" : "\u2018\u2019";
+        int at = startLine;
+        for (int i = start; i < position && at <= opened; i++) {
+            // One that a letter follows is an apostrophe, or opens a quotation.
+            if (lookalikes.indexOf(window[i]) >= 0 && (i + 1 == position || !Character.isLetter(window[i + 1]))) {
+                return new ScriptException(
+                        opened,
+                        String.format(
+                                Locale.ROOT,
+                                "unterminated %s. Line %d has U+%04X, a typographic quote, which closes nothing",
+                                what,
+                                at,
+                                (int) window[i]),
+                        "type a straight quote there, or close the " + what + " that begins on line " + opened + ".");
+            }
+            at += window[i] == '\n' ? 1 : 0;
+        }
+        return unterminated(what, opened);
     }
 
     public static ScriptException unterminated(String what, int line) {

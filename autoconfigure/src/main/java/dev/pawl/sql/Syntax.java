@@ -35,6 +35,11 @@ public interface Syntax {
         return null;
     }
 
+    /** Whether the database reads this character, which is not ASCII, as a space. */
+    default boolean takesForSpace(char character) {
+        return false;
+    }
+
     /** Whether the token is a keyword for what holds tables. */
     default boolean isSchemaKeyword(Tokens statement, int index) {
         return statement.is(index, "SCHEMA");
