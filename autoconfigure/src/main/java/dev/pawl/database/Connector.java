@@ -185,7 +185,7 @@ public final class Connector {
                         + ", so any time limit or role that is set there applied to it.";
     }
 
-    /** Whether the pool's set-up, and not migrations.schema, may have chosen the schema of {@link #open}'s connection. */
+    /** Whether the pool's set-up, and not migrations.schema, may have chosen the connection's schema. */
     public boolean mayHaveInheritedSchema() {
         return schemaBeforeSetUp != null && settings.getSchema() == null;
     }

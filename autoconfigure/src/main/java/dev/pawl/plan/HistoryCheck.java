@@ -223,8 +223,8 @@ final class HistoryCheck {
     }
 
     private static String snapshotAdvice(Version last) {
-        return "a new database needs a snapshot in their place: add a schema.sql that holds the whole schema at version "
-                + last + " and begins with '-- +migrate Snapshot: " + last + "'.";
+        return "a new database needs a snapshot in their place: add a schema.sql that holds the whole schema at"
+                + " version " + last + " and begins with '-- +migrate Snapshot: " + last + "'.";
     }
 
     private void reportNewer() {

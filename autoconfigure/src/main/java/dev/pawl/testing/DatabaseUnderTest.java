@@ -59,9 +59,9 @@ public final class DatabaseUnderTest {
 
     /**
      * Asserts that the last call to migrate applied a versioned migration, and that every row from just before it is
-     * still there, in the default schema and in {@code other-schemas}. Rows are known by their primary key, or else by a
-     * unique key that admits no null. They are counted in a table that has neither, or whose key columns were renamed,
-     * dropped or given another kind of type.
+     * still there, in the default schema and in {@code other-schemas}. Rows are known by their primary key, or else by
+     * a unique key that admits no null. They are counted in a table that has neither, or whose key columns were
+     * renamed, dropped or given another kind of type.
      *
      * @param exceptIn tables that are meant to lose rows or change their keys, or to be dropped or renamed; outside the
      *     default schema as {@code schema.table}
