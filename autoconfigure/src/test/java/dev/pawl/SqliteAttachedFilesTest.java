@@ -109,13 +109,50 @@ class SqliteAttachedFilesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"script", "pool", "java"})
+    @ValueSource(strings = {"':memory:'", "DATABASE ''", "'file:scratch?mode=memory'"})
+    void aRehearsalLetsAJavaMigrationAttachWhatIsNoFile(String name) {
+        Code code = Code.migration(
+                "2",
+                context -> context.jdbc()
+                        .sql("ATTACH " + name
+                                + " AS m; CREATE TABLE m.t AS SELECT 1; INSERT INTO taken SELECT * FROM m.t")
+                        .update());
+        List<String> report = new ArrayList<>();
+
+        db.builder().javaMigrations(code).build().rehearse(report::add);
+
+        assertThat(String.join("\n", report)).contains("taken: 0 -> 1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"pragma_database_list", "files"})
+    void aRehearsalSaysThatItCannotFollowAPathComputedFromTheDatabasesOwn(String list) {
+        String path = "(SELECT replace(file, '%s', '%s') FROM %s WHERE name = 'main')";
+        db.write(
+                "002_move.sql",
+                "CREATE TEMP TABLE files AS SELECT * FROM pragma_database_list; ATTACH "
+                        + path.formatted(db.home(), side.home(), list) + " AS side;" + MOVE);
+
+        assertThatThrownBy(this::rehearse).hasMessageContaining("cannot rehearse an ATTACH whose path is computed");
+
+        db.migrate();
+        assertThat(db.query("SELECT name FROM taken")).isEqualTo("jam tea lost");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"script", "pool", "java", "one text", "batch"})
     void restoreOnFailureDeclinesAfterAWriteToAnAttachedFile(String attachedBy) {
         db.settings().getBackup().setRestoreOnFailure(true);
         db.write("003_bad.sql", "oops");
         String failure = switch (attachedBy) {
             case "script" -> db.write("002_move.sql", attach + MOVE).failure();
             case "java" -> movingInJava().failureOn(db);
+            case "one text" ->
+                Code.migration("2", context -> context.jdbc().sql(attach + MOVE).update())
+                        .failureOn(db);
+            case "batch" ->
+                Code.migration("2", context -> SqliteCodeTest.Way.BATCH.run(context, attach + MOVE))
+                        .failureOn(db);
             default -> {
                 db.pool().setConnectionInitSql(attach);
                 yield db.write("002_move.sql", MOVE).failure();

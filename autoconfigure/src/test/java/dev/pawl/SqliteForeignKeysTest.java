@@ -214,6 +214,23 @@ class SqliteForeignKeysTest {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"afterMigrate.sql", "beforeMigrate__second.sql"})
+    void whatBeforeMigrateSetsHoldsForLaterCallbacks(String later) {
+        try (TestDatabase lax = withoutEnforcement()) {
+            lax.migrate();
+            db.write("beforeMigrate__first.sql", "PRAGMA foreign_keys = OFF;")
+                    .write(later, "REPLACE INTO shelf VALUES (1);")
+                    .migrate();
+            assertThat(jars()).isEqualTo("jam tea");
+
+            db.write("beforeMigrate__first.sql", "PRAGMA foreign_keys = ON;");
+            lax.migrate();
+
+            assertThat(lax.query("SELECT name FROM jar")).isEqualTo("tea");
+        }
+    }
+
+    @ParameterizedTest
     @ValueSource(strings = {"ON", "OFF"})
     void aJavaMigrationCascadesOnlyIfItSaysSoWhateverTheCallbackSets(String value) {
         db.write("beforeMigrate.sql", "PRAGMA foreign_keys = " + value);

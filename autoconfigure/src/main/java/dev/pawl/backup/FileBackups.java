@@ -99,6 +99,9 @@ final class FileBackups {
             if (settings.isRestoreOnFailure()) {
                 lines.append('\n').append(restoreAfterFailure(current));
             }
+        } catch (OtherConnectionsOpen e) {
+            lines.append("\nThe backup was not restored: " + e.getMessage() + " To restore it, "
+                    + OtherConnectionsOpen.CURE);
         } catch (IOException | SQLException | RuntimeException e) {
             lines.append("\nThe backup was not restored: ").append(reason(e));
         }
@@ -153,8 +156,10 @@ final class FileBackups {
             throw new MigrationException(
                     "Nothing was restored from " + (from == null ? FileNames.of(folder.path()) : from) + ": "
                             + reason(e),
-                    "stop everything else that uses the database, and check the backup and the room on the disk. To"
-                            + " use another backup, set migrations.backup.restore-from.",
+                    e instanceof OtherConnectionsOpen
+                            ? OtherConnectionsOpen.CURE
+                            : "stop everything else that uses the database, and check the backup and the room on"
+                                    + " the disk. To use another backup, set migrations.backup.restore-from.",
                     e);
         }
     }

@@ -57,10 +57,11 @@ public final class Executor implements AutoCloseable {
         return time;
     }
 
-    /** Runs scripts that have no history rows. */
+    /** Runs scripts that have no history rows, with the settings of the beforeMigrate callbacks that precede them. */
     public void runUnrecorded(List<SqlMigration> scripts) throws SQLException {
         for (SqlMigration script : scripts) {
-            Duration time = run(script, HistoryRow.of(0, script, account), Segments.Recording.NOTHING, Callbacks.NONE);
+            Duration time = run(
+                    script, HistoryRow.of(0, script, account), Segments.Recording.NOTHING, callbacks.preceding(script));
             log.info("Ran " + script + " in " + time.toMillis() + " ms");
         }
     }

@@ -17,7 +17,6 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
@@ -61,14 +60,12 @@ final class GuardedConnection {
             case "setSavepoint" -> savepoint("SAVEPOINT", new Mark(++savepoints));
             case "releaseSavepoint" -> savepoint("RELEASE SAVEPOINT", first);
             case "rollback" -> first == null ? refuse("rollback") : savepoint("ROLLBACK TO SAVEPOINT", first);
-            default -> forward(session.jdbc.connection(), self, method, arguments, new ArrayList<>());
+            default -> forward(session.jdbc.connection(), self, method, arguments, new Held());
         };
     }
 
-    /** The list holds what the target has been prepared with, or has in its batch. */
     private @Nullable Object forward(
-            Object target, Object self, Method method, Object @Nullable [] arguments, List<Statement> held)
-            throws Throwable {
+            Object target, Object self, Method method, Object @Nullable [] arguments, Held held) throws Throwable {
         String name = method.getName();
         if (name.equals("getConnection")) {
             return guarded;
@@ -78,22 +75,25 @@ final class GuardedConnection {
             throw new SQLException("The connection of a Java migration can be used only while that migration runs");
         }
         boolean runs = name.startsWith("execute");
-        List<Statement> given = arguments != null
-                        && arguments[0] instanceof String sql
+        String sql = arguments != null
+                        && arguments[0] instanceof String text
                         && (runs || name.startsWith("prepare") || name.equals("addBatch"))
-                ? inspect(name, sql)
+                ? text
                 : null;
+        List<Statement> given = sql == null ? held.statements : inspect(name, sql);
         if (runs) {
-            return session.runForCode(
-                            new CodeCall(name, given == null, given != null ? given : held),
-                            () -> Optional.ofNullable(invoke(target, method, arguments)))
-                    .orElse(null);
-        }
-        // That a batch has several statements is all that a session needs to know of a long one.
-        if (given != null && held.size() < 2) {
-            held.addAll(given);
+            CodeCall call = new CodeCall(name, sql == null, given, true, (java.sql.Statement) target, held.batch);
+            try {
+                return session.runForCode(call, () -> requireNonNull(invoke(target, method, arguments)));
+            } finally {
+                held.after(name);
+            }
         }
         Object result = invoke(target, method, arguments);
+        if (sql != null) {
+            held.add(name, sql, given);
+        }
+        held.after(name);
         Class<?> type = method.getReturnType();
         return result != null && (java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class)
                 ? proxy(type, (inner, call, values) -> forward(result, inner, call, values, held))
@@ -115,6 +115,7 @@ final class GuardedConnection {
 
     private List<Statement> inspect(String method, String sql) throws SQLException {
         List<Statement> found = new ArrayList<>();
+        boolean readToEnd = true;
         try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
                 Role role = statement.role();
@@ -125,8 +126,9 @@ final class GuardedConnection {
             }
         } catch (ScriptException ignored) {
             // The database will say what is wrong with it.
+            readToEnd = false;
         }
-        session.observeCode(new CodeCall(method, false, found));
+        session.observeCode(new CodeCall(method, found, readToEnd));
         return found;
     }
 
@@ -141,7 +143,7 @@ final class GuardedConnection {
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {
         String sql = command + " " + ((Mark) requireNonNull(mark)).getSavepointName();
-        return session.runForCode(new CodeCall("execute", false, inspect("execute", sql)), () -> {
+        return session.runForCode(new CodeCall("execute", inspect("execute", sql), true), () -> {
             session.jdbc.execute(sql);
             return requireNonNull(mark);
         });
@@ -149,6 +151,30 @@ final class GuardedConnection {
 
     private static Object proxy(Class<?> type, InvocationHandler handler) {
         return Proxy.newProxyInstance(GuardedConnection.class.getClassLoader(), new Class<?>[] {type}, handler);
+    }
+
+    /** What a JDBC statement has been prepared with, or has in its batch. */
+    private static final class Held {
+
+        private final List<Statement> statements = new ArrayList<>();
+        private final List<String> batch = new ArrayList<>();
+
+        void add(String method, String sql, List<Statement> found) {
+            // Of a long batch only the texts are kept, since statements take far more memory.
+            if (statements.size() < 2) {
+                statements.addAll(found);
+            }
+            if (method.equals("addBatch")) {
+                batch.add(sql);
+            }
+        }
+
+        void after(String method) {
+            if (method.endsWith("Batch") && !method.equals("addBatch") && !batch.isEmpty()) {
+                statements.clear();
+                batch.clear();
+            }
+        }
     }
 
     private record Mark(int number) implements java.sql.Savepoint {

@@ -20,6 +20,12 @@ public record Callbacks(
         return !beforeRun.isEmpty() || !afterRun.isEmpty();
     }
 
+    /** Only those whose settings hold for a script that runs before or after all migrations. */
+    public Callbacks preceding(SqlMigration script) {
+        int place = beforeRun.indexOf(script);
+        return new Callbacks(place < 0 ? beforeRun : beforeRun.subList(0, place), List.of(), List.of(), List.of());
+    }
+
     public List<Problem> problems() {
         List<Problem> problems = new ArrayList<>();
         for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {

@@ -1,11 +1,16 @@
 package dev.pawl.sqlite;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.database.CodeCall;
 import dev.pawl.database.Jdbc;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
-import dev.pawl.sql.Tokens;
+import dev.pawl.sql.Statements;
+import java.sql.BatchUpdateException;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +18,13 @@ import org.jspecify.annotations.Nullable;
 final class CodeStatements {
 
     private final SqliteDatabase database;
+    private final Guards guards;
     private boolean inTransaction;
     private @Nullable String rolledBackAt;
 
-    CodeStatements(SqliteDatabase database) {
+    CodeStatements(SqliteDatabase database, Guards guards) {
         this.database = database;
+        this.guards = guards;
     }
 
     /** Fails if SQLite has ended the transaction, even if the code caught the error at which it did. */
@@ -28,42 +35,81 @@ final class CodeStatements {
         requireTransaction();
     }
 
-    /** The driver runs only the first statement of a text, except in executeUpdate with that text. */
+    /** Makes the call, so that each statement passes the guards when those before it have run. */
+    @SuppressWarnings("unchecked") // Each branch gives what the JDBC method returns.
     <T> T run(CodeCall call, Jdbc.Call<T> driver) throws SQLException {
-        List<Statement> statements = call.statements();
-        boolean isBatch = call.method().endsWith("Batch");
-        boolean dropsRest = statements.size() > 1
-                && statements.get(1).number() > 1
-                && (call.prepared() || !call.method().endsWith("Update"));
-        List<Statement> rest = dropsRest ? statements.subList(1, statements.size()) : List.of();
-        if (dropsRest && (isBatch || rest.stream().anyMatch(CodeStatements::hasParameters))) {
-            throw severalStatements();
-        }
-        return watched(() -> {
-            T result = driver.call();
-            for (Statement statement : rest) {
-                database.run(statement.sql());
+        CodeTexts.checkRun(call);
+        boolean large = call.method().contains("Large");
+        return (T) watched(() -> {
+            if (call.method().endsWith("Batch") && !call.batch().isEmpty()) {
+                long[] counts = runBatch(requireNonNull(call.target()), call.batch());
+                return large
+                        ? counts
+                        : Arrays.stream(counts).mapToInt(count -> (int) count).toArray();
             }
-            return result;
+            if (call.method().endsWith("Update")
+                    && !call.prepared()
+                    && call.statements().size() > 1) {
+                long count = runUpdates(requireNonNull(call.target()), call.statements());
+                return large ? (Object) count : (Object) (int) count;
+            }
+            return runFirstThenRest(call.statements(), driver);
         });
     }
 
-    static void refuseSeveralInBatch(CodeCall call) {
-        if (call.method().equals("addBatch") && call.statements().size() > 1) {
-            throw severalStatements();
+    /** In every other call, the driver runs only the first statement of a text. */
+    private <T> T runFirstThenRest(List<Statement> statements, Jdbc.Call<T> driver) throws SQLException {
+        if (statements.isEmpty()) {
+            return driver.call();
         }
+        T result = guards.around(statements.get(0), driver);
+        for (Statement statement : statements.subList(1, statements.size())) {
+            database.jdbc()
+                    .call(() -> guards.around(statement, () -> {
+                        database.runOnce(statement.sql());
+                        return statement;
+                    }));
+        }
+        return result;
     }
 
-    private static MigrationException severalStatements() {
-        return new MigrationException(
-                "one text has several statements, with parameters or in a batch, and"
-                        + " SQLite's driver would run only the first",
-                "hand the statements over one by one.");
+    private long runUpdates(java.sql.Statement target, List<Statement> statements) throws SQLException {
+        long count = 0;
+        for (Statement statement : statements) {
+            count += guards.around(statement, () -> target.executeLargeUpdate(statement.sql()));
+        }
+        return count;
     }
 
-    private static boolean hasParameters(Statement statement) {
-        Tokens all = Tokens.allOf(statement.sql(), new SqliteSyntax());
-        return all.contains("?") || all.contains(":") || all.contains("@");
+    private long[] runBatch(java.sql.Statement target, List<String> texts) throws SQLException {
+        long[] counts = new long[texts.size()];
+        target.clearBatch();
+        for (int at = 0; at < counts.length; at++) {
+            String sql = texts.get(at);
+            try {
+                counts[at] = runFirstThenRest(statementIn(sql), () -> {
+                    target.addBatch(sql);
+                    return target.executeLargeBatch()[0];
+                });
+            } catch (BatchUpdateException e) {
+                throw new BatchUpdateException(
+                        String.valueOf(e.getMessage()).replace("batch entry 0", "batch entry " + at),
+                        e.getSQLState(),
+                        e.getErrorCode(),
+                        Arrays.copyOf(counts, at),
+                        e.getCause());
+            }
+        }
+        return counts;
+    }
+
+    private List<Statement> statementIn(String batchEntry) {
+        try (Statements statements = Statements.of(batchEntry, database.newSyntax())) {
+            Statement only = statements.next();
+            return only == null ? List.of() : List.of(only);
+        } catch (ScriptException leftToTheDatabase) {
+            return List.of();
+        }
     }
 
     <T> T watched(Jdbc.Call<T> work) throws SQLException {
@@ -97,5 +143,10 @@ final class CodeStatements {
                     "let that error fail the migration, or avoid it. OR ROLLBACK, RAISE(ROLLBACK) and a full disk end"
                             + " the whole transaction.");
         }
+    }
+
+    /** What the session does before and after a statement. */
+    interface Guards {
+        <T> T around(Statement statement, Jdbc.Call<T> run) throws SQLException;
     }
 }

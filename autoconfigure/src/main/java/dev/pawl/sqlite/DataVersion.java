@@ -1,7 +1,6 @@
 package dev.pawl.sqlite;
 
 import dev.pawl.database.Jdbc;
-import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 
 /**
@@ -23,27 +22,17 @@ final class DataVersion {
         return Long.parseLong(jdbc.string("PRAGMA main.data_version")) - ownChanges;
     }
 
-    static boolean mayBeChangedBy(Tokens statement) {
-        return statement.is(0, "VACUUM")
-                || (statement.is(0, "PRAGMA") && Pragma.in(statement).name().equals("journal_mode"));
-    }
-
-    /** Runs such a statement, and discounts what it does to the number. */
-    void runDiscounted(String sql) throws SQLException {
-        jdbc.call(() -> {
-            runDiscountedOnce(sql);
-            return sql;
-        });
-    }
-
-    /** The same, but it fails if the file is busy. */
-    void runDiscountedOnce(String sql) throws SQLException {
+    /** Runs a VACUUM or a change of the journal mode, and discounts what it does to the number. */
+    <T> T discounting(Jdbc.Call<T> statement) throws SQLException {
         // Reading makes SQLite count what has happened so far, so that no earlier commit shares a count with this.
         long version = read();
         String layout = layout();
-        database.runOnce(sql);
-        if (read() > version && !layout().equals(layout)) {
-            ownChanges++;
+        try {
+            return statement.call();
+        } finally {
+            if (read() > version && !layout().equals(layout)) {
+                ownChanges++;
+            }
         }
     }
 

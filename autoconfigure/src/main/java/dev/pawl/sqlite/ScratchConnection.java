@@ -1,6 +1,8 @@
 package dev.pawl.sqlite;
 
 import dev.pawl.database.Jdbc;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.util.Properties;
@@ -18,7 +20,17 @@ final class ScratchConnection extends JDBC4Connection {
     }
 
     static boolean namesFile(Tokens statement) {
-        return statement.is(0, "ATTACH") || (statement.is(0, "VACUUM") && statement.contains("INTO"));
+        return statement.is(0, "ATTACH")
+                ? !attachesPrivateDatabase(statement)
+                : statement.is(0, "VACUUM") && statement.contains("INTO");
+    }
+
+    /** One in memory or in a temporary file, which no other connection can reach. */
+    private static boolean attachesPrivateDatabase(Tokens s) {
+        int name = s.skip(1, "DATABASE");
+        return (s.type(name) == TokenType.STRING || s.type(name) == TokenType.QUOTED_NAME)
+                && s.is(name + 1, "AS")
+                && s.unquoted(name).matches("|(file:)?:memory:|file:[^?#]*\\?mode=memory");
     }
 
     /** Such a statement, with the copy's name in place of the expression that gives the file's. */
@@ -37,6 +49,12 @@ final class ScratchConnection extends JDBC4Connection {
         String name = to == from + 1 && !s.is(from, "NULL")
                 ? s.unquoted(from)
                 : new Jdbc(this).string("SELECT " + s.text().substring(s.offset(from), end));
+        if (attach && (files.isNamedIn(name) || (files.hasCopies() && s.hasName("pragma_database_list")))) {
+            throw new MigrationException(
+                    "Pawl cannot rehearse an ATTACH whose path is computed from pragma_database_list, which here lists"
+                            + " temporary copies. The real run may well succeed",
+                    "write the path out, or take it from a placeholder, or rehearse without this migration.");
+        }
         return s.text().substring(0, s.offset(from)) + " '"
                 + files.standInFor(name).replace("'", "''") + "' " + s.text().substring(end);
     }

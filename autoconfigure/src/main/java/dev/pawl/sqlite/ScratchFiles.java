@@ -56,6 +56,15 @@ final class ScratchFiles implements AutoCloseable {
         return hasOptions ? copy.toUri() + name.substring(name.indexOf('?')) : FileNames.of(copy);
     }
 
+    boolean hasCopies() {
+        return !copies.isEmpty();
+    }
+
+    /** Whether the name was made from the path of a copy. */
+    boolean isNamedIn(String name) {
+        return folder != null && name.contains(String.valueOf(folder.getFileName()));
+    }
+
     private static Path identity(Path file) {
         try {
             return file.toRealPath();

@@ -2,6 +2,7 @@ package dev.pawl.sqlite;
 
 import dev.pawl.backup.FileCopies;
 import dev.pawl.backup.FileNames;
+import dev.pawl.backup.OtherConnectionsOpen;
 import dev.pawl.database.Jdbc;
 import java.io.IOException;
 import java.io.InputStream;
@@ -105,13 +106,18 @@ final class SqliteCopies implements FileCopies {
             }
         }
         try {
-            database.dataVersion().runDiscountedOnce("PRAGMA main.journal_mode = DELETE");
-            return true;
+            return database.dataVersion().discounting(() -> {
+                database.runOnce("PRAGMA main.journal_mode = DELETE");
+                return true;
+            });
         } catch (SQLException e) {
+            if (e.getErrorCode() != PatientJdbc.SQLITE_BUSY) {
+                throw e;
+            }
             // Even an idle connection prevents it, so waiting would not help.
-            throw new SQLException(
-                    "the backup has another page size, so the database must leave WAL mode, and no other connection"
-                            + " may be open for that: " + database.reason(e),
+            throw new OtherConnectionsOpen(
+                    "the backup has another page size, so the database must leave WAL mode. Any other open connection"
+                            + " prevents that, even an idle one in the application's own pool.",
                     e);
         }
     }

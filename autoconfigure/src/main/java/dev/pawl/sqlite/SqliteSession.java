@@ -61,7 +61,7 @@ final class SqliteSession extends Session {
         this.migration = migration;
         this.scratch = sqlite.scratch();
         this.baseline = baseline;
-        this.code = new CodeStatements(sqlite);
+        this.code = new CodeStatements(sqlite, this::guardCode);
         this.counters = new ScriptCounters(jdbc);
         this.plan = ForeignKeyPlan.of(migration, around, sqlite, baseline.enforcesForeignKeys());
         this.mode = plan.modeAt(1);
@@ -126,18 +126,25 @@ final class SqliteSession extends Session {
         beforeRunning(statement);
         String sql =
                 scratch != null && ScratchConnection.namesFile(s) ? scratch.redirected(s) : counters.textOf(statement);
-        boolean setsJournal = s.is(0, "PRAGMA") && Pragma.in(s).name().equals("journal_mode");
-        boolean wasWal = setsJournal && isWal();
-        if (DataVersion.mayBeChangedBy(s) && sqlite.restoresOnFailure()) {
-            sqlite.dataVersion().runDiscounted(sql);
-        } else {
-            sqlite.run(sql);
-        }
-        switchedWal ^= setsJournal && isWal() != wasWal;
+        jdbc.call(() -> followingLayout(s, () -> {
+            sqlite.runOnce(sql);
+            return sql;
+        }));
     }
 
-    private boolean isWal() throws SQLException {
-        return jdbc.string("PRAGMA main.journal_mode").equals("wal");
+    /** Notes what the statement does to the journal mode and the page size. */
+    private <T> T followingLayout(Tokens s, Jdbc.Call<T> run) throws SQLException {
+        boolean setsJournal = isAboutJournal(s);
+        boolean wasWal = setsJournal && sqlite.isWal();
+        T result = (setsJournal || s.is(0, "VACUUM")) && sqlite.restoresOnFailure()
+                ? sqlite.dataVersion().discounting(run)
+                : run.call();
+        switchedWal ^= setsJournal && sqlite.isWal() != wasWal;
+        return result;
+    }
+
+    private static boolean isAboutJournal(Tokens s) {
+        return s.is(0, "PRAGMA") && Pragma.in(s).name().equals("journal_mode");
     }
 
     @Override
@@ -177,10 +184,26 @@ final class SqliteSession extends Session {
 
     @Override
     protected void observeCode(CodeCall call) throws SQLException {
-        CodeStatements.refuseSeveralInBatch(call);
+        CodeTexts.checkHandedOver(call);
         for (Statement statement : call.statements()) {
-            observe(statement);
+            refuseInCode(statement.tokens());
         }
+        if (call.method().startsWith("prepare") && !call.statements().isEmpty()) {
+            // Merely compiling a pragma can carry it out.
+            baseline.beforeRunning(call.statements().get(0).tokens());
+        }
+    }
+
+    private <T> T guardCode(Statement statement, Jdbc.Call<T> run) throws SQLException {
+        Tokens s = statement.tokens();
+        beforeRunning(statement);
+        return followingLayout(s, () -> {
+            if (isAboutJournal(s)) {
+                // A switch is complete only when its result is closed. Repeating it does that, and nothing else.
+                run.call();
+            }
+            return run.call();
+        });
     }
 
     @Override
@@ -193,8 +216,7 @@ final class SqliteSession extends Session {
         code.runInTransaction(migrate);
     }
 
-    private void observe(Statement statement) throws SQLException {
-        Tokens s = statement.tokens();
+    private void refuseInCode(Tokens s) {
         if (s.is(0, "PRAGMA") && Pragma.in(s).setsForeignKeys()) {
             throw new MigrationException(
                     "a Java migration cannot switch foreign keys", "use reliesOnCascades() for that.");
@@ -204,7 +226,6 @@ final class SqliteSession extends Session {
                     "it names a file, and in a Java migration Pawl cannot put a copy in that file's place",
                     "rehearse without this migration, or move the " + s.keyword(0) + " into a SQL file.");
         }
-        beforeRunning(statement);
     }
 
     @Override
