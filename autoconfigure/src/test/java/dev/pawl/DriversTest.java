@@ -5,6 +5,7 @@ import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.pawl.support.Code;
 import dev.pawl.support.OnDatabases;
@@ -15,6 +16,7 @@ import java.sql.SQLException;
 import java.util.List;
 import org.postgresql.PGConnection;
 import org.postgresql.jdbc.AutoSave;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
@@ -108,6 +110,9 @@ class DriversTest {
         String servers = db.query("SELECT @@GLOBAL.sql_mode");
         db.execute("SET GLOBAL sql_mode = ''");
         try {
+            assumeTrue(
+                    new JdbcTemplate(db.direct()).queryForObject("SELECT @@sql_mode LIKE '%STRICT%'", Boolean.class),
+                    "older drivers leave the mode alone");
             Migrator onLenientServer =
                     Migrator.builder(db.direct()).settings(db.settings()).build();
             assertThatThrownBy(onLenientServer::migrate).hasMessageContainingAll("too long", "STRICT_TRANS_TABLES");

@@ -218,8 +218,8 @@ class SqliteForeignKeysTest {
     void whatBeforeMigrateSetsHoldsForLaterCallbacks(String later) {
         try (TestDatabase lax = withoutEnforcement()) {
             lax.migrate();
-            db.write("beforeMigrate__first.sql", "PRAGMA foreign_keys = OFF;")
-                    .write(later, "REPLACE INTO shelf VALUES (1);")
+            db.write("beforeMigrate__first.sql", "PRAGMA foreign_keys = OFF; ATTACH '' AS side;")
+                    .write(later, "ATTACH '' AS side; REPLACE INTO shelf VALUES (1);")
                     .migrate();
             assertThat(jars()).isEqualTo("jam tea");
 

@@ -14,10 +14,12 @@ final class EachCallbacks {
     private final Callbacks callbacks;
     private final Session session;
     private final Segments segments;
+    private final boolean aroundCallback;
     private @Nullable SqlMigration script;
     private @Nullable Statement statement;
 
-    EachCallbacks(Callbacks callbacks, Session session, Segments segments) {
+    EachCallbacks(Callbacks callbacks, Session session, Segments segments, boolean aroundCallback) {
+        this.aroundCallback = aroundCallback;
         this.callbacks = callbacks;
         this.session = session;
         this.segments = segments;
@@ -38,13 +40,20 @@ final class EachCallbacks {
             script = each;
             try (Statements statements = each.open(session.database.newSyntax())) {
                 for (statement = statements.next(); statement != null; statement = statements.next()) {
-                    if (statement.role().isSetting() || (statement.role().isWork() && !settingsOnly)) {
+                    if (isDue(statement, settingsOnly)) {
                         run(statement);
                     }
                 }
             }
             script = null;
         }
+    }
+
+    /** Another callback gets plain settings only, since it may attach or prepare the same names itself. */
+    private boolean isDue(Statement next, boolean settingsOnly) {
+        return next.role().isSetting()
+                ? !aroundCallback || next.tokens().isAny(0, "SET", "RESET", "PRAGMA")
+                : next.role().isWork() && !settingsOnly;
     }
 
     private void run(Statement next) throws SQLException {

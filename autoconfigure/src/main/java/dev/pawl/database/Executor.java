@@ -72,7 +72,7 @@ public final class Executor implements AutoCloseable {
         AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
         Session session = database.openSession(migration, around);
         Segments segments = new Segments(session, history, row, recording, lookups, guard);
-        EachCallbacks each = new EachCallbacks(around, session, segments);
+        EachCallbacks each = new EachCallbacks(around, session, segments, recording == Segments.Recording.NOTHING);
         Attempt attempt = migration instanceof SqlMigration script
                 ? new ScriptRun(script, session, segments, each, settings)
                 : new CodeRun((CodeMigration) migration, session, segments, each);

@@ -29,7 +29,8 @@ final class Routines {
             SELECT %s FROM pg_proc WHERE oid >= 16384 AND (lower(proname) IN (TABLE named) OR oid IN (
               SELECT tgfoid FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
               WHERE lower(relname) IN (TABLE named) AND (? OR tgrelid IN (
-                SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() AND mode <> 'AccessShareLock'))))""".formatted(BODY);
+                SELECT relation FROM pg_locks
+                WHERE pid = pg_backend_pid() AND mode <> 'AccessShareLock'))))""".formatted(BODY);
 
     private static final String LEAVE_TRACES = """
             SELECT 1 FROM pg_proc WHERE lower(proname) = ANY (string_to_array(?, chr(10))) AND provolatile = 'v'
