@@ -197,4 +197,20 @@ class DialectsTest {
 
         assertThat(db.queryPool("SELECT s, '🌲' FROM t")).isEqualTo("é:🌲");
     }
+
+    @OnDatabases(MARIADB)
+    void aLetterThatTheScriptsOwnCharacterSetLacksIsRefused(TestDatabase db) {
+        db.write("001_t.sql", "SET NAMES latin1; CREATE TABLE t (b BLOB) COMMENT '日本';");
+        for (String narrowing : List.of("NAMES utf8", "NAMES latin1", "collation_connection = latin1_bin")) {
+            assertThat(db.write("002_x.sql", "SET " + narrowing + ";\nINSERT INTO t VALUES ('🌲');")
+                            .failure())
+                    .contains("at line 2", "would garble", "SET NAMES utf8mb4", "It was rolled back");
+        }
+        db.write("002_x.sql", """
+                SET NAMES utf8; INSERT INTO t VALUES (_binary '🌲');
+                SET NAMES utf8mb4; INSERT INTO t VALUES ('🌲');
+                """).migrate();
+
+        assertThat(db.query("SELECT hex(b) FROM t")).isEqualTo("F09F8CB2 F09F8CB2");
+    }
 }

@@ -83,6 +83,37 @@ class HiddenStateTest {
                 .contains("row_count()");
     }
 
+    @OnDatabases(MARIADB)
+    void whatOnlyLooksAsIfItSetStateAnewDoesNot(TestDatabase db) {
+        withMySqlCode(db).migrate();
+        db.execute(
+                "CREATE FUNCTION `top`() RETURNS INT READS SQL DATA RETURN (SELECT max(n) FROM t)",
+                "CREATE PROCEDURE compare() UPDATE t SET n = IF(1, @top = 3, 0)",
+                "CREATE PROCEDURE link() BEGIN INSERT INTO other VALUES (1); UPDATE t SET n = LAST_INSERT_ID(); END");
+        String computed = "SELECT n INTO @top FROM t";
+        String update = "UPDATE t SET n = @top";
+
+        assertRefused(db, "SET @top = `" + db.name() + "`.`top`()", update, "@top");
+        assertRefused(db, computed, "CALL compare()", "@top");
+        assertRefused(db, computed, "SELECT n INTO @top FROM t WHERE n = 99; " + update, "@top");
+        assertRefused(db, "INSERT INTO numbered VALUES ()", "CALL link()", "last_insert_id()");
+        assertRefused(
+                db, "SET insert_id = 100; INSERT INTO numbered VALUES ()", "DELETE FROM t", "the setting insert_id");
+        resuming(db, computed, "SELECT max(n) + 1 INTO @top FROM t; " + update).migrate();
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("2");
+    }
+
+    @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
+    void aTemporaryTableIsNotSetUpAgainByIfNotExists(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT); INSERT INTO t VALUES (1); CREATE TABLE other (n INT);");
+
+        assertRefused(
+                db,
+                "CREATE TEMPORARY TABLE kept AS SELECT 5 AS n",
+                "CREATE TEMPORARY TABLE IF NOT EXISTS kept (n INT); UPDATE t SET n = (SELECT max(n) FROM kept)",
+                "kept");
+    }
+
     @OnDatabases(value = MARIADB, mariaDbOnly = true)
     void soIsASequencesLastValue(TestDatabase db) {
         withMySqlCode(db).migrate();

@@ -99,6 +99,18 @@ class HistoryHarmContractTest {
         }
     }
 
+    @OnDatabases(MARIADB)
+    void hidingItOrDroppingItsDatabaseByPreparedCodeIsStopped(TestDatabase db) {
+        assertThat(applied(db)
+                        .write("002_x.sql", "CREATE TEMPORARY TABLE schema_migrations (n INT)")
+                        .failure())
+                .contains("would hide Pawl's history table", "migrations.table", "It was rolled back");
+        assertThat(db.write("002_x.sql", "PREPARE s FROM 'DROP DATABASE " + db.name() + "'; EXECUTE s")
+                        .failure())
+                .contains("would remove " + db.name());
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+    }
+
     @OnDatabases(SQLITE)
     void harmByATriggerIsFoundAtTheEndOfTheRun(TestDatabase db) {
         applied(db).execute("CREATE TRIGGER g AFTER INSERT ON t BEGIN DELETE FROM schema_migrations; END");

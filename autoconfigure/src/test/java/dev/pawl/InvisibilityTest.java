@@ -42,6 +42,34 @@ class InvisibilityTest {
                 .isEqualTo("5:4:ROW_COUNT()");
     }
 
+    @OnDatabases(value = MARIADB, mariaDbOnly = true)
+    void soTheyAreInABlockUntilItHasACountOfItsOwn(TestDatabase db) {
+        db.write("001_t.sql", """
+                CREATE TABLE seen (id SERIAL, n INT); CREATE TABLE t (n INT) ENGINE = MyISAM;
+                INSERT INTO t VALUES (1), (2), (3);
+                IF ROW_COUNT() = 0 THEN INSERT INTO seen (n) VALUES (0);
+                ELSEIF ROW_COUNT() = 3 THEN INSERT INTO seen (n) VALUES (3), (3);
+                  INSERT INTO seen (n) VALUES (ROW_COUNT());
+                END IF;
+                DELETE FROM t LIMIT 1;
+                WHILE ROW_COUNT() > 0 DO DELETE FROM t LIMIT 1; END WHILE;
+                INSERT INTO t VALUES (7), (7), (7), (7); GET DIAGNOSTICS @n = ROW_COUNT;
+                INSERT INTO seen (n) VALUES (@n);
+                """).migrate();
+
+        assertThat(db.query("SELECT n FROM seen ORDER BY id")).isEqualTo("3 3 2 4");
+        assertThat(db.query("SELECT DISTINCT n FROM t")).isEqualTo("7");
+    }
+
+    @OnDatabases(MARIADB)
+    void anUnusedInsertIdDoesNotReachTheNextFile(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (id SERIAL); SET insert_id = 77;")
+                .write("002_x.sql", "INSERT INTO t VALUES ();")
+                .migrate();
+
+        assertThat(db.query("SELECT id FROM t")).isEqualTo("1");
+    }
+
     @OnDatabases(SQLITE)
     void soTheyAreOnSqliteAfterACommit(TestDatabase db) {
         db.write("001_t.sql", """

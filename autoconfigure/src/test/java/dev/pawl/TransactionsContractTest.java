@@ -187,7 +187,7 @@ class TransactionsContractTest {
                 CREATE TABLE log (n INT) ENGINE=MyISAM;
                 CREATE TRIGGER logged AFTER INSERT ON t FOR EACH ROW INSERT INTO log VALUES (NEW.n);
                 """)
-                .write("003_x.sql", "INSERT INTO t VALUES (1);\nINSERT INTO t VALUES (1);");
+                .write("003_x.sql", "BEGIN; INSERT INTO t VALUES (1);\nINSERT INTO t VALUES (1); COMMIT;");
 
         assertThat(db.failure()).contains("in doubt").doesNotContain("rolled back");
         assertThat(db.failure()).contains("003_x.sql was interrupted");

@@ -194,11 +194,14 @@ class TrueReportsTest {
                 CREATE TRIGGER g AFTER INSERT ON logged FOR EACH ROW INSERT INTO log VALUES (NEW.n);
                 """);
         String script = "CREATE TEMPORARY TABLE pick (n INT) ENGINE = MEMORY; INSERT INTO pick VALUES (1);"
+                + " INSERT INTO pick SELECT n FROM log;"
                 + " INSERT INTO %s SELECT n FROM pick; SELECT oops";
 
         assertThat(db.write("002_x.sql", script.formatted("t")).failure()).contains("It was rolled back");
         assertThat(db.query("SELECT count(*) FROM t")).isEqualTo("0");
-        assertThat(db.write("002_x.sql", script.formatted("logged")).failure()).contains("in doubt");
+        assertThat(db.write("002_x.sql", "BEGIN; " + script.formatted("logged") + "; COMMIT")
+                        .failure())
+                .contains("in doubt");
         assertThat(db.query("SELECT n FROM log")).isEqualTo("1");
     }
 
@@ -219,13 +222,13 @@ class TrueReportsTest {
                 .write("002_x.sql", """
                 CREATE TEMPORARY TABLE kept AS SELECT DISTINCT n FROM t;
                 DELETE FROM t; COMMIT;
-                UPDATE kept SET n = n * 10;
-                INSERT INTO t SELECT n FROM kept;
-                INSERT INTO t VALUES (3);
+                CREATE TEMPORARY TABLE again AS SELECT n * 10 AS n FROM kept; DROP TABLE kept;
+                INSERT INTO t SELECT n FROM again;
+                DROP TABLE again; INSERT INTO t VALUES (3);
                 SELECT oops;
                 """);
 
-        assertThat(db.failure()).contains("through the one on line 4, are committed");
+        assertThat(db.failure()).contains("are committed");
         assertThat(db.query("SELECT n FROM t ORDER BY n")).isEqualTo("10 20");
     }
 

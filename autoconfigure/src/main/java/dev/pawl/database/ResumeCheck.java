@@ -1,5 +1,6 @@
 package dev.pawl.database;
 
+import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
 import dev.pawl.source.Resumption;
 import dev.pawl.source.SqlMigration;
@@ -49,6 +50,12 @@ final class ResumeCheck {
                     e.line(),
                     "it cannot be resumed, as " + e.getMessage(),
                     e.in(script.script()).action());
+        } catch (MigrationException edited) {
+            // The report of a failed run says by itself that the script is half applied.
+            throw new ScriptException(
+                    statement.line(),
+                    "its finished part was edited",
+                    edited.problems().get(0).action());
         }
     }
 

@@ -154,10 +154,24 @@ final class ScriptRun implements Attempt {
         }
         Role role = session.roleOf(statement);
         if (!syntax.autocommits()) {
-            // The script may yet roll back what is open.
-            return role == Role.ALONE ? statement.role() : role;
+            // The script may yet roll back what is open, or what this statement does.
+            boolean isWholeTransaction = role == Role.ALONE
+                    && statement.role() == Role.CALL
+                    && !segments.isOpen()
+                    && isFollowedByCommit(statement);
+            return role == Role.ALONE && !isWholeTransaction ? statement.role() : role;
         }
         return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
+    }
+
+    private boolean isFollowedByCommit(Statement statement) {
+        try (Statements statements = migration.open()) {
+            Statement next = statements.next();
+            while (next != null && next.number() <= statement.number()) {
+                next = statements.next();
+            }
+            return next != null && next.role() == Role.COMMIT;
+        }
     }
 
     private void begin(Statement begin, Position end) throws SQLException {

@@ -13,6 +13,7 @@ final class CodeState {
     private final Set<String> systemVariables;
     private final Set<String> sets = new HashSet<>();
     private final Set<String> reads = new HashSet<>();
+    private final Set<String> mayKeep = new HashSet<>();
     /** What it has set on every way to the present token. */
     private final Set<String> surelySet = new HashSet<>();
     /** What it has set in the present branch. */
@@ -52,15 +53,18 @@ final class CodeState {
         return reads;
     }
 
+    /** Those of its targets that it may leave as they were, as a SELECT does that finds no row. */
+    Set<String> mayKeep() {
+        return mayKeep;
+    }
+
     private void read(int i) {
         String name = nameAt(s, i);
         if (isTarget(i, name)) {
             sets.add(name);
-            beingSet.add(name);
+            (isSureToSet(i) ? beingSet : mayKeep).add(name);
         } else if (isSystemTarget(i, name.replace("@@", ""))) {
             sets.add(StateChange.setting(name.replace("@@", "")));
-        } else if (s.isAny(i, "INSERT", "REPLACE") && !s.is(i + 1, "(")) {
-            beingSet.addAll(MySqlRoles.LAST_ID);
         } else if (!surelySet.contains(name) && !setInBranch.contains(name) && !s.isAny(i, "ROW_COUNT", "FOUND_ROWS")) {
             reads.add(name);
         }
@@ -83,9 +87,51 @@ final class CodeState {
         while (s.is(first - 1, ",") && s.raw(first - 2).startsWith("@")) {
             first -= 2;
         }
-        return s.has(after, ":", "=")
-                || s.is(first - 1, "INTO")
-                || (s.is(after, "=") && s.isAny(i - 1, "SET", ",", "DIAGNOSTICS"));
+        return s.has(after, ":", "=") || s.is(first - 1, "INTO") || (s.is(after, "=") && beginsAssignment(i));
+    }
+
+    /** Anywhere but in the list of a SET or GET DIAGNOSTICS, an equals sign compares. */
+    private boolean beginsAssignment(int i) {
+        if (!s.isAny(i - 1, "SET", ",", "DIAGNOSTICS")) {
+            return false;
+        }
+        for (int at = i - 1, depth = 0; at >= 0 && depth >= 0 && !s.is(at, ";"); at--) {
+            depth += s.is(at, ")") ? 1 : s.is(at, "(") ? -1 : 0;
+            if (depth == 0 && s.isAny(at, "SET", "DIAGNOSTICS")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isSureToSet(int target) {
+        if (!s.raw(target).startsWith("@")) {
+            return !s.has(target - 2, "NOT", "EXISTS");
+        }
+        if (beginsAssignment(target)) {
+            return true;
+        }
+        int start = target;
+        while (start > 0 && !s.is(start - 1, ";")) {
+            start--;
+        }
+        return isQueryOfOneRow(start);
+    }
+
+    /** Whether the statement from there on is a SELECT of aggregates, or of no table. */
+    private boolean isQueryOfOneRow(int start) {
+        boolean query = false;
+        boolean aggregates = false;
+        boolean filters = false;
+        for (int i = start; i < s.size() && !s.is(i, ";"); i = Math.max(i + 1, s.skipParentheses(i))) {
+            if (s.isAny(i, "GROUP", "HAVING", "LIMIT", "OVER", "UNION")) {
+                return false;
+            }
+            query |= s.is(i, "SELECT");
+            aggregates |= s.isAny(i, "COUNT", "MAX", "MIN", "SUM", "AVG", "GROUP_CONCAT") && s.is(i + 1, "(");
+            filters |= s.isAny(i, "FROM", "WHERE");
+        }
+        return query && (aggregates || !filters);
     }
 
     private boolean isSystemTarget(int i, String name) {

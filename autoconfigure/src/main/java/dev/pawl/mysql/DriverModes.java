@@ -5,13 +5,14 @@ import java.sql.SQLException;
 import java.util.Set;
 
 /** Explains failures that come from what JDBC drivers add to the server's sql_mode, and the mysql client does not. */
-record DriverModes(String sessions, String servers) {
+record DriverModes(String sessions, String pools, String servers) {
 
     private static final int SYNTAX_ERROR = 1064;
+    private static final int NULL_NOT_ALLOWED = 1048;
 
     /** Errors that are only warnings outside strict mode. */
     private static final Set<Integer> STRICT_ERRORS =
-            Set.of(1048, 1067, 1101, 1138, 1264, 1265, 1292, 1364, 1365, 1366, 1406);
+            Set.of(1048, 1074, 1101, 1138, 1264, 1265, 1292, 1364, 1365, 1366, 1406, 1411);
 
     /** Functions whose names are reserved before a space and a parenthesis, under IGNORE_SPACE only. */
     private static final String FUNCTIONS = "ADDDATE|BIT_(AND|OR|XOR)|CAST|COUNT|CUR(DATE|TIME)|DATE_(ADD|SUB)"
@@ -33,10 +34,17 @@ record DriverModes(String sessions, String servers) {
                 }
             }
         }
-        return STRICT_ERRORS.contains(failure.getErrorCode()) && wasAdded("STRICT_")
+        boolean failsInAnyMode = failure.getErrorCode() == NULL_NOT_ALLOWED
+                && s.isAny(0, "INSERT", "REPLACE")
+                && !s.contains("SELECT")
+                && !s.contains(")", ",", "(");
+        return STRICT_ERRORS.contains(failure.getErrorCode())
+                        && !failsInAnyMode
+                        && sessions.equals(pools)
+                        && wasAdded("STRICT_")
                 ? "The server is not in strict mode, but this connection is: JDBC drivers add STRICT_TRANS_TABLES to"
-                        + " sql_mode. To have the server adjust the value as it does for its own client, begin the file"
-                        + " with SET sql_mode = @@GLOBAL.sql_mode."
+                        + " sql_mode. To have the server adjust the value as it does for its own client, put"
+                        + " SET sql_mode = @@GLOBAL.sql_mode just before this statement."
                 : "";
     }
 

@@ -1,9 +1,9 @@
 package dev.pawl.mysql;
 
 import dev.pawl.sql.Role;
+import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import java.sql.SQLException;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -29,7 +29,7 @@ final class Leftovers {
     private final MySqlDatabase database;
     private final SessionVariables variables;
     private final Set<String> cleanUps = new LinkedHashSet<>();
-    private final Set<String> tables = new HashSet<>();
+    private boolean hasTemporaryTables;
 
     Leftovers(MySqlDatabase database, SessionVariables variables) {
         this.database = database;
@@ -42,10 +42,10 @@ final class Leftovers {
         if (statement.role() == Role.COMMITTING) {
             noteVariablesIn(statement.sql(), variables);
         } else if (!plainData || statement.sql().contains(":=")) {
-            search(statement.sql());
+            search(statement.sql(), statement.line());
         }
         for (String body : routines) {
-            search(body);
+            search(body, statement.line());
         }
     }
 
@@ -57,12 +57,13 @@ final class Leftovers {
         }
     }
 
-    private void search(String code) throws SQLException {
+    private void search(String code, int line) throws SQLException {
         for (Matcher found = CREATES.matcher(code); found.find(); ) {
             if (found.group("table") != null) {
                 String schema = found.group("qualified") != null ? "" : database.currentDatabase() + ".";
+                refuseToHideHistory(schema + found.group("table"), line);
                 cleanUps.add("DROP TEMPORARY TABLE IF EXISTS " + schema + found.group("table"));
-                tables.add(found.group("table").replace("`", ""));
+                hasTemporaryTables = true;
             } else if (found.group("prepared") != null) {
                 // Preparing it anew first spares the error that an unknown name would give.
                 cleanUps.add("PREPARE " + found.group("prepared") + " FROM 'DO 0'");
@@ -75,12 +76,18 @@ final class Leftovers {
         }
     }
 
-    boolean hasTemporaryTables() {
-        return !tables.isEmpty();
+    /** Here a temporary table hides a lasting one even from a qualified name. */
+    private void refuseToHideHistory(String table, int line) {
+        if (table.replace("`", "").equals(database.schema() + "." + database.historyTable())) {
+            throw new ScriptException(
+                    line,
+                    "its temporary table would hide Pawl's history table " + database.historyTable(),
+                    "give the temporary table another name, or set migrations.table to a name that is free.");
+        }
     }
 
-    boolean isTemporaryTable(String name) {
-        return tables.contains(name);
+    boolean hasTemporaryTables() {
+        return hasTemporaryTables;
     }
 
     void remove() throws SQLException {

@@ -46,7 +46,7 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
     private final String sqlMode;
     private final String serversSqlMode;
     private final String environment;
-    private final @Nullable ConnectionEncoding narrowEncoding;
+    private final String characterSet;
     private @Nullable SessionVariables poolsVariables;
 
     public static Database on(Connection connection, Settings settings) throws SQLException {
@@ -64,7 +64,7 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
         server = server(session.get(2));
         environment = sqlMode + session.get(2);
         serversSqlMode = session.get(3);
-        narrowEncoding = session.get(4).equals("utf8mb4") ? null : new ConnectionEncoding(this, session.get(4));
+        characterSet = session.get(4);
         if (schema.isEmpty()) {
             close();
             throw new MigrationException(
@@ -97,24 +97,23 @@ public final class MySqlDatabase extends Database implements HistoryColumns {
         return serversSqlMode;
     }
 
-    /** Throws ScriptException if the statement would not arrive as it is written. */
-    void checkEncoding(Statement statement, MySqlSyntax rules) throws SQLException {
-        if (narrowEncoding != null) {
-            narrowEncoding.check(statement, rules);
-        }
+    /** For one script, which begins with the pool's. */
+    ConnectionEncoding newEncoding() {
+        return new ConnectionEncoding(this, characterSet);
     }
 
     @Override
     public List<Problem> obstaclesTo(Migration migration) throws SQLException {
-        if (narrowEncoding == null
+        if (characterSet.equals(ConnectionEncoding.COMPLETE)
                 || !(migration instanceof SqlMigration script)
                 || !script.problems(Progress.NONE).isEmpty()) {
             return List.of();
         }
         MySqlSyntax rules = newSyntax();
+        ConnectionEncoding encoding = newEncoding();
         try (Statements statements = script.open(rules)) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                narrowEncoding.check(statement, rules);
+                encoding.check(statement, rules);
             }
         } catch (ScriptException e) {
             return rules.isCertain() ? List.of(e.in(script.script())) : List.of();

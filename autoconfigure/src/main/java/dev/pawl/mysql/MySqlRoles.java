@@ -168,7 +168,8 @@ final class MySqlRoles {
         List<String> names = new ArrayList<>();
         boolean computed = false;
         for (Assignment assignment : Assignment.in(s)) {
-            computed |= isComputed(s, assignment);
+            // The next statement that needs one of these uses it up.
+            computed |= isComputed(s, assignment) || assignment.name().matches("insert_id|rand_seed[12]|gtid_seq_no");
             names.add(assignment.name().startsWith("@") ? assignment.name() : StateChange.setting(assignment.name()));
         }
         return new StateChange(computed ? StateChange.Effect.UNREPEATABLE : StateChange.Effect.REPEATABLE, names);
@@ -177,7 +178,7 @@ final class MySqlRoles {
     private static boolean isComputed(Tokens s, Assignment assignment) {
         for (int i = assignment.from(); i < assignment.to(); i++) {
             String word = s.keyword(i);
-            boolean call = s.is(i + 1, "(") && !word.isEmpty() && !PURE.contains(word);
+            boolean call = s.is(i + 1, "(") && !s.name(i).isEmpty() && (!PURE.contains(word) || s.is(i - 1, "."));
             if (call
                     || word.matches("FROM|NEXT|(CURRENT_|UTC_|LOCAL)(TIME|DATE).*"
                             + "|(@@)?(IDENTITY|LAST_INSERT_ID|TIMESTAMP|WARNING_COUNT)")) {

@@ -28,32 +28,32 @@ final class MySqlSession extends Session {
     private final Leftovers leftovers;
     private final Engines engines;
     private final PreparedDdl prepared;
-    private final long ddlLockTimeoutSeconds;
+    private final DdlTimeout ddlTimeout;
     private final MySqlSyntax syntax;
     private final Sender sender;
+    private final ConnectionEncoding encoding;
     private StoredCode routines;
     /** Null while it has to be asked for. */
     private @Nullable String currentSchema;
 
     private boolean touched;
-    private boolean ownTimeout;
     private boolean tablesLocked;
     /** The script's sql_log_bin, while it is not the pool's. */
     private @Nullable String ownBinaryLog;
 
     private @Nullable Statement announced;
     private @Nullable Statement nonTransactional;
-    private boolean nonTransactionalLeftNothing;
+    private boolean failureLeftNothing;
 
     MySqlSession(MySqlDatabase mysql, SessionVariables variables, Settings settings) {
         super(mysql);
         this.mysql = mysql;
         this.variables = variables;
         this.leftovers = new Leftovers(mysql, variables);
-        this.engines = new Engines(jdbc);
+        this.engines = new Engines(jdbc, this::allTokensOf);
+        this.encoding = mysql.newEncoding();
         this.prepared = new PreparedDdl(mysql);
-        // The server counts in whole seconds.
-        this.ddlLockTimeoutSeconds = (settings.getDdlLockTimeout().toMillis() + 999) / 1000;
+        this.ddlTimeout = new DdlTimeout(mysql, variables, settings.getDdlLockTimeout());
         this.syntax = mysql.newSyntax();
         this.sender = new Sender(jdbc, variables, (statement, warning) -> report(statement, true, warning));
         this.routines = StoredCode.routines(jdbc);
@@ -67,7 +67,8 @@ final class MySqlSession extends Session {
 
     @Override
     protected Role roleOf(Statement statement) throws SQLException {
-        nonTransactionalLeftNothing = false;
+        failureLeftNothing = false;
+        encoding.check(statement, syntax);
         Tokens tokens = statement.tokens();
         Role role = statement.role();
         // Such a function may write, which makes the assignment part of the migration's work.
@@ -76,16 +77,22 @@ final class MySqlSession extends Session {
                         && !routinesBehind(statement).isEmpty()
                 ? Role.DATA
                 : role;
-        if (role == Role.DATA
-                && ((ownBinaryLog != null && !tablesLocked)
-                        || engines.cannotRollBack(tokens, this::currentSchema, leftovers::isTemporaryTable))) {
+        if (prepared.ddlOf(statement) != null) {
+            prepared.refuseToDropHistory(statement);
+            return Role.COMMITTING;
+        }
+        if (role == Role.DATA && ((ownBinaryLog != null && !tablesLocked) || cannotRollBack(tokens))) {
             nonTransactional = statement;
             return Role.ALONE;
         }
-        if (prepared.ddlOf(statement) != null) {
-            return Role.COMMITTING;
-        }
-        return role == Role.CALL && (ownBinaryLog != null || needsOwnTransactions(statement)) ? Role.ALONE : role;
+        return role == Role.CALL && (ownBinaryLog != null || needsOwnTransactions(statement) || cannotRollBack(tokens))
+                ? Role.ALONE
+                : role;
+    }
+
+    private boolean cannotRollBack(Tokens s) throws SQLException {
+        String text = s.is(0, "EXECUTE") ? preparedText(s) : "";
+        return engines.cannotRollBack(text.isEmpty() ? s : allTokensOf(text), currentSchema(), routines);
     }
 
     private boolean needsOwnTransactions(Statement call) throws SQLException {
@@ -154,18 +161,20 @@ final class MySqlSession extends Session {
         Tokens tokens = statement.tokens();
         Role role = statement.role();
         observe(statement);
-        boolean sets = tokens.is(0, "SET");
-        ownTimeout |= sets && (tokens.contains("LOCK_WAIT_TIMEOUT") || tokens.contains("@@LOCK_WAIT_TIMEOUT"));
+        ddlTimeout.follow(tokens);
         if (mayStepBack(statement)) {
-            sendWithShortTimeout(statement);
+            ddlTimeout.around(() -> sender.send(statement, syntax));
         } else if (statement.equals(nonTransactional) && statement.equals(announced) && !tablesLocked) {
             sendAndWatchForTraces(statement);
+        } else if (role == Role.CALL && statement.equals(announced)) {
+            sendCodeAlone(statement);
         } else {
             sender.send(statement, syntax);
         }
+        encoding.afterRunning(statement);
         tablesLocked |= role == Role.LOCK;
         prepared.afterRunning(statement);
-        if (role == Role.CALL || role == Role.OUTSIDE_SETTING || (sets && tokens.mentions("SQL_MODE"))) {
+        if (role == Role.CALL || role == Role.OUTSIDE_SETTING || (tokens.is(0, "SET") && tokens.mentions("SQL_MODE"))) {
             askForModes();
         }
     }
@@ -197,13 +206,13 @@ final class MySqlSession extends Session {
     private void observe(Statement statement) throws SQLException {
         Tokens s = statement.tokens();
         Role role = statement.role();
-        mysql.checkEncoding(statement, syntax);
+        encoding.check(statement, syntax);
         boolean mayCall = role == Role.CALL || (s.isAny(0, "SELECT", "DO", "SET") && s.contains("("));
         List<String> called = mayCall ? routinesBehind(statement) : List.of();
         touched |= (role != Role.DATA && role != Role.COMMITTING) || !called.isEmpty();
         leftovers.beforeRunning(statement, called);
-        engines.note(s);
-        if (role != Role.DATA) {
+        engines.note(s, currentSchema());
+        if (role == Role.COMMITTING || role == Role.CALL) {
             engines.forget();
         }
         if (s.isAny(0, "USE", "EXECUTE")) {
@@ -225,38 +234,36 @@ final class MySqlSession extends Session {
     }
 
     private boolean mayStepBack(Statement statement) {
-        // A second try would assign to a variable again.
         return (statement.role() == Role.COMMITTING
                         || statement.role() == Role.LOCK
                         || (statement.equals(announced) && prepared.ddlOf(statement) != null))
-                && !(statement.tokens().contains(":", "=")
-                        && statement.tokens().is(MySqlRoles.objectKind(statement.tokens()), "TABLE"))
-                && ddlLockTimeoutSeconds > 0
-                && !ownTimeout
-                && !MySqlRoles.setsOwnWait(statement.tokens());
-    }
-
-    private void sendWithShortTimeout(Statement statement) throws SQLException {
-        jdbc.execute("SET SESSION lock_wait_timeout = " + ddlLockTimeoutSeconds);
-        try {
-            sender.send(statement, syntax);
-        } finally {
-            mysql.orDiscard(
-                    () -> jdbc.execute("SET SESSION lock_wait_timeout = " + variables.valueOf("lock_wait_timeout")));
-        }
+                && ddlTimeout.appliesTo(statement.tokens());
     }
 
     /** Only a rollback reveals whether a failed statement changed a table that has no transactions. */
     private void sendAndWatchForTraces(Statement statement) throws SQLException {
         begin(statement);
-        engines.note(statement.tokens());
+        engines.note(statement.tokens(), currentSchema());
         try {
             sender.send(statement, syntax);
         } catch (SQLException e) {
-            nonTransactionalLeftNothing = rollback();
+            failureLeftNothing = rollback();
             throw e;
         }
         mysql.commit();
+    }
+
+    private void sendCodeAlone(Statement call) throws SQLException {
+        try {
+            sender.send(call, syntax);
+        } catch (SQLException e) {
+            mysql.orDiscard(() -> {
+                // Pawl's next transaction would commit one that the code has left open.
+                rollback();
+                failureLeftNothing = EarlyErrors.includes(e, call.tokens(), currentSchema(), jdbc);
+            });
+            throw e;
+        }
     }
 
     /** A commit or rollback takes the savepoint with it. */
@@ -318,7 +325,7 @@ final class MySqlSession extends Session {
 
     @Override
     protected Outcome outcomeOfFailure(String footprint) throws SQLException {
-        return asPool(() -> nonTransactionalLeftNothing || new MySqlFootprints(mysql).isUnchanged(footprint)
+        return asPool(() -> failureLeftNothing || new MySqlFootprints(mysql).isUnchanged(footprint)
                 ? Outcome.RUN_AGAIN
                 : super.outcomeOfFailure(footprint));
     }
@@ -330,7 +337,8 @@ final class MySqlSession extends Session {
 
     @Override
     protected String hintFor(Statement statement, SQLException failure) {
-        return new DriverModes(syntax.modes().sqlMode(), mysql.serversSqlMode())
+        return new DriverModes(
+                        syntax.modes().sqlMode(), mysql.newSyntax().modes().sqlMode(), mysql.serversSqlMode())
                 .hintFor(allTokensOf(statement.written().text()), failure);
     }
 

@@ -88,6 +88,7 @@ final class MySqlStateBehind implements StateBehind {
                 reads.add(ANY_VARIABLE);
             }
         }
+        reads.addAll(direct.mayKeep());
         everSet.addAll(sets);
         everSet.addAll(own.is(0, "CALL") ? direct.reads() : direct.sets());
         return new HiddenState(sets, String.join(" ", reads), remains ? newIds.missingFor(own, all, schema) : Set.of());

@@ -44,7 +44,7 @@ final class NewIds {
             }
         }
         if (!running && !mayHaveInsertedId && MySqlRoles.countersSetBy(s).containsAll(MySqlRoles.LAST_ID)) {
-            int table = Engines.writtenTable(s);
+            int table = Table.firstIn(s);
             mayHaveInsertedId = table < 0
                     || (tablesAsked.add(s.qualifiedName(table))
                             && jdbc.string(

@@ -59,6 +59,21 @@ final class PreparedDdl {
         }
     }
 
+    /** The check of the file's text cannot see this one, and no check afterwards brings the tables back. */
+    void refuseToDropHistory(Statement statement) {
+        Tokens ddl = ddlOf(statement);
+        if (ddl != null
+                && ddl.is(0, "DROP")
+                && ddl.isAny(1, "DATABASE", "SCHEMA")
+                && ddl.unquoted(ddl.skip(2, "IF", "EXISTS")).equals(database.schema())) {
+            throw new ScriptException(
+                    statement.line(),
+                    "it would remove " + database.schema() + ", which holds Pawl's history table "
+                            + database.historyTable(),
+                    "take out the statements that drop and create " + database.schema() + ".");
+        }
+    }
+
     /** The DDL that the statement is or executes; null if it is neither. */
     @Nullable
     Tokens ddlOf(Statement statement) {

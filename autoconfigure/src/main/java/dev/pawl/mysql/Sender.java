@@ -7,10 +7,8 @@ import dev.pawl.sql.Tokens;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
-import java.sql.SQLSyntaxErrorException;
 import java.sql.SQLWarning;
 import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
 
 /** Sends one script's statements, so that each sees the session as the one before it left it. */
 final class Sender {
@@ -20,18 +18,18 @@ final class Sender {
     private final Jdbc jdbc;
     private final SessionVariables variables;
     private final BiConsumer<Statement, String> warnings;
-    private long lastNumber;
-    private long rowCount;
-    private @Nullable String foundRows;
+    private final Counts counts;
 
     Sender(Jdbc jdbc, SessionVariables variables, BiConsumer<Statement, String> warnings) {
         this.jdbc = jdbc;
         this.variables = variables;
         this.warnings = warnings;
+        this.counts = new Counts(jdbc);
     }
 
     void send(Statement statement, MySqlSyntax rules) throws SQLException {
-        String sql = withEncodingKept(statement, withCounts(statement, rules));
+        String sql = withEncodingKept(statement, counts.writtenInto(statement, rules));
+        long rowCount = 0;
         try (java.sql.Statement sender = jdbc.connection().createStatement()) {
             sender.setEscapeProcessing(false);
             boolean rows = sender.execute(sql);
@@ -45,36 +43,7 @@ final class Sender {
                 warnings.accept(statement, String.valueOf(warning.getMessage()));
             }
         }
-        lastNumber = statement.number();
-        if (statement.tokens().isAny(0, "SELECT", "WITH", "EXECUTE", "CALL")) {
-            foundRows = askFoundRows();
-        }
-    }
-
-    private @Nullable String askFoundRows() throws SQLException {
-        try {
-            return jdbc.string("SELECT FOUND_ROWS() LIMIT 1");
-        } catch (SQLSyntaxErrorException removedFromThisServer) {
-            return null;
-        }
-    }
-
-    /** Any statement of Pawl's or the driver's resets these counts, so the script's own are written in. */
-    private String withCounts(Statement statement, MySqlSyntax rules) {
-        Tokens s = statement.tokens();
-        boolean evaluatesNow =
-                s.isAny(0, "SET", "SELECT", "DO", "INSERT", "REPLACE", "UPDATE", "DELETE", "CALL", "WITH")
-                        || (s.is(0, "CREATE") && s.is(MySqlRoles.objectKind(s), "TABLE"));
-        String sql = statement.sql();
-        if (evaluatesNow && s.mentions("ROW_COUNT")) {
-            // A statement in between was BEGIN, COMMIT or the like.
-            long count = statement.number() == lastNumber + 1 ? rowCount : 0;
-            sql = Tokens.allOf(sql, rules.lexer()).withCallsReplaced("ROW_COUNT", "CAST(" + count + " AS SIGNED)");
-        }
-        if (evaluatesNow && foundRows != null && s.mentions("FOUND_ROWS")) {
-            sql = Tokens.allOf(sql, rules.lexer()).withCallsReplaced("FOUND_ROWS", "CAST(" + foundRows + " AS SIGNED)");
-        }
-        return sql;
+        counts.afterRunning(statement, rowCount);
     }
 
     /** Pawl has decoded the file, and the driver goes on in its own encoding whatever a dump says about its bytes. */

@@ -196,8 +196,19 @@ final class SessionVariables {
                 restore(name);
             }
         }
+        if (!now.getOrDefault("insert_id", "0").equals("0")) {
+            useUpInsertId();
+        }
         jdbc.execute("SET timestamp = DEFAULT");
         restoreUserVariables();
+    }
+
+    /** MySQL has no other way to take it back: after SET insert_id = 0, the next row gets the id 0. */
+    private void useUpInsertId() throws SQLException {
+        String table = database.qualify("pawl_unused_id");
+        jdbc.execute("CREATE TEMPORARY TABLE " + table + " (id SERIAL)");
+        jdbc.execute("INSERT INTO " + table + " VALUES ()");
+        jdbc.execute("DROP TEMPORARY TABLE " + table);
     }
 
     private void restore(String name) throws SQLException {

@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the routines, triggers and views that a statement may set off. Any name in a text counts as a use. */
@@ -80,6 +79,11 @@ final class StoredCode {
         return List.copyOf(code.values());
     }
 
+    boolean hasAnyIn(String schema) throws SQLException {
+        read(schema);
+        return !code.isEmpty();
+    }
+
     /** The schemas that the texts so far have led to. */
     Set<String> schemas() {
         return schemasRead;
@@ -87,11 +91,6 @@ final class StoredCode {
 
     static List<String> functionsIn(Jdbc jdbc, String schema) throws SQLException {
         return jdbc.strings(ROUTINES + " AND routine_type = 'FUNCTION' LIMIT " + Integer.MAX_VALUE, schema);
-    }
-
-    /** In lower case. */
-    static Set<String> namesIn(String text) {
-        return NAME.matcher(text).results().map(StoredCode::nameOf).collect(Collectors.toSet());
     }
 
     private static String nameOf(MatchResult found) {

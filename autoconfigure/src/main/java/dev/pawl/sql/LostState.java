@@ -53,7 +53,9 @@ public final class LostState {
             change.names().forEach(lineByName::remove);
             return true;
         }
-        String needed = lostStateReadBy(remaining, drops ? StateChange.NONE : change, hidden);
+        // In the old session, such a CREATE would have kept the table and its rows.
+        boolean keeps = remaining.tokens().is(0, "CREATE") && remaining.tokens().contains("IF", "NOT", "EXISTS");
+        String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
             throw new ScriptException(
                     remaining.line(),
@@ -88,10 +90,6 @@ public final class LostState {
             }
         }
         return null;
-    }
-
-    static boolean isNamedIn(Statement statement, String name) {
-        return occurrences(name, comparable(statement.sql())) > 0;
     }
 
     private static String comparable(String sql) {

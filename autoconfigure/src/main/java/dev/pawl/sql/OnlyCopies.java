@@ -1,20 +1,22 @@
 package dev.pawl.sql;
 
 import dev.pawl.migration.Position;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.HashSet;
+import java.util.Set;
 
 /**
- * Follows the temporary tables and variables that may hold the only copy of some rows, because a statement after them
- * has removed rows and is committed. They end with the session, so what is written from them must not be rolled back.
+ * Follows whether temporary tables and variables may hold the only copy of some rows, because a statement after them
+ * has removed rows and is committed. They end with the session, and any write may draw on them by way of stored code or
+ * a second copy, so no write must be rolled back from then on.
  */
 public final class OnlyCopies {
 
     private static final long NO_REMOVAL = Long.MAX_VALUE;
 
     private final Syntax syntax;
-    /** By name, the number of the first later statement that may have removed rows. */
-    private final Map<String, Long> firstRemoval = new HashMap<>();
+    private final Set<String> alive = new HashSet<>();
+    /** The number of the first statement that may have removed rows while one was alive. */
+    private long firstRemoval = NO_REMOVAL;
 
     public OnlyCopies(Syntax syntax) {
         this.syntax = syntax;
@@ -25,26 +27,36 @@ public final class OnlyCopies {
         Tokens s = statement.tokens();
         StateChange change = s.is(0, "INSERT") ? StateChange.NONE : syntax.stateChange(s);
         if (change.effect() == StateChange.Effect.DROPPED) {
-            change.names().forEach(firstRemoval::remove);
+            change.names().forEach(alive::remove);
         }
-        if (s.isAny(0, "DELETE", "TRUNCATE", "DROP", "ALTER", "UPDATE", "CALL", "DO", "EXECUTE")) {
-            firstRemoval.replaceAll((name, first) -> Math.min(first, statement.number()));
+        if (alive.isEmpty()) {
+            firstRemoval = NO_REMOVAL;
+        } else if (s.isAny(0, "DELETE", "TRUNCATE", "DROP", "ALTER")
+                || s.has(0, "CREATE", "OR", "REPLACE", "TABLE")
+                || mayOverwrite(statement)) {
+            firstRemoval = Math.min(firstRemoval, statement.number());
         }
-        if (change.effect() == StateChange.Effect.UNREPEATABLE) {
-            change.names().forEach(name -> firstRemoval.put(name, NO_REMOVAL));
+        if (change.effect() == StateChange.Effect.UNREPEATABLE
+                && !s.is(0, "PREPARE")
+                && !s.contains("ON", "COMMIT", "DROP")) {
+            change.names().stream()
+                    .filter(name -> !name.startsWith(StateChange.SETTING))
+                    .forEach(alive::add);
         }
     }
 
-    /** Whether the statement writes rows from one, given that the script is committed up to the position. */
+    /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(Statement statement, Position committed) {
-        if (firstRemoval.isEmpty()
-                || !statement
-                        .tokens()
-                        .isAny(0, "INSERT", "REPLACE", "UPDATE", "MERGE", "WITH", "CREATE", "CALL", "DO")) {
-            return false;
-        }
-        return firstRemoval.entrySet().stream()
-                .anyMatch(copy ->
-                        copy.getValue() <= committed.statement() && LostState.isNamedIn(statement, copy.getKey()));
+        Tokens s = statement.tokens();
+        return firstRemoval <= committed.statement()
+                && (s.is(0, "INSERT")
+                        || mayOverwrite(statement)
+                        || (s.is(0, "SELECT") && s.contains("("))
+                        || (s.is(0, "CREATE") && syntax.stateChange(s).names().isEmpty()));
+    }
+
+    private static boolean mayOverwrite(Statement statement) {
+        return statement.role() == Role.CALL
+                || statement.tokens().isAny(0, "UPDATE", "REPLACE", "MERGE", "WITH", "CALL", "DO", "EXECUTE");
     }
 }
