@@ -93,7 +93,8 @@ class MySqlFailuresTest {
     void withAutocommitOffACallThatIsAWholeTransactionMaySetItsIsolation(TestDatabase db) {
         db.write("001_t.sql", """
                 CREATE TABLE t (n INT);
-                CREATE PROCEDURE p() BEGIN SET TRANSACTION ISOLATION LEVEL READ COMMITTED; INSERT INTO t VALUES (1); END;
+                CREATE PROCEDURE p() BEGIN SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+                  INSERT INTO t VALUES (1); END;
                 CREATE PROCEDURE q() BEGIN %s INSERT INTO t VALUES (2); END;
                 SET autocommit = 0; CALL p(); COMMIT; CALL q(); ROLLBACK;
                 """.formatted(HANDLER)).migrate();
