@@ -59,6 +59,8 @@ class PostgresCutsTest {
                 "ALTER TYPE mood ADD VALUE 'odd'; DO $$ BEGIN INSERT INTO t (note) VALUES ('odd'); END $$",
                 "ALTER TYPE mood ADD VALUE 'odd'; UPDATE t SET note = 'odd'",
                 "INSERT INTO child VALUES (1); ALTER TABLE child ADD m int",
+                "ALTER TYPE mood ADD VALUE 'odd'; BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT",
+                "ALTER TYPE mood ADD VALUE 'odd'; SET LOCAL app.who = 'me'; BEGIN; SELECT 'odd'; oops; COMMIT",
                 "BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT")) {
             assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement + ";\noops;"))
                     .contains("\"oops\"");
@@ -103,6 +105,8 @@ class PostgresCutsTest {
                 "DO $$ BEGIN PERFORM set_config('app.who', 'me', true); END $$; #; TABLE t", "local setting app.who",
                 "DECLARE walker CURSOR FOR TABLE kept; #; FETCH walker", "cursor walker",
                 "SAVEPOINT back; SAVEPOINT back; RELEASE back; #; ROLLBACK TO back", "savepoint back",
+                "ALTER TABLE t ADD UNIQUE (note) DEFERRABLE; SET CONSTRAINTS ALL DEFERRED; #; TABLE t",
+                        "SET CONSTRAINTS",
                 "LOCK parent; #; DELETE FROM parent", "lock on parent");
 
         for (String cut : List.of("VACUUM t", "ALTER TYPE mood ADD VALUE 'odd'; SELECT 'odd'::mood")) {
@@ -128,7 +132,8 @@ class PostgresCutsTest {
                 CREATE FUNCTION mark() RETURNS trigger LANGUAGE plpgsql
                   AS 'BEGIN SET LOCAL app.busy = on; RETURN NULL; END';
                 CREATE TRIGGER mark AFTER INSERT ON parent EXECUTE FUNCTION mark(); COMMIT;
-                SET LOCAL lock_timeout = '5s'; LOCK kept; SELECT count(*) FROM parent; SAVEPOINT s; RELEASE s;
+                SET CONSTRAINTS ALL DEFERRED; SET LOCAL lock_timeout = '5s'; LOCK kept;
+                SELECT count(*) FROM parent; SAVEPOINT s; RELEASE s;
                 CREATE TEMP TABLE gone ON COMMIT DROP AS TABLE kept; CREATE TEMP TABLE stays AS TABLE gone;
                 CREATE INDEX CONCURRENTLY ON kept (n);
                 INSERT INTO t (note) SELECT n FROM stays; SAVEPOINT s; RELEASE s;

@@ -5,6 +5,7 @@ import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Position;
 import dev.pawl.migration.Settings;
+import dev.pawl.source.Outline;
 import dev.pawl.source.Resumption;
 import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.OnlyCopies;
@@ -175,7 +176,7 @@ final class ScriptRun implements Attempt {
     }
 
     private void begin(Statement begin, Position end) throws SQLException {
-        if (segments.isOpen() && migration.outline().joinsOpenTransaction(begin)) {
+        if (segments.isOpen() && joinsOpenTransaction(begin)) {
             return;
         }
         unlockTables();
@@ -186,6 +187,14 @@ final class ScriptRun implements Attempt {
         } else {
             segments.begin(begin);
         }
+    }
+
+    /** A block cannot be cut, so one that may need a commit gets it beforehand, unless that would lose something. */
+    private boolean joinsOpenTransaction(Statement begin) throws SQLException {
+        Outline outline = migration.outline();
+        return outline.joinsOpenTransaction(begin)
+                && (!outline.mayNeedCommitBefore(begin)
+                        || TransactionState.lossBefore(begin, session.transactionState(), migration).isPresent());
     }
 
     private void runInTransaction(Statement statement, Role role, Statements source) throws SQLException {
@@ -263,7 +272,9 @@ final class ScriptRun implements Attempt {
     /** Makes a commit that the file does not spell out. */
     private void cutBefore(Statement statement) throws SQLException {
         if (segments.isOpen()) {
-            TransactionState.refuseToLose(session.transactionState(), migration, statement);
+            TransactionState.lossBefore(statement, session.transactionState(), migration).ifPresent(refusal -> {
+                throw refusal;
+            });
             commit();
         }
     }

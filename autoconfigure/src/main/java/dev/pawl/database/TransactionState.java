@@ -6,6 +6,7 @@ import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Statements;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -15,31 +16,33 @@ import java.util.function.Predicate;
  */
 public record TransactionState(String what, int line, Predicate<Statement> isNeededBy) {
 
-    /** Fails if the statement, or one after it that the file leaves in the same transaction, needs any of them. */
-    static void refuseToLose(List<TransactionState> held, SqlMigration script, Statement cutBefore) {
+    /** The refusal, if the statement or one after it that the file leaves in the same transaction needs any of them. */
+    static Optional<MigrationException> lossBefore(Statement cut, List<TransactionState> held, SqlMigration script) {
         if (held.isEmpty()) {
-            return;
+            return Optional.empty();
         }
         try (Statements statements = script.open()) {
             for (Statement later = statements.next(); later != null; later = statements.next()) {
-                if (later.number() >= cutBefore.number()) {
-                    if (later.role() == Role.COMMIT || later.role() == Role.ROLLBACK) {
-                        return;
-                    }
-                    for (TransactionState state : held) {
-                        state.refuseIfNeededBy(later);
+                if (later.number() < cut.number()) {
+                    continue;
+                }
+                if (later.role() == Role.COMMIT || later.role() == Role.ROLLBACK) {
+                    break;
+                }
+                for (TransactionState state : held) {
+                    if (state.isNeededBy.test(later)) {
+                        return Optional.of(state.refusalFor(later));
                     }
                 }
             }
         }
+        return Optional.empty();
     }
 
-    private void refuseIfNeededBy(Statement later) {
-        if (isNeededBy.test(later)) {
-            throw new MigrationException(
-                    "the database needs a commit before this statement, and that would lose " + what + " from line "
-                            + line + ", which line " + later.line() + " relies on",
-                    "write COMMIT where it is safe, and set that state up after it; or split the file in two.");
-        }
+    private MigrationException refusalFor(Statement later) {
+        return new MigrationException(
+                "the database needs a commit before this statement, and that would lose " + what + " from line "
+                        + line + ", which line " + later.line() + " relies on",
+                "write COMMIT where it is safe, and set that state up after it; or split the file in two.");
     }
 }

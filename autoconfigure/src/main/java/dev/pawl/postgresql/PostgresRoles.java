@@ -5,6 +5,9 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.StateChange;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class PostgresRoles {
 
     private boolean inOwnTransaction;
-    private boolean hasNewEnumValue;
+    /** In upper case, those that the text has added since its last commit. An empty one stands for any. */
+    private final Set<String> newEnumValues = new HashSet<>();
+
+    private boolean hasNewValueBeforeBlock;
+    private boolean hasNamedNewValue;
     private boolean mayDemandCommit;
 
     Role of(Tokens s) {
@@ -24,22 +31,42 @@ final class PostgresRoles {
                 : Plpgsql.Commits.NEVER;
         Role role = commits == Plpgsql.Commits.ALWAYS ? Role.ALONE : classify(s);
         mayDemandCommit = !inOwnTransaction
-                && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue && !addsEnumValue(s)));
+                && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue() && !addsEnumValue(s)));
+        hasNamedNewValue |= hasNewEnumValue()
+                && !addsEnumValue(s)
+                && (s.isAny(0, "COPY", "CALL") || s.mentions("ENUM_") || newEnumValues.stream().anyMatch(s::mentions));
         if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
             inOwnTransaction = role == Role.BEGIN || (role != Role.ALONE && s.contains("AND", "CHAIN"));
-            hasNewEnumValue &= role == Role.BEGIN;
+            hasNewValueBeforeBlock = role == Role.BEGIN && hasNewEnumValue();
+            if (role != Role.BEGIN) {
+                newEnumValues.clear();
+                hasNamedNewValue = false;
+            }
         }
-        hasNewEnumValue |= addsEnumValue(s) || (s.is(0, "DO") && s.text().matches("(?is).*\\bADD\\s+VALUE\\b.*"));
+        if (addsEnumValue(s)) {
+            int value = s.skip(s.endOfName(2) + 3, "IF", "NOT", "EXISTS");
+            newEnumValues.add(Plpgsql.textOf(s, value).toUpperCase(Locale.ROOT));
+        } else if (s.is(0, "DO") && s.text().matches("(?is).*\\bADD\\s+VALUE\\b.*")) {
+            newEnumValues.add("");
+        }
         return role;
+    }
+
+    private boolean hasNewEnumValue() {
+        return !newEnumValues.isEmpty();
+    }
+
+    boolean mayNeedCommitBeforeBlock() {
+        return hasNewValueBeforeBlock && hasNamedNewValue;
     }
 
     boolean mayDemandCommit() {
         return mayDemandCommit;
     }
 
-    /** As in psql's single transaction. The block may use a new enum value, and then could not be cut. */
+    /** As in psql's single transaction. */
     boolean joinsOpenTransaction(Tokens begin) {
-        return !hasNewEnumValue && begin.size() == (begin.isAny(1, "WORK", "TRANSACTION") ? 2 : 1);
+        return begin.size() == (begin.isAny(1, "WORK", "TRANSACTION") ? 2 : 1);
     }
 
     private Role classify(Tokens s) {
@@ -58,7 +85,7 @@ final class PostgresRoles {
                         "a prepared transaction cannot be kept in step with the history",
                         "end the transaction with COMMIT.");
                 // The server may refuse it until the value is committed.
-                yield hasNewEnumValue ? Role.TRANSACTIONAL : Role.SETTING;
+                yield hasNewEnumValue() ? Role.TRANSACTIONAL : Role.SETTING;
             }
             case "RESET", "DEALLOCATE", "LOAD", "DISCARD" -> Role.SETTING;
 

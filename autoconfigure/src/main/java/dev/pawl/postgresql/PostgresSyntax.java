@@ -150,6 +150,11 @@ public final class PostgresSyntax implements Syntax {
     }
 
     @Override
+    public boolean mayNeedCommitBeforeBlock() {
+        return roles.mayNeedCommitBeforeBlock();
+    }
+
+    @Override
     public boolean mayDemandCommit() {
         return roles.mayDemandCommit();
     }

@@ -113,12 +113,14 @@ final class TransactionScope {
                 held.add(new TransactionState("the local setting " + local, line, needs));
             } else if (s.has(i, "ON", "COMMIT") && s.isAny(i + 2, "DROP", "DELETE")) {
                 addTable(held, tableBefore(s, i), "the temporary table ", line);
-            } else if (starts
-                    && (s.has(i, "SET", "TRANSACTION") || (s.has(i, "SET", "CONSTRAINTS") && s.contains("DEFERRED")))) {
+            } else if (starts && s.has(i, "SET", "TRANSACTION")) {
+                held.add(new TransactionState("SET TRANSACTION", line, TransactionScope::touchesRows));
+            } else if (starts && s.has(i, "SET", "CONSTRAINTS") && s.contains("DEFERRED")) {
+                boolean defersAny = jdbc.exists("SELECT 1 FROM pg_constraint WHERE condeferrable AND NOT condeferred");
                 held.add(new TransactionState(
-                        "SET " + s.keyword(i + 1),
+                        "SET CONSTRAINTS",
                         line,
-                        later -> later.role() == Role.DATA || later.tokens().is(0, "DO")));
+                        later -> defersAny ? touchesRows(later) : later.tokens().mentions("DEFERRABLE")));
             } else if (s.name(i).matches("pg_(try_)?advisory_xact_lock.*")) {
                 held.add(new TransactionState("the advisory lock", line, anyWork));
             } else if (starts && s.is(i, "LOCK")) {
@@ -140,6 +142,10 @@ final class TransactionScope {
                 && jdbc.exists("SELECT 1 FROM pg_cursors WHERE lower(name) = ? AND NOT is_holdable", name)) {
             held.add(new TransactionState("the cursor " + name, line, later -> names(later, name)));
         }
+    }
+
+    private static boolean touchesRows(Statement statement) {
+        return statement.role() == Role.DATA || statement.tokens().isAny(0, "DO", "CALL");
     }
 
     private static boolean readsSetting(Statement statement, String setting) {

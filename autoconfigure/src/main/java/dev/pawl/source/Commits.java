@@ -11,6 +11,7 @@ final class Commits {
 
     private final Syntax syntax;
     private final Set<Long> joiningBegins = new HashSet<>();
+    private final Set<Long> beginsThatMayNeedCommit = new HashSet<>();
     /** A BEGIN that joins the open transaction if its block turns out to commit; 0 if there is none. */
     private long joining;
 
@@ -32,6 +33,10 @@ final class Commits {
             // Either would reach the statements before the BEGIN.
             oneSegment = false;
             joining = 0;
+        }
+        if (joining > 0 && syntax.mayNeedCommitBeforeBlock()) {
+            beginsThatMayNeedCommit.add(joining);
+            oneSegment = false;
         }
         if (role == Role.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
             joining = statement.number();
@@ -55,5 +60,9 @@ final class Commits {
 
     boolean joins(Statement begin) {
         return joiningBegins.contains(begin.number());
+    }
+
+    boolean mayNeedCommitBefore(Statement begin) {
+        return beginsThatMayNeedCommit.contains(begin.number());
     }
 }

@@ -126,6 +126,11 @@ public final class Outline {
         return commits.joins(begin);
     }
 
+    /** Whether the block of such a BEGIN may be refused unless that transaction is committed after all. */
+    public boolean mayNeedCommitBefore(Statement begin) {
+        return commits.mayNeedCommitBefore(begin);
+    }
+
     Collection<Problem> harmToHistoryAfter(Position done) {
         return harmByStatement.tailMap(done.statement(), false).values();
     }

@@ -50,6 +50,11 @@ public interface Syntax {
         return false;
     }
 
+    /** Whether the script's own transaction, as far as it is classified, may need what precedes its BEGIN committed. */
+    default boolean mayNeedCommitBeforeBlock() {
+        return false;
+    }
+
     /** Whether the database may turn out to demand a commit before the statement that was last classified. */
     default boolean mayDemandCommit() {
         return false;

@@ -49,7 +49,11 @@ final class Trial {
     private Verdict plainly() throws Mismatch, SQLException {
         List<String> statements = script.statements();
         Optional<Report> failure = pawl.migrate(statements);
-        if (TransactionState.isLostByCommit(statements, oracle::neededCommit)
+        int reached = failure.filter(report -> report.line() > 0)
+                .map(report -> Script.indexAt(statements, report.line()))
+                .orElse(statements.size());
+        if (TransactionState.isLostByCommit(
+                        statements, each -> oracle.neededCommit(each) && statements.indexOf(each) <= reached)
                 && !failure.map(Report::declinesToLoseTransactionState).orElse(false)) {
             throw new Mismatch(
                     "commits although transaction state is still needed",
