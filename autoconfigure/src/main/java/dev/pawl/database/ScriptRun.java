@@ -194,7 +194,8 @@ final class ScriptRun implements Attempt {
         Outline outline = migration.outline();
         return outline.joinsOpenTransaction(begin)
                 && (!outline.mayNeedCommitBefore(begin)
-                        || TransactionState.lossBefore(begin, session.transactionState(), migration).isPresent());
+                        || TransactionState.lossBefore(begin, session.transactionState(), migration)
+                                .isPresent());
     }
 
     private void runInTransaction(Statement statement, Role role, Statements source) throws SQLException {
@@ -272,9 +273,10 @@ final class ScriptRun implements Attempt {
     /** Makes a commit that the file does not spell out. */
     private void cutBefore(Statement statement) throws SQLException {
         if (segments.isOpen()) {
-            TransactionState.lossBefore(statement, session.transactionState(), migration).ifPresent(refusal -> {
-                throw refusal;
-            });
+            TransactionState.lossBefore(statement, session.transactionState(), migration)
+                    .ifPresent(refusal -> {
+                        throw refusal;
+                    });
             commit();
         }
     }

@@ -41,8 +41,8 @@ public record TransactionState(String what, int line, Predicate<Statement> isNee
 
     private MigrationException refusalFor(Statement later) {
         return new MigrationException(
-                "the database needs a commit before this statement, and that would lose " + what + " from line "
-                        + line + ", which line " + later.line() + " relies on",
+                "the database needs a commit before this statement, and that would lose " + what + " from line " + line
+                        + ", which line " + later.line() + " relies on",
                 "write COMMIT where it is safe, and set that state up after it; or split the file in two.");
     }
 }

@@ -34,7 +34,9 @@ final class PostgresRoles {
                 && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue() && !addsEnumValue(s)));
         hasNamedNewValue |= hasNewEnumValue()
                 && !addsEnumValue(s)
-                && (s.isAny(0, "COPY", "CALL") || s.mentions("ENUM_") || newEnumValues.stream().anyMatch(s::mentions));
+                && (s.isAny(0, "COPY", "CALL")
+                        || s.mentions("ENUM_")
+                        || newEnumValues.stream().anyMatch(s::mentions));
         if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
             inOwnTransaction = role == Role.BEGIN || (role != Role.ALONE && s.contains("AND", "CHAIN"));
             hasNewValueBeforeBlock = role == Role.BEGIN && hasNewEnumValue();
