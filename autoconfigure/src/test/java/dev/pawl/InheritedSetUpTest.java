@@ -57,7 +57,7 @@ class InheritedSetUpTest {
     }
 
     private static String shop(TestDatabase db) {
-        if (db.engine() != MARIADB) {
+        if (!db.engine().isMySqlFamily()) {
             return db.engine() == H2 ? "SHOP" : "shop";
         }
         db.finallyExecute("DROP DATABASE IF EXISTS " + db.name() + "_shop");
@@ -82,7 +82,7 @@ class InheritedSetUpTest {
     @OnDatabases({POSTGRESQL, MARIADB, H2})
     void aMigrationMayCreateThePoolsSchema(TestDatabase db) {
         String shop = shop(db);
-        if (db.engine() == MARIADB) {
+        if (db.engine().isMySqlFamily()) {
             db.pool().setCatalog(shop);
         } else {
             db.pool().setSchema(shop);
