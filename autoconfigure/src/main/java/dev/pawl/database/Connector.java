@@ -201,8 +201,9 @@ public final class Connector {
     public Connection atItsHistory(Connection connection) throws SQLException {
         if (mayHaveInheritedSchema()) {
             String accounts = Objects.requireNonNull(schemaBeforeSetUp);
-            String pools = SchemaCheck.schemaOf(connection);
             Jdbc jdbc = new Jdbc(connection);
+            // A driver may not have noticed that the init SQL changed it.
+            String pools = jdbc.string("SELECT SCHEMA()");
             if (!pools.equals(accounts) && !hasHistory(jdbc, pools) && hasHistory(jdbc, accounts)) {
                 SchemaCheck.select(connection, accounts);
             }
