@@ -295,4 +295,27 @@ class TransactionsContractTest {
 
         assertThat(rows(db)).isEqualTo("2 7 8");
     }
+
+    @OnDatabases(SQLITE)
+    void rowsThatArePutBackBeforeARebuildSurviveItsFailure(TestDatabase db) {
+        db.write("001_t.sql", """
+                CREATE TABLE t (n INT); INSERT INTO t VALUES (1);
+                CREATE TABLE parent (id INT PRIMARY KEY); CREATE TABLE child (id INT REFERENCES parent);
+                """).write("002_x.sql", """
+                CREATE TEMP TABLE saved AS SELECT * FROM t; DELETE FROM t; VACUUM; INSERT INTO t SELECT * FROM saved;
+                CREATE TABLE next (id INT PRIMARY KEY); oops; DROP TABLE parent; ALTER TABLE next RENAME TO parent;
+                """);
+
+        assertThat(db.failure()).contains("oops");
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+    }
+
+    @OnDatabases(SQLITE)
+    void aCheckpointMayFollowTheSwitchToWal(TestDatabase db) {
+        db.write("001_x.sql", """
+                PRAGMA auto_vacuum = FULL; VACUUM; PRAGMA journal_mode = WAL; PRAGMA wal_checkpoint(TRUNCATE);
+                """).migrate();
+
+        assertThat(db.query("PRAGMA journal_mode")).isEqualTo("wal");
+    }
 }

@@ -223,10 +223,11 @@ final class ScriptRun implements Attempt {
 
     /** A statement by itself is a transaction anyway; committing it with its row makes it take effect once. */
     private boolean commitsAtOnce(Statement statement) {
-        return (!migration.isTransactional() || onlyCopies.isWrittenBackBy(statement, segments.durable()))
-                && syntax.autocommits()
-                && !ownTransaction.mayRollBack()
-                && !session.needsWholeTransaction();
+        boolean savesOnlyCopy = onlyCopies.isWrittenBackBy(statement, segments.durable());
+        boolean wanted = session.needsWholeTransaction()
+                ? savesOnlyCopy && statement.role() == Role.DATA
+                : savesOnlyCopy || !migration.isTransactional();
+        return wanted && syntax.autocommits() && !ownTransaction.mayRollBack();
     }
 
     /** Returns false if the database has refused the statement in any transaction. */

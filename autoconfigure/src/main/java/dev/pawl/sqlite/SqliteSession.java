@@ -139,7 +139,11 @@ final class SqliteSession extends Session {
         T result = (setsJournal || s.is(0, "VACUUM")) && sqlite.restoresOnFailure()
                 ? sqlite.dataVersion().discounting(run)
                 : run.call();
-        switchedWal ^= setsJournal && sqlite.isWal() != wasWal;
+        if (setsJournal && sqlite.isWal() != wasWal) {
+            switchedWal = !switchedWal;
+            // Only a read opens the new log, and a checkpoint before that fails as locked.
+            jdbc.exists("SELECT 1 FROM sqlite_master");
+        }
         return result;
     }
 
