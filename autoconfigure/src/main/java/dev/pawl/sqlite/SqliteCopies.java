@@ -13,6 +13,7 @@ import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntConsumer;
 import org.apache.commons.logging.LogFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
@@ -24,7 +25,7 @@ import org.sqlite.core.DB;
  */
 final class SqliteCopies implements FileCopies {
 
-    /** One step is one transaction: a copy sees one moment, and a restore that is killed is rolled back. */
+    /** In one step, a copy sees one moment. */
     private static final int ALL_PAGES = -1;
 
     private static final int HEADER_LENGTH = 100;
@@ -59,9 +60,10 @@ final class SqliteCopies implements FileCopies {
 
     void copyTo(String schema, Path target) throws SQLException {
         database.jdbc().call(() -> {
-            if (!transfer(
-                    observer -> database.driver().backup(schema, FileNames.of(target), observer, 0, 0, ALL_PAGES))) {
-                throw new SQLException("the database is busy", null, PatientJdbc.SQLITE_BUSY);
+            Transfer atOnce =
+                    observer -> database.driver().backup(schema, FileNames.of(target), observer, 0, 0, ALL_PAGES);
+            if (!transfer(atOnce, pagesLeft -> {})) {
+                throw busy();
             }
             return target;
         });
@@ -78,14 +80,9 @@ final class SqliteCopies implements FileCopies {
         database.run("PRAGMA busy_timeout = 0");
         boolean leftWal = false;
         try {
-            lastCheck.run();
-            leftWal = leaveWalIfPageSizesDiffer(source);
+            leftWal = leaveWalIfPageSizesDiffer(source, lastCheck);
             database.jdbc().call(() -> {
-                lastCheck.run();
-                if (!transfer(observer ->
-                        database.driver().restore("main", FileNames.of(source), observer, 0, 0, ALL_PAGES))) {
-                    throw whyNotRestored();
-                }
+                tryToRestore(source, lastCheck);
                 return source;
             });
         } finally {
@@ -96,8 +93,23 @@ final class SqliteCopies implements FileCopies {
         }
     }
 
+    private void tryToRestore(Path source, Jdbc.Action lastCheck) throws SQLException {
+        try (RestoreGuard guard = new RestoreGuard(database, source)) {
+            guard.check(lastCheck);
+            Transfer pageByPage =
+                    observer -> database.driver().restore("main", FileNames.of(source), observer, 0, 0, 1);
+            if (!transfer(pageByPage, guard::afterStep)) {
+                throw guard.hasStopped() ? busy() : whyNotRestored();
+            }
+        }
+    }
+
+    private static SQLException busy() {
+        return new SQLException("the database is busy", null, PatientJdbc.SQLITE_BUSY);
+    }
+
     /** The page size cannot change in WAL mode. */
-    private boolean leaveWalIfPageSizesDiffer(Path source) throws SQLException {
+    private boolean leaveWalIfPageSizesDiffer(Path source, Jdbc.Action lastCheck) throws SQLException {
         try (Connection backup = openToRead(source)) {
             String pageSize = "PRAGMA main.page_size";
             if (!database.isWal()
@@ -105,6 +117,7 @@ final class SqliteCopies implements FileCopies {
                 return false;
             }
         }
+        lastCheck.run();
         try {
             return database.dataVersion().discounting(() -> {
                 database.runOnce("PRAGMA main.journal_mode = DELETE");
@@ -134,9 +147,12 @@ final class SqliteCopies implements FileCopies {
     }
 
     /** Says whether all pages were copied. The driver reports some failures by its return code, and some not at all. */
-    private static boolean transfer(Transfer transfer) throws SQLException {
+    private static boolean transfer(Transfer transfer, IntConsumer afterStep) throws SQLException {
         AtomicBoolean complete = new AtomicBoolean();
-        int code = transfer.run((remaining, pageCount) -> complete.set(remaining == 0));
+        int code = transfer.run((pagesLeft, pageCount) -> {
+            complete.set(pagesLeft == 0);
+            afterStep.accept(pagesLeft);
+        });
         if (code != 0) {
             throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
         }
