@@ -37,12 +37,13 @@ final class ScriptRun implements Attempt {
     private final Syntax syntax;
     private final OnlyCopies onlyCopies;
     private final Batch batch;
+    private final TableLocks tableLocks;
     private volatile @Nullable Statement current;
     private Position position;
 
     private boolean commitDue;
     private boolean wasAutocommitting = true;
-    private boolean tablesLocked;
+
     private boolean saidNotAtomic;
 
     ScriptRun(SqlMigration migration, Session session, Segments segments, EachCallbacks callbacks, Settings settings) {
@@ -53,6 +54,7 @@ final class ScriptRun implements Attempt {
         this.batch = new Batch(session);
         this.syntax = session.newSyntax();
         this.onlyCopies = new OnlyCopies(syntax);
+        this.tableLocks = new TableLocks(session, segments, syntax);
         this.settings = settings;
         this.resumeAfter = segments.durable();
         this.position = resumeAfter;
@@ -94,11 +96,7 @@ final class ScriptRun implements Attempt {
 
     @Override
     public HistoryRow abandon(Exception failure) throws SQLException {
-        if (tablesLocked) {
-            // Unlocking would commit what a script that turned autocommit off has left open.
-            session.rollback();
-            session.unlockTables();
-        }
+        tableLocks.abandon();
         return segments.abandon(position, failure);
     }
 
@@ -127,8 +125,9 @@ final class ScriptRun implements Attempt {
             commit();
         }
         Role role = roleOf(statement);
-        if (tablesLocked && role != Role.BEGIN && role != Role.UNLOCK && role != Role.IGNORED) {
-            runUnderTableLocks(statement, source.position());
+        if (tableLocks.areHeld() && role != Role.BEGIN && role != Role.UNLOCK && role != Role.IGNORED) {
+            position = source.position();
+            tableLocks.run(session.roleOf(statement), position, () -> send(statement));
             return;
         }
         switch (role) {
@@ -159,20 +158,10 @@ final class ScriptRun implements Attempt {
             boolean isWholeTransaction = role == Role.ALONE
                     && statement.role() == Role.CALL
                     && !segments.isOpen()
-                    && isFollowedByCommit(statement);
+                    && migration.outline().isFollowedByCommit(statement);
             return role == Role.ALONE && !isWholeTransaction ? statement.role() : role;
         }
         return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
-    }
-
-    private boolean isFollowedByCommit(Statement statement) {
-        try (Statements statements = migration.open()) {
-            Statement next = statements.next();
-            while (next != null && next.number() <= statement.number()) {
-                next = statements.next();
-            }
-            return next != null && next.role() == Role.COMMIT;
-        }
     }
 
     private void begin(Statement begin, Position end) throws SQLException {
@@ -297,11 +286,13 @@ final class ScriptRun implements Attempt {
             segments.attempting(end, footprint);
         }
         sendAlone(statement, footprint);
-        tablesLocked = role == Role.LOCK;
-        if (!tablesLocked) {
+        if (role == Role.LOCK) {
+            tableLocks.taken(end);
+            segments.completed(segments.durable());
+        } else {
             segments.check();
+            segments.completed(end);
         }
-        segments.completed(tablesLocked ? segments.durable() : end);
     }
 
     private void sendAlone(Statement statement, String footprint) throws SQLException {
@@ -321,25 +312,9 @@ final class ScriptRun implements Attempt {
         }
     }
 
-    /** The history cannot be written here, so the row goes on naming the LOCK until the tables are unlocked. */
-    private void runUnderTableLocks(Statement statement, Position end) throws SQLException {
-        Role role = session.roleOf(statement);
-        position = end;
-        segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
-        send(statement);
-        boolean commits = role == Role.COMMIT || role == Role.ROLLBACK || role == Role.LOCK || role == Role.COMMITTING;
-        if (commits || syntax.autocommits()) {
-            segments.completed(end);
-        }
-    }
-
     private void unlockTables() throws SQLException {
-        if (tablesLocked) {
-            session.unlockTables();
-            tablesLocked = false;
-            segments.attempting(position, Outcome.UNKNOWABLE);
-            segments.check();
-            segments.completed(position);
+        if (tableLocks.areHeld()) {
+            tableLocks.release();
             commitDue = true;
         }
     }

@@ -12,9 +12,11 @@ final class Commits {
     private final Syntax syntax;
     private final Set<Long> joiningBegins = new HashSet<>();
     private final Set<Long> beginsThatMayNeedCommit = new HashSet<>();
+    private final Set<Long> callsBeforeCommit = new HashSet<>();
     /** A BEGIN that joins the open transaction if its block turns out to commit; 0 if there is none. */
     private long joining;
 
+    private boolean afterCall;
     private boolean hasWork;
     private boolean hasOpenWork;
     private boolean workIsCommitted;
@@ -26,6 +28,10 @@ final class Commits {
 
     void follow(Statement statement) {
         Role role = statement.role();
+        if (afterCall && role == Role.COMMIT) {
+            callsBeforeCommit.add(statement.number() - 1);
+        }
+        afterCall = role == Role.CALL;
         if (joining > 0 && role == Role.COMMIT) {
             joiningBegins.add(joining);
             joining = 0;
@@ -64,5 +70,9 @@ final class Commits {
 
     boolean mayNeedCommitBefore(Statement begin) {
         return beginsThatMayNeedCommit.contains(begin.number());
+    }
+
+    boolean followsCall(Statement call) {
+        return callsBeforeCommit.contains(call.number());
     }
 }

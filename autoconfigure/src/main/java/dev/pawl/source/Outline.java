@@ -131,6 +131,11 @@ public final class Outline {
         return commits.mayNeedCommitBefore(begin);
     }
 
+    /** Whether the statement, which runs stored code, has COMMIT as the next one. */
+    public boolean isFollowedByCommit(Statement call) {
+        return commits.followsCall(call);
+    }
+
     Collection<Problem> harmToHistoryAfter(Position done) {
         return harmByStatement.tailMap(done.statement(), false).values();
     }

@@ -1,0 +1,70 @@
+package dev.pawl.database;
+
+import dev.pawl.migration.Position;
+import dev.pawl.sql.Role;
+import dev.pawl.sql.Syntax;
+import java.sql.SQLException;
+
+/**
+ * The stretch of a script in which it has locked tables. The history cannot be written there, so its row goes on naming
+ * the statement that locked them, and what is done is only remembered.
+ */
+final class TableLocks {
+
+    private final Session session;
+    private final Segments segments;
+    private final Syntax syntax;
+    private Position reached = Position.START;
+    private boolean held;
+
+    TableLocks(Session session, Segments segments, Syntax syntax) {
+        this.session = session;
+        this.segments = segments;
+        this.syntax = syntax;
+    }
+
+    boolean areHeld() {
+        return held;
+    }
+
+    /** Notes that the statement which ends there has locked tables. */
+    void taken(Position end) {
+        held = true;
+        reached = end;
+    }
+
+    void run(Role role, Position end, Jdbc.Action statement) throws SQLException {
+        boolean commitsFirst = role == Role.LOCK || role == Role.COMMITTING;
+        if (commitsFirst && !syntax.autocommits()) {
+            // The server would commit even if the statement then failed, and not say so.
+            segments.attempting(reached, Outcome.UNKNOWABLE);
+            session.database.commit();
+            segments.completed(reached);
+        }
+        reached = end;
+        segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
+        statement.run();
+        if (commitsFirst || role == Role.COMMIT || role == Role.ROLLBACK || syntax.autocommits()) {
+            segments.completed(end);
+        }
+    }
+
+    /** Unlocking commits what is open. */
+    void release() throws SQLException {
+        session.unlockTables();
+        held = false;
+        segments.attempting(reached, Outcome.UNKNOWABLE);
+        segments.check();
+        segments.completed(reached);
+    }
+
+    /** After a failure, takes back what a script that turned autocommit off has left open. */
+    void abandon() throws SQLException {
+        if (held) {
+            if (!session.rollback()) {
+                segments.attempting(reached, Outcome.UNKNOWABLE);
+            }
+            session.unlockTables();
+        }
+    }
+}
