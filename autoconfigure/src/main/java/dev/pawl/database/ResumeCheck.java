@@ -17,6 +17,7 @@ final class ResumeCheck {
     private final SqlMigration script;
     private final Resumption resumption;
     private final StateBehind behind;
+    private boolean restIsUnread;
 
     private ResumeCheck(SqlMigration script, Position done, Session session, Syntax syntax, boolean running)
             throws SQLException {
@@ -27,24 +28,52 @@ final class ResumeCheck {
                 : statement -> HiddenState.NONE;
     }
 
-    /** The plan has judged only the text, so a script that is resumed is first read through once more. */
+    /**
+     * The plan has judged only the text, so a script that is resumed is first read through once more. A refusal on the
+     * way could come after the script has emptied a table that it can no longer fill.
+     */
     static ResumeCheck forRunning(SqlMigration script, Position done, Session session, Syntax syntax)
             throws SQLException {
-        if (done.statement() > 0 && script.outline().isCertain()) {
-            Syntax rules = session.database.newSyntax();
-            ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
-            try (Statements statements = script.open(rules)) {
-                for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                    beforehand.decide(statement, statements);
-                }
+        ResumeCheck check = new ResumeCheck(script, done, session, syntax, true);
+        check.restIsUnread = done.statement() > 0 && !readThrough(script, done, session);
+        return check;
+    }
+
+    /** False if the script computes how it is to be read, and the rules so far do not fit it. */
+    private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
+        Syntax rules = session.database.newSyntax();
+        if (!script.outline().isCertain() && !fits(script, done, session.database.newSyntax())) {
+            return false;
+        }
+        ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
+        try (Statements statements = script.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                beforehand.decide(statement, statements);
             }
         }
-        return new ResumeCheck(script, done, session, syntax, true);
+        return true;
+    }
+
+    private static boolean fits(SqlMigration script, Position done, Syntax rules) {
+        boolean reached = false;
+        try (Statements statements = script.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                reached |= statement.number() == done.statement()
+                        && statements.position().checksum().equals(done.checksum());
+            }
+            return reached;
+        } catch (ScriptException misread) {
+            return false;
+        }
     }
 
     Resumption.Decision decide(Statement statement, Statements source) throws SQLException {
         try {
-            return resumption.decide(statement, source, behind.of(statement));
+            Resumption.Decision decision = resumption.decide(statement, source, behind.of(statement));
+            if (restIsUnread && decision == Resumption.Decision.RUN) {
+                resumption.requireNothingLost(statement);
+            }
+            return decision;
         } catch (ScriptException e) {
             throw new ScriptException(
                     e.line(),

@@ -101,6 +101,14 @@ final class MySqlStateBehind implements StateBehind {
             int name = s.endOfName(
                     s.is(kind, "TRIGGER") ? s.find(kind, "ON") + 1 : s.skip(kind + 1, "IF", "NOT", "EXISTS"));
             stored.add(s.unquoted(name), name + 1 < s.size() ? s.text().substring(s.offset(name + 1)) : "");
+        } else if (s.is(0, "RENAME") || (s.is(0, "ALTER") && s.contains("RENAME"))) {
+            // Triggers follow their table, so a new name leads to all that the statement names.
+            for (int i = 1; i < s.size(); i++) {
+                if (s.isAny(i - 1, "RENAME", "TO", "AS")
+                        && !s.isAny(i, "TABLE", "TO", "AS", "COLUMN", "INDEX", "KEY")) {
+                    stored.add(s.simpleName(i), s.text());
+                }
+            }
         }
     }
 

@@ -51,6 +51,17 @@ public final class Resumption {
         }
     }
 
+    /** For a script whose rest cannot be read beforehand. */
+    public void requireNothingLost(Statement next) {
+        lost.any().ifPresent(state -> {
+            throw new ScriptException(
+                    next.line(),
+                    "it computes how it is to be read, so Pawl cannot tell whether it needs " + state,
+                    "undo the committed part by hand and start once with "
+                            + RepairAction.FORGET.arguments(migration.version()));
+        });
+    }
+
     public void requireReached() {
         if (!reached) {
             throw new MigrationException(

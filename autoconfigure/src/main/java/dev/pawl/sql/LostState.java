@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -59,13 +60,22 @@ public final class LostState {
         if (needed != null) {
             throw new ScriptException(
                     remaining.line(),
-                    "it needs session state from line " + lineByName.getOrDefault(needed, lineByCounter.get(needed))
-                            + " that cannot be rebuilt: " + needed.replace("(", "()"),
+                    "it needs " + describe(needed),
                     "set that state up again after the finished part.");
         }
         change.names().forEach(lineByName::remove);
         countersSetAgain.addAll(syntax.countersSetBy(remaining.tokens()));
         return false;
+    }
+
+    /** Describes something that is lost, other than a counter. */
+    public Optional<String> any() {
+        return lineByName.keySet().stream().findFirst().map(this::describe);
+    }
+
+    private String describe(String name) {
+        return "session state from line " + lineByName.getOrDefault(name, lineByCounter.get(name))
+                + " that cannot be rebuilt: " + name.replace("(", "()");
     }
 
     private @Nullable String lostStateReadBy(Statement statement, StateChange change, HiddenState hidden) {
