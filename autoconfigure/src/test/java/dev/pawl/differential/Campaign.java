@@ -5,7 +5,6 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +19,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** Tries a range of seeds on one engine, with several workers, and gathers the verdicts and findings. */
 final class Campaign {
 
-    /** How many findings of each group are shrunk and printed. */
+    /** How many findings of each group are shrunk and printed. That happens at once, as a soak is long. */
     private static final int EXAMPLES = Integer.getInteger("pawl.examples", 2);
 
     private static final boolean SHRINK = !Boolean.getBoolean("pawl.unshrunk");
@@ -30,7 +29,6 @@ final class Campaign {
     private final Keywords keywords;
     private final Map<Verdict, Integer> verdicts = new EnumMap<>(Verdict.class);
     private final Map<String, List<Long>> seedsByGroup = new TreeMap<>();
-    private final List<Finding> examples = Collections.synchronizedList(new ArrayList<>());
 
     Campaign(Engine engine) throws SQLException {
         this.engine = engine;
@@ -79,7 +77,7 @@ final class Campaign {
                 } catch (Mismatch mismatch) {
                     Finding finding = new Finding(seed, mode, script, mismatch);
                     if (addToGroup(finding) <= EXAMPLES) {
-                        examples.add(SHRINK ? finding.shrunk(forPawl, forClient) : finding);
+                        System.out.println((SHRINK ? finding.shrunk(forPawl, forClient) : finding).describe());
                     }
                     goOn &= mode != Trial.Mode.PLAIN;
                 }
@@ -108,12 +106,6 @@ final class Campaign {
         return seedsByGroup.entrySet().stream()
                 .map(group -> group.getKey() + "; seeds "
                         + group.getValue().stream().sorted().toList())
-                .toList();
-    }
-
-    List<Finding> examples() {
-        return examples.stream()
-                .sorted(Comparator.comparing(Finding::group).thenComparing(Finding::seed))
                 .toList();
     }
 }

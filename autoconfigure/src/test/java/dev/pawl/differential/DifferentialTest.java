@@ -38,7 +38,6 @@ class DifferentialTest {
             listener.listen();
             campaign.run(FIRST_SEED, SCRIPTS);
         }
-        campaign.examples().forEach(finding -> System.out.println(finding.describe()));
         System.out.println(engine + ", " + SCRIPTS + " scripts: " + campaign.verdicts());
 
         assertThat(campaign.groups()).as("the ways in which Pawl went wrong").isEmpty();

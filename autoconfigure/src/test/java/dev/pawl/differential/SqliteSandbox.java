@@ -77,7 +77,10 @@ final class SqliteSandbox extends Sandbox {
                 Pattern.compile("near line (\\d+)"));
     }
 
-    /** Dropping a table never cascades under Pawl. */
+    /**
+     * Dropping a table never cascades under Pawl. It also opens a new WAL at once, for want of which a checkpoint can
+     * fail in the client.
+     */
     @Override
     List<String> forClient(List<String> statements) {
         List<String> adapted = new ArrayList<>();
@@ -86,10 +89,13 @@ final class SqliteSandbox extends Sandbox {
             if (statement.startsWith("PRAGMA foreign_keys") && !Script.isInBlock(statements, adapted.size())) {
                 enforcing = statement.contains("ON");
             }
-            adapted.add(
-                    enforcing && statement.startsWith("DROP TABLE")
-                            ? "PRAGMA foreign_keys = OFF; " + statement + " PRAGMA foreign_keys = ON;"
-                            : statement);
+            if (enforcing && statement.startsWith("DROP TABLE")) {
+                adapted.add("PRAGMA foreign_keys = OFF; " + statement + " PRAGMA foreign_keys = ON;");
+            } else if (statement.equals("PRAGMA journal_mode = WAL;")) {
+                adapted.add(statement + " SELECT count(*) FROM sqlite_master;");
+            } else {
+                adapted.add(statement);
+            }
         }
         return adapted;
     }
