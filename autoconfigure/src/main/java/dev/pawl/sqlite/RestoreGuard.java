@@ -12,8 +12,8 @@ import org.sqlite.SQLiteConfig;
 
 /**
  * Covers the moment between the last check for others' writes and the restore's write lock, which SQLite insists on
- * taking itself. With a rollback journal, a read lock is kept through it, so nobody can commit. In WAL mode readers stop
- * nobody, so a second connection looks again once the first page is copied.
+ * taking itself. With a rollback journal, a read lock is kept through it, so nobody can commit. In WAL mode readers
+ * stop nobody, so a second connection looks again once the first page is copied.
  */
 final class RestoreGuard implements AutoCloseable {
 
