@@ -418,6 +418,7 @@
               <systemPropertyVariables>
                 <pawl.binaries>true</pawl.binaries>
                 <pawl.mariadb>${mariadb-server.version}</pawl.mariadb>
+                <pawl.performanceSchema>OFF</pawl.performanceSchema>
               </systemPropertyVariables>
             </configuration>
           </plugin>

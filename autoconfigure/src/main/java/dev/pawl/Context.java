@@ -103,7 +103,8 @@ final class Context {
         database.locked(() -> {
             history.read();
             database.prepare(history);
-            try (Executor executor = new Executor(database, history, settings(), Callbacks.NONE)) {
+            try (Executor executor =
+                    new Executor(database, history, settings(), Callbacks.NONE, setup::secretsOfCode)) {
                 executor.runUnrecorded(List.of(script));
             }
             return script;

@@ -135,7 +135,7 @@ final class Run {
             database.inTransaction(() -> history.insertAll(survey.takeover().rows()));
             log.info(survey.takeover().describe());
         }
-        try (Executor executor = new Executor(database, history, context.settings(), callbacks)) {
+        try (Executor executor = new Executor(database, history, context.settings(), callbacks, setup::secretsOfCode)) {
             executor.runUnrecorded(callbacks.beforeRun());
             for (Step step : survey.plan().steps()) {
                 Migration migration = step.migration();

@@ -110,7 +110,7 @@ record Setup(
                         : "";
         return new MigrationException(
                 "A listener failed on the event " + event.getClass().getSimpleName() + moment + ": "
-                        + secrets().hideIn(cause.toString()),
+                        + secretsOfCode().hideIn(cause.toString()),
                 "correct the listener, and start again.",
                 printable(cause));
     }
@@ -119,7 +119,8 @@ record Setup(
     private Throwable printable(Exception thrown) {
         StringWriter trace = new StringWriter();
         thrown.printStackTrace(new PrintWriter(trace));
-        return secrets().hideIn(trace.toString()).equals(trace.toString()) ? thrown : Causes.without(secrets(), thrown);
+        Secrets secrets = secretsOfCode();
+        return secrets.hideIn(trace.toString()).equals(trace.toString()) ? thrown : Causes.without(secrets, thrown);
     }
 
     <T> T connected(Task<T> task) {
@@ -182,6 +183,11 @@ record Setup(
 
     Login login() {
         return connector().login();
+    }
+
+    /** The application's own code knows the pool's password too, and may put it into an exception. */
+    Secrets secretsOfCode() {
+        return secrets().and(Login.of(dataSource).password());
     }
 
     private Secrets secrets() {

@@ -162,4 +162,26 @@ class FaultInjectionContractTest {
         db.migrate();
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
     }
+
+    @OnDatabases(MARIADB)
+    void anUncheckedExceptionUnderAScriptKeepsItsStackTrace(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT);").migrate();
+        db.write("002_x.sql", "INSERT INTO t VALUES (1);");
+        RuntimeException bug = new IllegalStateException("a bug");
+        WatchedDataSource faulty = new WatchedDataSource(db.direct());
+        faulty.watchedBy((connection, method, call) -> {
+            Object result = call.call();
+            if (method.getName().equals("execute")
+                    && faulty.statements().get(faulty.statements().size() - 1).startsWith("INSERT INTO t")) {
+                throw bug;
+            }
+            return result;
+        });
+
+        Throwable failure =
+                catchThrowable(Migrator.builder(faulty).settings(db.settings()).build()::migrate);
+
+        assertThat(failure).hasMessageContainingAll("a bug", "It was rolled back");
+        assertThat(failure.getCause().getStackTrace()).isEqualTo(bug.getStackTrace());
+    }
 }

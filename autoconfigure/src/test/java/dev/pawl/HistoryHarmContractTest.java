@@ -5,6 +5,7 @@ import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pawl.migration.RepairAction;
 import dev.pawl.support.Code;
@@ -140,5 +141,30 @@ class HistoryHarmContractTest {
 
         assertThat(db.failure()).contains("is not as Pawl left it");
         assertThat(db.history()).isEqualTo("1 2:PARTIAL@1");
+    }
+
+    @OnDatabases(SQLITE)
+    void aRepairWhoseDeleteChangesNoRowFails(TestDatabase db) {
+        applied(db).write("002_x.sql", "BEGIN; INSERT INTO t VALUES (2); COMMIT; oops;");
+        db.failure();
+        db.execute("CREATE TRIGGER g BEFORE DELETE ON schema_migrations BEGIN SELECT RAISE(IGNORE); END");
+
+        assertThatThrownBy(() -> db.repair(2, RepairAction.FORGET)).hasMessageContaining("changed 0 rows");
+    }
+
+    @OnDatabases(MARIADB)
+    void sakilasOpeningIsRefusedToo(TestDatabase db) {
+        applied(db).write("002_x.sql", "DROP SCHEMA IF EXISTS #;\nCREATE SCHEMA #;".replace("#", db.name()));
+
+        assertThat(db.failure()).contains("refused at line 1", "holds Pawl's history");
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void chinooksOpeningIsReportedTruly(TestDatabase db) {
+        applied(db).write("002_x.sql", "DROP DATABASE IF EXISTS " + db.name() + ";");
+
+        assertThat(db.failure()).contains("cannot drop the currently open database", "at version 1");
+        assertThat(db.history()).isEqualTo("1");
     }
 }

@@ -64,4 +64,24 @@ class ListenersTest {
         assertThat(failure.getSuppressed()).extracting(Throwable::getCause).containsExactly(thrown);
         assertThat(heard).last().isInstanceOf(MigrationEvent.RunFailed.class);
     }
+
+    @OnDatabases(SQLITE)
+    void norIsThePoolsPassword(TestDatabase db) {
+        db.pool().setPassword("open-sesame");
+        thrown.initCause(new IllegalArgumentException("cannot log in with open-sesame"));
+
+        assertThat(failureWithListenerThatThrowsOn("RunStarted", db))
+                .rootCause()
+                .hasMessageEndingWith("with ***");
+    }
+
+    @OnDatabases(SQLITE)
+    void aListenersFailureNamesTheBackupAndIsRestored(TestDatabase db) {
+        db.write("001_a.sql", "CREATE TABLE t (n); INSERT INTO t VALUES (1);").migrate();
+        db.write("002_b.sql", "DELETE FROM t;").settings().getBackup().setRestoreOnFailure(true);
+
+        assertThat(failureWithListenerThatThrowsOn("MigrationApplied", db))
+                .hasMessageContainingAll("Backup: ", "back at version 1");
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+    }
 }

@@ -61,6 +61,7 @@ class PostgresCutsTest {
                 "INSERT INTO child VALUES (1); ALTER TABLE child ADD m int",
                 "ALTER TYPE mood ADD VALUE 'odd'; BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT",
                 "ALTER TYPE mood ADD VALUE 'odd'; SET LOCAL app.who = 'me'; BEGIN; SELECT 'odd'; oops; COMMIT",
+                "ALTER TYPE mood ADD VALUE 'odd'; BEGIN; UPDATE t SET note = 'toddler, Odd'; oops; COMMIT",
                 "BEGIN; INSERT INTO parent VALUES (5); oops; COMMIT")) {
             assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement + ";\noops;"))
                     .contains("\"oops\"");
@@ -88,6 +89,27 @@ class PostgresCutsTest {
                         "DO $$ BEGIN ALTER TYPE mood ADD VALUE 'odd'; PERFORM 'odd'::mood; END $$", "unsafe use")
                 .forEach((statement, reason) -> assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement))
                         .contains(reason));
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void norDoesAWrongNameInAStatementThatMustRunAlone(TestDatabase db) {
+        withRows(db).migrate();
+
+        for (String statement : List.of(
+                "VACUUM typo",
+                "VACUUM (ANALYZE) kept, public.typo",
+                "VACUUM FULL ANALYZE \"Kept\"",
+                "CREATE UNIQUE INDEX CONCURRENTLY IF NOT EXISTS i ON ONLY typo (n)",
+                "DROP INDEX CONCURRENTLY typo",
+                "REINDEX TABLE CONCURRENTLY typo")) {
+            assertThat(failsWhole(db, "DELETE FROM kept;\n" + statement)).contains("line 2", "does not exist");
+        }
+        db.write("002_x.sql", """
+                CREATE TABLE "New" (n int); VACUUM ANALYZE public."New" (n), kept;
+                DELETE FROM kept; DROP INDEX CONCURRENTLY IF EXISTS typo;
+                DELETE FROM kept; VACUUM (ANALYZE);
+                """).migrate();
+        assertThat(db.history()).isEqualTo("1 2");
     }
 
     @OnDatabases(POSTGRESQL)

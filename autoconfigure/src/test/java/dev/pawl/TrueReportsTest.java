@@ -253,6 +253,19 @@ class TrueReportsTest {
                 .hasStackTraceContaining("at dev.pawl.TrueReportsTest.lambda");
     }
 
+    @OnDatabases(SQLITE)
+    void thePoolsPasswordIsHiddenInIt(TestDatabase db) {
+        db.pool().setPassword("open-sesame");
+        Code code = Code.migration("1", context -> {
+            throw new IllegalStateException("cannot log in with open-sesame");
+        });
+
+        assertThatThrownBy(() -> code.applyTo(db))
+                .hasMessageContaining("with ***")
+                .rootCause()
+                .hasMessageEndingWith("with ***");
+    }
+
     @OnDatabases(POSTGRESQL)
     void aFailureToRecordProgressIsNotCalledALostConnection(TestDatabase db) {
         db.write("001_t.sql", "CREATE TABLE t (n int);").migrate();

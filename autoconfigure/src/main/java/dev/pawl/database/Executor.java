@@ -4,6 +4,7 @@ import dev.pawl.migration.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.plan.Step;
@@ -14,6 +15,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -26,11 +28,15 @@ public final class Executor implements AutoCloseable {
     private final History history;
     private final Settings settings;
     private final Callbacks callbacks;
+    private final Supplier<Secrets> secretsOfCode;
     private final String account;
     private final HistoryGuard guard;
     private final Heartbeat heartbeat = new Heartbeat();
 
-    public Executor(Database database, History history, Settings settings, Callbacks callbacks) throws SQLException {
+    public Executor(
+            Database database, History history, Settings settings, Callbacks callbacks, Supplier<Secrets> secretsOfCode)
+            throws SQLException {
+        this.secretsOfCode = secretsOfCode;
         this.database = database;
         this.history = history;
         this.settings = settings;
@@ -80,7 +86,8 @@ public final class Executor implements AutoCloseable {
         try {
             attempt.run();
         } catch (SQLException | RuntimeException e) {
-            throw explain(new FailureReport(migration, attempt, session, e), e, attempt, session, recording);
+            throw explain(
+                    new FailureReport(migration, attempt, session, e, secretsOfCode), e, attempt, session, recording);
         } catch (Error e) {
             database.discard();
             throw e;

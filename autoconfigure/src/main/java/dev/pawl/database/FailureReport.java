@@ -13,6 +13,7 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.Statement;
 import java.sql.SQLException;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Words a failed migration: where, why, what stays in the database, and what to do. */
@@ -29,11 +30,12 @@ final class FailureReport {
     private String reason;
     private String action = "correct the file and start again.";
 
-    FailureReport(Migration migration, Attempt attempt, Session session, Exception failure) {
+    FailureReport(
+            Migration migration, Attempt attempt, Session session, Exception failure, Supplier<Secrets> secretsOfCode) {
         Statement statement = session.blamed() != null ? session.blamed() : attempt.current();
         this.database = session.database;
         this.migration = migration;
-        this.secrets = session.database.secretsOf(statement);
+        this.secrets = failure instanceof CodeFailure ? secretsOfCode.get() : database.secretsOf(statement);
         this.cause = causeOf(failure);
         this.script = migration.script()
                 + (attempt.currentScript().equals(migration)

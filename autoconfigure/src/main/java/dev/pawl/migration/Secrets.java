@@ -31,6 +31,12 @@ public final class Secrets {
         }
     }
 
+    public Secrets and(String value) {
+        List<String> all = new ArrayList<>(values);
+        all.add(value);
+        return new Secrets(all);
+    }
+
     /** These secrets, and the passwords written in a statement. */
     public Secrets andPasswordsIn(String sql) {
         List<String> all = new ArrayList<>(values);

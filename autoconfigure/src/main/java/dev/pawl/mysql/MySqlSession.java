@@ -32,14 +32,13 @@ final class MySqlSession extends Session {
     private final MySqlSyntax syntax;
     private final Sender sender;
     private final ConnectionEncoding encoding;
+    private final BinaryLog binaryLog;
     private StoredCode routines;
     /** Null while it has to be asked for. */
     private @Nullable String currentSchema;
 
     private boolean touched;
     private boolean tablesLocked;
-    /** The script's sql_log_bin, while it is not the pool's. */
-    private @Nullable String ownBinaryLog;
 
     private @Nullable Statement announced;
     private @Nullable Statement nonTransactional;
@@ -56,6 +55,7 @@ final class MySqlSession extends Session {
         this.ddlTimeout = new DdlTimeout(mysql, variables, settings.getDdlLockTimeout());
         this.syntax = mysql.newSyntax();
         this.sender = new Sender(jdbc, variables, (statement, warning) -> report(statement, true, warning));
+        this.binaryLog = new BinaryLog(mysql, variables);
         this.routines = StoredCode.routines(jdbc);
         this.currentSchema = mysql.schema();
     }
@@ -81,11 +81,12 @@ final class MySqlSession extends Session {
             prepared.refuseToDropHistory(statement);
             return Role.COMMITTING;
         }
-        if (role == Role.DATA && ((ownBinaryLog != null && !tablesLocked) || cannotRollBack(tokens))) {
+        if (role == Role.DATA && ((binaryLog.isSwitched() && !tablesLocked) || cannotRollBack(tokens))) {
             nonTransactional = statement;
             return Role.ALONE;
         }
-        return role == Role.CALL && (ownBinaryLog != null || needsOwnTransactions(statement) || cannotRollBack(tokens))
+        return role == Role.CALL
+                        && (binaryLog.isSwitched() || needsOwnTransactions(statement) || cannotRollBack(tokens))
                 ? Role.ALONE
                 : role;
     }
@@ -137,23 +138,14 @@ final class MySqlSession extends Session {
         mysql.begin();
     }
 
-    /** A replica that got some of a history row's changes and not others would stop. */
     @Override
     protected boolean canRecordInTransaction() {
-        return ownBinaryLog == null;
+        return !binaryLog.isSwitched();
     }
 
     @Override
     protected void forHistoryAlone(Jdbc.Action transaction) throws SQLException {
-        if (ownBinaryLog == null) {
-            transaction.run();
-            return;
-        }
-        // With autocommit off a transaction may be open, though it holds no work.
-        mysql.commit();
-        jdbc.execute("SET " + variables.assignmentOf("sql_log_bin"));
-        transaction.run();
-        jdbc.execute("SET sql_log_bin = " + ownBinaryLog);
+        binaryLog.asThePoolHasIt(transaction);
     }
 
     @Override
@@ -184,7 +176,7 @@ final class MySqlSession extends Session {
                         + " IF(@@SESSION.sql_log_bin, 'ON', 'OFF') LIMIT 1")
                 .get(0);
         syntax.modes().set(modes.get(0), modes.get(1).equals("1"));
-        ownBinaryLog = modes.get(2).equals(variables.valueOf("sql_log_bin")) ? null : modes.get(2);
+        binaryLog.follow(modes.get(2));
     }
 
     @Override

@@ -185,7 +185,7 @@ final class HistoryCheck {
         return namesake == null
                 ? action
                 : "if " + namesake.script() + " is " + row.script()
-                        + " under a new version, undo its edits first, or it" + " will run a second time. Otherwise, "
+                        + " under a new version, undo its edits first, or it will run a second time. Otherwise, "
                         + action;
     }
 

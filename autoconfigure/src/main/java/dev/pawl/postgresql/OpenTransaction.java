@@ -161,7 +161,7 @@ final class OpenTransaction {
                     jdbc.execute("ROLLBACK TO " + SAVEPOINT + "; RELEASE " + SAVEPOINT);
                     requireNoTrace(next.statement, sequences, e);
                     if (!TRIGGERS_PENDING.equals(e.getSQLState())) {
-                        return cutFor(e);
+                        return cutFor(next.statement, e);
                     }
                     timeout.waitPatiently();
                     constraints.firePendingTriggers();
@@ -233,8 +233,12 @@ final class OpenTransaction {
         }
     }
 
-    private Cut cutFor(SQLException failure) throws SQLException {
+    private Cut cutFor(Statement statement, SQLException failure) throws SQLException {
         if (!NEW_ENUM_VALUE.equals(failure.getSQLState())) {
+            // The server demands the commit before it looks up names, and no commit cures a wrong one.
+            for (String relation : PostgresRoles.relationsNeededBy(statement.tokens())) {
+                jdbc.string("SELECT ?::text::regclass", relation);
+            }
             return new Cut(true, List.of());
         }
         if (!enums.anyNamedIn(Wire.reason(failure))) {

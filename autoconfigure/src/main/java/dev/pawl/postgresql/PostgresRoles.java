@@ -6,8 +6,9 @@ import dev.pawl.sql.StateChange;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
 import java.util.HashSet;
-import java.util.Locale;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class PostgresRoles {
 
     private boolean inOwnTransaction;
-    /** In upper case, those that the text has added since its last commit. An empty one stands for any. */
+    /** Those that the text has added since its last commit. An empty one stands for any. */
     private final Set<String> newEnumValues = new HashSet<>();
 
     private boolean hasNewValueBeforeBlock;
@@ -34,9 +35,7 @@ final class PostgresRoles {
                 && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue() && !addsEnumValue(s)));
         hasNamedNewValue |= hasNewEnumValue()
                 && !addsEnumValue(s)
-                && (s.isAny(0, "COPY", "CALL")
-                        || s.mentions("ENUM_")
-                        || newEnumValues.stream().anyMatch(s::mentions));
+                && (s.isAny(0, "COPY", "CALL") || s.mentions("ENUM_") || spellsNewValue(s));
         if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
             inOwnTransaction = role == Role.BEGIN || (role != Role.ALONE && s.contains("AND", "CHAIN"));
             hasNewValueBeforeBlock = role == Role.BEGIN && hasNewEnumValue();
@@ -47,11 +46,22 @@ final class PostgresRoles {
         }
         if (addsEnumValue(s)) {
             int value = s.skip(s.endOfName(2) + 3, "IF", "NOT", "EXISTS");
-            newEnumValues.add(Plpgsql.textOf(s, value).toUpperCase(Locale.ROOT));
+            newEnumValues.add(Plpgsql.textOf(s, value));
         } else if (s.is(0, "DO") && s.text().matches("(?is).*\\bADD\\s+VALUE\\b.*")) {
             newEnumValues.add("");
         }
         return role;
+    }
+
+    /** As a string of its own, in an array or row literal, or in the body of a block. */
+    private boolean spellsNewValue(Tokens s) {
+        for (String value : newEnumValues) {
+            String literal = "[$'\"{(,]\\s*+" + Pattern.quote(value.replace("'", "''")) + "\\s*+[$'\"}),]";
+            if (value.isEmpty() || Pattern.compile(literal).matcher(s.text()).find()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private boolean hasNewEnumValue() {
@@ -159,6 +169,28 @@ final class PostgresRoles {
                 s.is(1, "TABLE") && detachedAt(s) > 0 && s.is(s.endOfName(detachedAt(s)) + 1, "CONCURRENTLY");
             default -> false;
         };
+    }
+
+    /** The tables and indexes that such a statement cannot do without, as it writes their names. */
+    static List<String> relationsNeededBy(Tokens s) {
+        List<Integer> names = switch (s.keyword(0)) {
+            case "VACUUM" -> {
+                int first = s.skipParentheses(1);
+                while (s.isAny(first, "FULL", "FREEZE", "VERBOSE", "ANALYZE", "ANALYSE")) {
+                    first++;
+                }
+                yield first < s.size() ? s.nameList(s.skip(first, "ONLY")) : List.of();
+            }
+            case "CREATE" -> isConcurrent(s) ? List.of(s.skip(s.find(0, "ON") + 1, "ONLY")) : List.of();
+            case "DROP" -> isConcurrent(s) && !s.has(3, "IF", "EXISTS") ? List.of(3) : List.of();
+            case "REINDEX" -> {
+                int kind = s.skipParentheses(1);
+                yield s.isAny(kind, "TABLE", "INDEX") ? List.of(s.skip(kind + 1, "CONCURRENTLY")) : List.of();
+            }
+            case "ALTER" -> isConcurrent(s) && !s.has(2, "IF", "EXISTS") ? List.of(detachedAt(s)) : List.of();
+            default -> List.of();
+        };
+        return names.stream().map(s::qualifiedName).toList();
     }
 
     /** Where the name of the partition begins that an ALTER TABLE detaches; 0 if it detaches none. */

@@ -35,7 +35,6 @@ import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.sqlite.SQLiteConnection;
-import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteLimits;
 import org.sqlite.core.DB;
 
@@ -230,10 +229,7 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         return new SqliteSession(this, requireNonNull(poolsState), migration, around);
     }
 
-    /**
-     * Runs text as the shell does, through every row. A JDBC Statement would miss an error in a late row, take "backup"
-     * for a command of its own, and query the generated key after each INSERT.
-     */
+    /** Runs text as the shell does, through every row, and waits if the file is busy. */
     void run(String sql) throws SQLException {
         jdbc.call(() -> {
             runOnce(sql);
@@ -241,11 +237,14 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         });
     }
 
-    /** The same, but it fails if the file is busy. */
+    /**
+     * The same, but it fails if the file is busy. Only an update is run through every row. The comment keeps the driver
+     * from taking "backup" for a command of its own, and from querying the generated key after each INSERT.
+     */
     void runOnce(String sql) throws SQLException {
-        int code = driver()._exec(sql);
-        if (code != 0) {
-            throw new SQLException(SQLiteErrorCode.getErrorCode(code).message, null, code);
+        try (java.sql.Statement statement =
+                jdbc.connection().unwrap(SQLiteConnection.class).createStatement()) {
+            statement.executeLargeUpdate("/**/" + sql);
         }
     }
 
