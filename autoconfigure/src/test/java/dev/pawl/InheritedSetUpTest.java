@@ -90,6 +90,36 @@ class InheritedSetUpTest {
         assertCreatesThePoolsSchema(db, shop);
     }
 
+    @OnDatabases(POSTGRESQL)
+    void aMigrationMayCreateTheSchemaThatADriverPropertySelects(TestDatabase db) {
+        db.pool().addDataSourceProperty("currentSchema", "shop,public");
+        assertCreatesThePoolsSchema(db, "shop");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aHistoryInTheAccountsSchemaIsKeptWhenADriverPropertySelectsAnother(TestDatabase db) {
+        migrateOutsideThePool(db);
+        db.write("001_t.sql", "CREATE SCHEMA shop; CREATE TABLE t AS SELECT 1 n;")
+                .migrate();
+        db.pool().addDataSourceProperty("options", "-c search_path=shop");
+
+        assertThat(db.write("002_more.sql", "INSERT INTO t VALUES (2);").migrate())
+                .containsExactly("002_more.sql");
+        assertThat(db.query("SELECT n FROM public.t")).isEqualTo("1 2");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void withASchemaNamedTheAccountsFunctionsAreStillFound(TestDatabase db) {
+        db.execute("CREATE FUNCTION public.seven() RETURNS int LANGUAGE sql AS 'SELECT 7'");
+        db.pool().setConnectionInitSql("SET search_path = shop");
+        db.settings().setSchema("shop");
+        migrateOutsideThePool(db);
+
+        db.write("001_t.sql", "CREATE TABLE t AS SELECT seven() n;").migrate();
+
+        assertThat(db.query("SELECT n FROM shop.t")).isEqualTo("7");
+    }
+
     @OnDatabases({POSTGRESQL, MARIADB, H2})
     void aMigrationMayCreateTheSchemaThatInitSqlSelects(TestDatabase db) {
         String shop = shop(db);

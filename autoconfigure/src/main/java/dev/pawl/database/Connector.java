@@ -185,9 +185,22 @@ public final class Connector {
                         + ", so any time limit or role that is set there applied to it.";
     }
 
+    /** Whether {@link #open}'s connection is one of its own, and has that driver property from the pool alone. */
+    public boolean inherits(String property) {
+        return ownLogin
+                && isAtPoolsUrl()
+                && pool.driverPropertyNames().contains(property)
+                && login().parameter(property) == null;
+    }
+
+    /** Whether Pawl has applied the pool's catalog, schema or init SQL to {@link #open}'s connection. */
+    public boolean hasRunSetUp() {
+        return schemaBeforeSetUp != null;
+    }
+
     /** Whether the pool's set-up, and not migrations.schema, may have chosen the connection's schema. */
-    public boolean mayHaveInheritedSchema() {
-        return schemaBeforeSetUp != null && settings.getSchema() == null;
+    private boolean mayHaveInheritedSchema() {
+        return hasRunSetUp() && settings.getSchema() == null;
     }
 
     public boolean hasHistory(Jdbc jdbc, String schema) throws SQLException {

@@ -61,7 +61,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
         poolsAutosave = wire.driver().getAutosave();
 
         conformingStrings = wire.hasConformingStrings();
-        PoolsSearchPath.keepOrDrop(this, connector);
+        PoolsSearchPath.keepOrDrop(this, connector, settings.getSchema() != null);
         location = new HistoryLocation(this);
         // Whatever answers cancel requests itself gives out process ids of its own.
         transactions = new Transactions(
