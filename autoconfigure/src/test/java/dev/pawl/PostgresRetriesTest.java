@@ -149,4 +149,17 @@ class PostgresRetriesTest {
         migrateSteppingBack(db, log, db::migrate);
         assertThat(db.query("TABLE other")).isEqualTo("7:1");
     }
+
+    @OnDatabases(POSTGRESQL)
+    void aMaterializedViewDrawsItsNumbersOnce(TestDatabase db, CapturedOutput log) throws Exception {
+        withTables(db).migrate();
+        db.write("002_x.sql", """
+                CREATE MATERIALIZED VIEW numbered AS SELECT nextval('kind_id_seq');
+                ALTER TABLE busy ADD m int;
+                """);
+
+        migrateSteppingBack(db, log, db::migrate);
+
+        assertThat(db.query("TABLE numbered")).isEqualTo("1");
+    }
 }

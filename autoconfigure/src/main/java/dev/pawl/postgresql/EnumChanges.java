@@ -12,11 +12,11 @@ final class EnumChanges {
             SELECT 1 FROM pg_locks JOIN pg_enum ON enumtypid = objid WHERE pid = pg_backend_pid()
               AND classid = 'pg_type'::regclass AND mode = 'ExclusiveLock'""";
 
-    /** The flags say whether any value will do, and whether a table with such a column stands for the type. */
+    /** The flags say whether a table with such a column stands for the type, and whether any value will then do. */
     private static final String NEW_VALUE_OF_NAMED = """
-             AND age(pg_enum.xmin) <= 0 AND (? OR strpos(?, enumlabel) > 0) AND EXISTS (
+             AND age(pg_enum.xmin) <= 0 AND EXISTS (
               SELECT FROM pg_type t, unnest(string_to_array(?, chr(10))) name
-              WHERE t.oid = enumtypid AND (lower(typname) = name OR (? AND name IN (
+              WHERE t.oid = enumtypid AND (lower(typname) = name OR (? AND (? OR strpos(?, enumlabel) > 0) AND name IN (
                 SELECT lower(relname) FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
                 WHERE atttypid IN (t.oid, typarray))))) LIMIT 1\
             """;
@@ -51,9 +51,9 @@ final class EnumChanges {
         List<Tokens> code = routines.codeOf(s);
         return jdbc.exists(
                 CHANGED_ENUMS + NEW_VALUE_OF_NAMED,
-                s.is(0, "COPY") || s.mentions("ENUM_RANGE"),
-                code.stream().map(Tokens::text).collect(Collectors.joining()),
                 String.join("\n", Routines.namesIn(code)),
-                hidesItsValues);
+                hidesItsValues,
+                s.is(0, "COPY") || s.mentions("ENUM_RANGE"),
+                code.stream().map(Tokens::text).collect(Collectors.joining()));
     }
 }

@@ -93,6 +93,10 @@ final class OpenTransaction {
         session.sendOwn("SET CONSTRAINTS ALL IMMEDIATE");
     }
 
+    boolean passesDeferredChecks() throws SQLException {
+        return !locks.hasDeferrableTriggers() || constraints.wouldPass();
+    }
+
     /** Returns null once the statement has run. */
     @Nullable
     Cut run(Statement statement, boolean mayCut) throws SQLException {
@@ -248,12 +252,12 @@ final class OpenTransaction {
         return cutAfterEnum();
     }
 
-    /** The one commit that the server has not demanded. It is made only if nothing goes with the value but new DDL. */
+    /** A commit that the server has not demanded. It is made only if nothing goes with the value but additions. */
     private boolean mustCommitEnumFirst(Tokens s) throws SQLException {
         return throughEnum > 0
                 && transcript.onlyAdds(throughEnum)
                 && enums.mayBeUsedTooLateBy(s)
-                && (throughEnum == transcript.size() || canTakeBackToEnum());
+                && (transcript.onlyAdds(transcript.size()) || canTakeBackToEnum());
     }
 
     private boolean canTakeBackToEnum() throws SQLException {

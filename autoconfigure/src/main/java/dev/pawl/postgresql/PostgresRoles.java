@@ -5,9 +5,8 @@ import dev.pawl.sql.ScriptException;
 import dev.pawl.sql.StateChange;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class PostgresRoles {
 
     private boolean inOwnTransaction;
-    /** Those that the text has added since its last commit. An empty one stands for any. */
-    private final Set<String> newEnumValues = new HashSet<>();
+    /** What shows a use of each enum value that the text has added since its last commit. */
+    private final List<Pattern> newEnumValues = new ArrayList<>();
 
     private boolean hasNewValueBeforeBlock;
     private boolean hasNamedNewValue;
@@ -35,7 +34,10 @@ final class PostgresRoles {
                 && (commits != Plpgsql.Commits.NEVER || s.is(0, "CALL") || (hasNewEnumValue() && !addsEnumValue(s)));
         hasNamedNewValue |= hasNewEnumValue()
                 && !addsEnumValue(s)
-                && (s.isAny(0, "COPY", "CALL") || s.mentions("ENUM_") || spellsNewValue(s));
+                && (s.isAny(0, "COPY", "CALL")
+                        || s.mentions("ENUM_")
+                        || newEnumValues.stream()
+                                .anyMatch(use -> use.matcher(s.text()).find()));
         if (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK || role == Role.ALONE) {
             inOwnTransaction = role == Role.BEGIN || (role != Role.ALONE && s.contains("AND", "CHAIN"));
             hasNewValueBeforeBlock = role == Role.BEGIN && hasNewEnumValue();
@@ -46,22 +48,17 @@ final class PostgresRoles {
         }
         if (addsEnumValue(s)) {
             int value = s.skip(s.endOfName(2) + 3, "IF", "NOT", "EXISTS");
-            newEnumValues.add(Plpgsql.textOf(s, value));
+            newEnumValues.add(useOf(s.simpleName(2), Plpgsql.textOf(s, value)));
         } else if (s.is(0, "DO") && s.text().matches("(?is).*\\bADD\\s+VALUE\\b.*")) {
-            newEnumValues.add("");
+            newEnumValues.add(Pattern.compile(""));
         }
         return role;
     }
 
-    /** As a string of its own, in an array or row literal, or in the body of a block. */
-    private boolean spellsNewValue(Tokens s) {
-        for (String value : newEnumValues) {
-            String literal = "[$'\"{(,]\\s*+" + Pattern.quote(value.replace("'", "''")) + "\\s*+[$'\"}),]";
-            if (value.isEmpty() || Pattern.compile(literal).matcher(s.text()).find()) {
-                return true;
-            }
-        }
-        return false;
+    /** The value as a string of its own or in an array or row literal, or a cast to its type. */
+    private static Pattern useOf(String type, String value) {
+        return Pattern.compile("[$'\"{(,]\\s*+" + Pattern.quote(value.replace("'", "''")) + "\\s*+[$'\"}),]"
+                + "|(?i:(::|\\bAS\\s)\\s*+([\\w\"]++\\.)?\"?" + Pattern.quote(type) + "\\b)");
     }
 
     private boolean hasNewEnumValue() {

@@ -23,11 +23,10 @@ enum Trace {
             case "SET", "RESET" -> s.is(1, "CONSTRAINTS") ? NUMBERS : SETTING;
             case "INSERT", "UPDATE", "DELETE", "MERGE" -> PostgresRoles.isPlain(s) ? NUMBERS : UNKNOWN;
             case "SELECT", "WITH", "TABLE", "VALUES" -> ofQuery(s);
-            case "CREATE" -> runsQuery(s) ? ofQuery(s) : NONE;
+            case "CREATE" -> runsQuery(s) ? ofQuery(s) : s.is(1, "MATERIALIZED") ? NUMBERS_ONCE_LOCKED : NONE;
             case "ALTER" -> s.is(1, "TABLE") && fillsColumn(s) ? NUMBERS_ONCE_LOCKED : NONE;
-            case "TRUNCATE" -> NUMBERS_ONCE_LOCKED;
-            case "DROP", "COMMENT", "GRANT", "REVOKE", "LOCK", "REINDEX", "CLUSTER", "ANALYZE", "SECURITY", "REFRESH" ->
-                NONE;
+            case "TRUNCATE", "REFRESH" -> NUMBERS_ONCE_LOCKED;
+            case "DROP", "COMMENT", "GRANT", "REVOKE", "LOCK", "REINDEX", "CLUSTER", "ANALYZE", "SECURITY" -> NONE;
             case "DO" -> routines.isOnlyDdl(s) ? NONE : UNKNOWN;
             default -> UNKNOWN;
         };

@@ -15,8 +15,13 @@ final class Transcript {
     private Trace worst = Trace.NONE;
     private int size;
     private long length;
+    /** How many statements from the start on are additions. */
+    private int additions;
 
     void add(Statement statement, Trace trace) {
+        if (additions == size && isAddition(statement.tokens())) {
+            additions++;
+        }
         size++;
         length += statement.sql().length();
         if (trace == Trace.UNKNOWN || length > MAX_LENGTH) {
@@ -50,13 +55,15 @@ final class Transcript {
         return statements.get(index);
     }
 
-    /** Whether the first so many statements are kept, and neither remove anything nor write rows. */
+    /** Whether the first so many statements neither remove nor overwrite anything. */
     boolean onlyAdds(int count) {
-        return isWhole()
-                && statements.stream()
-                        .limit(count)
-                        .map(Statement::tokens)
-                        .allMatch(s -> s.isAny(0, "CREATE", "ALTER", "COMMENT", "SET") && !s.contains("DROP"));
+        return additions >= count;
+    }
+
+    private static boolean isAddition(Tokens s) {
+        return s.is(0, "INSERT")
+                ? !s.mentions("CONFLICT") || !s.mentions("UPDATE")
+                : s.isAny(0, "CREATE", "ALTER", "COMMENT", "SET", "GRANT", "COPY") && !s.contains("DROP");
     }
 
     boolean onlySets() {
@@ -80,6 +87,7 @@ final class Transcript {
         queries.clear();
         worst = Trace.NONE;
         size = 0;
+        additions = 0;
         length = 0;
         return all;
     }
