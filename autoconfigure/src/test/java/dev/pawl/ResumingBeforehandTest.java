@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
+import java.util.List;
 
 /** A resume that will be refused must be refused before it has emptied anything. */
 class ResumingBeforehandTest {
@@ -64,5 +65,58 @@ class ResumingBeforehandTest {
 
         assertThat(db.failure()).contains("cannot be resumed", "@saved");
         assertThat(db.query("SELECT * FROM t")).isEqualTo("1");
+    }
+
+    @OnDatabases(MARIADB)
+    void noRowIsRemovedOnTheStrengthOfALockThatIsGone(TestDatabase db) {
+        halfApplied(db, "LOCK TABLES t WRITE, log WRITE;\nINSERT INTO log SELECT n FROM t;\n", "TRUNCATE t;");
+        db.execute("INSERT INTO t VALUES (2)");
+
+        assertThat(db.failure()).contains("cannot be resumed", "from line 1", "the locks on its tables");
+        assertThat(db.query("SELECT * FROM t")).isEqualTo("1 2");
+    }
+
+    @OnDatabases(MARIADB)
+    void computedTextMayNameAnyTemporaryTable(TestDatabase db) {
+        halfApplied(db, COPY, """
+                TRUNCATE t;
+                SET @sql = CONCAT('INSERT INTO t (n) SELECT n FROM co', 'py');
+                PREPARE refill FROM @sql;
+                EXECUTE refill;
+                """);
+
+        assertThat(db.failure()).contains("cannot be resumed", "copy");
+        assertThat(db.query("SELECT * FROM t")).isEqualTo("1");
+    }
+
+    @OnDatabases(MARIADB)
+    void aTemporaryTableWhoseNameWasComputedMayHaveAnyName(TestDatabase db) {
+        halfApplied(db, """
+                CREATE PROCEDURE save(name TEXT) BEGIN
+                  SET @sql = CONCAT('CREATE TEMPORARY TABLE old_', name, ' AS SELECT * FROM ', name);
+                  PREPARE saving FROM @sql;
+                  EXECUTE saving;
+                END;
+                CALL save('t');
+                """, REFILL.replace("copy", "old_t"));
+
+        assertThat(db.failure()).contains("cannot be resumed", "whose name is computed");
+        assertThat(db.query("SELECT * FROM t")).isEqualTo("1");
+    }
+
+    @OnDatabases(MARIADB)
+    void afterARemovalOnlyAnInsertThatIsSureToMakeAnIdCounts(TestDatabase db) {
+        String before = "CREATE TABLE u (id SERIAL, n INT UNIQUE);\nINSERT INTO u (n) VALUES (1);\n";
+        String after = "TRUNCATE t;\n%s;\nINSERT INTO t (n) VALUES (LAST_INSERT_ID());";
+        halfApplied(db, before, "");
+
+        for (String insert : List.of("INSERT IGNORE INTO u (n) VALUES (1)", "INSERT INTO u VALUES (7, 7)")) {
+            assertThat(db.write("002_x.sql", before + after.formatted(insert)).failure())
+                    .contains("cannot be resumed", "last_insert_id()");
+            assertThat(db.query("SELECT * FROM t")).isEqualTo("1");
+        }
+        db.write("002_x.sql", before + after.formatted("INSERT INTO u (n) VALUES (2)"))
+                .migrate();
+        assertThat(db.query("SELECT * FROM t")).isEqualTo("2");
     }
 }

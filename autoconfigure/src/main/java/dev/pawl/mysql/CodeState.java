@@ -12,6 +12,7 @@ final class CodeState {
     private final Tokens s;
     private final Set<String> systemVariables;
     private final Set<String> sets = new HashSet<>();
+    private final Set<String> temporaryTables = new HashSet<>();
     private final Set<String> reads = new HashSet<>();
     private final Set<String> mayKeep = new HashSet<>();
     /** What it has set on every way to the present token. */
@@ -48,6 +49,11 @@ final class CodeState {
         return sets;
     }
 
+    /** Those of them that are tables. */
+    Set<String> temporaryTables() {
+        return temporaryTables;
+    }
+
     /** Every name that it uses before it has set it. */
     Set<String> reads() {
         return reads;
@@ -62,6 +68,9 @@ final class CodeState {
         String name = nameAt(s, i);
         if (isTarget(i, name)) {
             sets.add(name);
+            if (!name.startsWith("@") && !s.is(i - 1, "PREPARE")) {
+                temporaryTables.add(name);
+            }
             (isSureToSet(i) ? beingSet : mayKeep).add(name);
         } else if (isSystemTarget(i, name.replace("@@", ""))) {
             sets.add(StateChange.setting(name.replace("@@", "")));

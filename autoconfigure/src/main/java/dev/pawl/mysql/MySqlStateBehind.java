@@ -3,6 +3,7 @@ package dev.pawl.mysql;
 import dev.pawl.database.StateBehind;
 import dev.pawl.sql.HiddenState;
 import dev.pawl.sql.Role;
+import dev.pawl.sql.StateChange;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.TokenType;
 import dev.pawl.sql.Tokens;
@@ -27,6 +28,7 @@ final class MySqlStateBehind implements StateBehind {
     private final StoredCode stored;
     private final Set<String> setInStrings = new HashSet<>();
     private final Set<String> everSet = new HashSet<>();
+    private final Set<String> temporaryTables = new HashSet<>();
     private String schema;
 
     MySqlStateBehind(
@@ -45,11 +47,14 @@ final class MySqlStateBehind implements StateBehind {
     public HiddenState of(Statement statement) throws SQLException {
         Tokens s = statement.tokens();
         schema = s.is(0, "USE") ? s.unquoted(1) : schema;
+        boolean remains = statement.number() > finished;
+        if (remains && statement.mayRemoveRows()) {
+            newIds.noteRemoval();
+        }
         if (statement.role() == Role.COMMITTING && !(s.is(MySqlRoles.objectKind(s), "TABLE") && s.contains("SELECT"))) {
             noteDefinition(s);
             return HiddenState.NONE;
         }
-        boolean remains = statement.number() > finished;
         Tokens own = session.allTokensOf(s.text());
         String prepared = running && remains && s.is(0, "EXECUTE") ? session.preparedText(s) : "";
         boolean runsStrings = s.is(0, "EXECUTE");
@@ -66,7 +71,7 @@ final class MySqlStateBehind implements StateBehind {
             noteStrings(own);
         }
         for (Tokens each : code) {
-            CodeState state = CodeState.of(each, variables.systemNames());
+            CodeState state = stateOf(each);
             sets.addAll(state.sets());
             reads.addAll(state.reads());
             runsStrings |= each.contains("EXECUTE");
@@ -76,12 +81,31 @@ final class MySqlStateBehind implements StateBehind {
             sets.addAll(setInStrings);
             sets.add(ANY_VARIABLE);
         }
+        boolean computesText = computesText(own) || code.stream().anyMatch(MySqlStateBehind::computesText);
+        // Such text may name any of them.
+        reads.addAll(computesText && remains ? temporaryTables : Set.of());
         return summedUp(own, sets, reads, remains);
+    }
+
+    private static boolean computesText(Tokens s) {
+        for (int i = 0; i < s.size(); i++) {
+            int text = s.is(i, "PREPARE") && s.is(i + 2, "FROM") ? i + 3 : s.has(i, "EXECUTE", "IMMEDIATE") ? i + 2 : 0;
+            if (text > 0 && s.type(text) != TokenType.STRING) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private CodeState stateOf(Tokens code) {
+        CodeState state = CodeState.of(code, variables.systemNames());
+        temporaryTables.addAll(state.temporaryTables());
+        return state;
     }
 
     private HiddenState summedUp(Tokens own, Set<String> sets, Set<String> reads, boolean remains) throws SQLException {
         Set<String> all = new HashSet<>(reads);
-        CodeState direct = CodeState.of(own, variables.systemNames());
+        CodeState direct = stateOf(own);
         all.addAll(own.is(0, "CALL") ? Set.of() : direct.reads());
         for (String name : all) {
             if (name.matches("@[^@].*") && !everSet.contains(name) && !variables.wasSetByPool(name)) {
@@ -120,13 +144,25 @@ final class MySqlStateBehind implements StateBehind {
                 List<String> texts = new ArrayList<>(List.of(s.unquoted(i)));
                 texts.addAll(stored.behind(s.unquoted(i), schema));
                 for (String text : texts) {
-                    CodeState state = CodeState.of(session.allTokensOf(text), variables.systemNames());
+                    Tokens tokens = session.allTokensOf(text);
+                    CodeState state = stateOf(tokens);
                     setInStrings.addAll(state.sets());
+                    if (beginsTemporaryTable(tokens)) {
+                        setInStrings.add(StateChange.UNNAMED_TABLE);
+                    }
                     reads.addAll(state.reads());
                 }
             }
         }
         return reads;
+    }
+
+    /** Whether the text ends before the name of the table is sure to. */
+    private static boolean beginsTemporaryTable(Tokens s) {
+        int table = s.find(0, "TEMPORARY", "TABLE");
+        return table > 0
+                && s.contains("CREATE")
+                && s.endOfName(s.skip(table + 2, "IF", "NOT", "EXISTS")) + 1 >= s.size();
     }
 
     private static String withoutStrings(Tokens s) {

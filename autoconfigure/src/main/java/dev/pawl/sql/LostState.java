@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** The session state that the finished part of a script built up and that a new session cannot get back. */
 public final class LostState {
 
+    /** Others may have written since they were lost, so no row is removed on their strength. */
+    private static final String TABLE_LOCKS = "the locks on its tables";
+
     private final Syntax syntax;
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
     private final Map<String, Integer> lineByCounter = new HashMap<>();
@@ -34,6 +37,10 @@ public final class LostState {
         } else {
             change.names().forEach(lineByName::remove);
         }
+        forgetLocksEndedBy(finished);
+        if (finished.role() == Role.LOCK) {
+            lineByName.put(TABLE_LOCKS, finished.line());
+        }
         hidden.sets().forEach(name -> lineByName.put(name, finished.line()));
         syntax.countersSetBy(finished.tokens()).forEach(name -> lineByCounter.put(name, finished.line()));
         return repeatable;
@@ -45,6 +52,7 @@ public final class LostState {
      * @throws ScriptException if it needs lost state
      */
     public boolean isNeedless(Statement remaining, HiddenState hidden) {
+        forgetLocksEndedBy(remaining);
         if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
             return false;
         }
@@ -68,6 +76,13 @@ public final class LostState {
         return false;
     }
 
+    private void forgetLocksEndedBy(Statement statement) {
+        Role role = statement.role();
+        if (role == Role.LOCK || role == Role.UNLOCK || role == Role.BEGIN) {
+            lineByName.remove(TABLE_LOCKS);
+        }
+    }
+
     /** Describes something that is lost, other than a counter. */
     public Optional<String> any() {
         return lineByName.keySet().stream().findFirst().map(this::describe);
@@ -82,10 +97,15 @@ public final class LostState {
         String text = lineByName.isEmpty() && lineByCounter.isEmpty() ? "" : comparable(statement.sql());
         String behind = comparable(hidden.reads());
         for (String name : lineByName.keySet()) {
-            boolean read = name.startsWith(StateChange.SETTING)
-                    ? statement.role().isWork()
-                    : occurrences(name, text) > (change.names().contains(name) ? 1 : 0)
-                            || occurrences(name, behind) > 0;
+            boolean read;
+            if (name.startsWith(StateChange.SETTING)) {
+                read = statement.role().isWork();
+            } else if (name.equals(TABLE_LOCKS) || name.equals(StateChange.UNNAMED_TABLE)) {
+                read = statement.mayRemoveRows();
+            } else {
+                read = occurrences(name, text) > (change.names().contains(name) ? 1 : 0)
+                        || occurrences(name, behind) > 0;
+            }
             if (read) {
                 return name;
             }

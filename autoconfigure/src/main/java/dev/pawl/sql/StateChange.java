@@ -13,6 +13,9 @@ public record StateChange(Effect effect, List<String> names) {
     /** Begins the name of state that every later statement depends on without naming it. */
     static final String SETTING = "the setting ";
 
+    /** Any statement may mean it, so no row is removed once it is lost. */
+    public static final String UNNAMED_TABLE = "a temporary table whose name is computed";
+
     public static final StateChange NONE = new StateChange(Effect.REPEATABLE, List.of());
 
     public static StateChange of(Effect effect, String name) {

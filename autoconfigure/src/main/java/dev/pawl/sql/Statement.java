@@ -40,6 +40,15 @@ public record Statement(
         return tokens.contains("AND", "CHAIN");
     }
 
+    /** Whether it may delete rows, or take away the table or column that holds them. */
+    public boolean mayRemoveRows() {
+        return role == Role.CALL
+                || tokens.isAny(0, "DELETE", "TRUNCATE", "RENAME")
+                || (tokens.is(0, "DROP") && !tokens.isAny(1, "TEMPORARY", "PREPARE"))
+                || tokens.has(0, "CREATE", "OR", "REPLACE", "TABLE")
+                || (tokens.is(0, "ALTER") && tokens.contains("DROP"));
+    }
+
     /** The line on which a character of {@link #sql()} stands; the first line if placeholders have moved it. */
     public int lineAt(int offset) {
         String text = written.text();
