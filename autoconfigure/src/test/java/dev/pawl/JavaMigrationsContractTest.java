@@ -231,4 +231,30 @@ class JavaMigrationsContractTest {
         assertThat(db.query("SELECT column_name FROM information_schema.columns WHERE table_name = 'T'"))
                 .isEqualTo("N");
     }
+
+    @OnDatabases
+    void aTransactionThatTheCodeLeavesOpenIsCommitted(TestDatabase db) {
+        migration("2", context -> {
+                    context.connection().createStatement().execute("BEGIN");
+                    insert(context, 1);
+                })
+                .withoutTransaction()
+                .applyTo(withTable(db));
+
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
+        assertThat(db.history()).isEqualTo("1 2");
+    }
+
+    @OnDatabases
+    void aTransactionInWhichTheCodeFailsIsRolledBack(TestDatabase db) {
+        Code code = migration("2", context -> {
+            insert(context, 1);
+            context.connection().createStatement().execute("BEGIN");
+            insert(context, 2);
+            context.jdbc().sql("SELECT oops FROM t").query().listOfRows();
+        });
+
+        assertThat(code.withoutTransaction().failureOn(withTable(db))).contains("in doubt");
+        assertThat(db.queryPool("SELECT n FROM t")).isEqualTo("1");
+    }
 }

@@ -209,6 +209,9 @@ final class FileBackups {
     }
 
     private String reason(Exception e) {
+        if (e instanceof MigrationException explained) {
+            return explained.problems().get(0).description();
+        }
         return e instanceof SQLException sql
                 ? database.reason(sql)
                 : e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : e.toString();

@@ -46,7 +46,7 @@ final class CodeRun implements Attempt, MigrationContext {
         callbacks.before();
         if (!code.transactional()) {
             segments.announce(Position.CODE, Outcome.UNKNOWABLE);
-            session.runWithoutTransaction(this::migrate);
+            session.runWithoutTransaction(this::migrateAndEndItsTransaction);
             segments.check();
             segments.completed(Position.CODE);
         } else if (session.database.roleOfCode() == Role.CALL) {
@@ -63,6 +63,18 @@ final class CodeRun implements Attempt, MigrationContext {
         }
         callbacks.after();
         segments.finish(Position.CODE);
+    }
+
+    /** The code may have sent a BEGIN of its own, and the history must not be written into that transaction. */
+    private void migrateAndEndItsTransaction() throws SQLException {
+        Database database = session.database;
+        try {
+            migrate();
+            database.commitIfOpen();
+        } catch (SQLException | RuntimeException e) {
+            database.orDiscard(database::rollback);
+            throw e;
+        }
     }
 
     private void migrate() throws SQLException {

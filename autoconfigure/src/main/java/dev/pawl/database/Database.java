@@ -206,6 +206,12 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         jdbc.execute("ROLLBACK");
     }
 
+    /** Commits a transaction that someone else may have begun. Fails if an error has already doomed it. */
+    protected void commitIfOpen() throws SQLException {
+        jdbc.execute("SELECT 1");
+        commit();
+    }
+
     public final void inTransaction(Jdbc.Action work) throws SQLException {
         begin();
         try {

@@ -8,7 +8,6 @@ import dev.pawl.migration.Settings;
 import dev.pawl.source.Outline;
 import dev.pawl.source.Resumption;
 import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.OnlyCopies;
 import dev.pawl.sql.OwnTransaction;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
@@ -35,7 +34,7 @@ final class ScriptRun implements Attempt {
 
     private final OwnTransaction ownTransaction = new OwnTransaction();
     private final Syntax syntax;
-    private final OnlyCopies onlyCopies;
+    private final EarlyCommits earlyCommits;
     private final Batch batch;
     private final TableLocks tableLocks;
     private volatile @Nullable Statement current;
@@ -44,6 +43,7 @@ final class ScriptRun implements Attempt {
     private boolean commitDue;
     private boolean wasAutocommitting = true;
 
+    private boolean wasInOwnTransaction;
     private boolean saidNotAtomic;
 
     ScriptRun(SqlMigration migration, Session session, Segments segments, EachCallbacks callbacks, Settings settings) {
@@ -53,7 +53,7 @@ final class ScriptRun implements Attempt {
         this.callbacks = callbacks;
         this.batch = new Batch(session);
         this.syntax = session.newSyntax();
-        this.onlyCopies = new OnlyCopies(syntax);
+        this.earlyCommits = new EarlyCommits(migration, session, segments, syntax, ownTransaction);
         this.tableLocks = new TableLocks(session, segments, syntax);
         this.settings = settings;
         this.resumeAfter = segments.durable();
@@ -77,6 +77,7 @@ final class ScriptRun implements Attempt {
         callbacks.before();
         try (Statements statements = migration.open(syntax)) {
             for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                wasInOwnTransaction = ownTransaction.isOpen() || !syntax.autocommits();
                 ownTransaction.follow(statement, syntax);
                 Resumption.Decision decision = resumption.decide(statement, statements);
                 current = statement;
@@ -84,7 +85,7 @@ final class ScriptRun implements Attempt {
                     send(statement);
                 } else if (decision == Resumption.Decision.RUN) {
                     apply(statement, statements);
-                    onlyCopies.follow(statement);
+                    earlyCommits.follow(statement);
                 }
                 wasAutocommitting = syntax.autocommits();
             }
@@ -107,12 +108,15 @@ final class ScriptRun implements Attempt {
             throw new MigrationException("the file changed while it was running", "start again.");
         }
         unlockTables();
+        if (commitDue && earlyCommits.holdsOnlyCopy()) {
+            commit();
+        }
         callbacks.after();
         segments.finish(end);
     }
 
     private void apply(Statement statement, Statements source) throws SQLException {
-        if (segments.isOpen() && !commitDue && session.canBatch(statement) && !commitsAtOnce(statement)) {
+        if (segments.isOpen() && !commitDue && session.canBatch(statement) && !earlyCommits.mayFollow(statement)) {
             beforeSending(statement);
             position = source.position();
             segments.executed(position);
@@ -125,9 +129,12 @@ final class ScriptRun implements Attempt {
             commit();
         }
         Role role = roleOf(statement);
+        if (wasInOwnTransaction && (role == Role.COMMITTING || role == Role.LOCK)) {
+            session.requireReadable(statement);
+        }
         if (tableLocks.areHeld() && role != Role.BEGIN && role != Role.UNLOCK && role != Role.IGNORED) {
             position = source.position();
-            tableLocks.run(session.roleOf(statement), position, () -> send(statement));
+            tableLocks.run(statement, position, () -> send(statement));
             return;
         }
         switch (role) {
@@ -161,7 +168,9 @@ final class ScriptRun implements Attempt {
                     && migration.outline().isFollowedByCommit(statement);
             return role == Role.ALONE && !isWholeTransaction ? statement.role() : role;
         }
-        return role == Role.CALL && !migration.isTransactional() ? Role.ALONE : role;
+        return role == Role.CALL && (!migration.isTransactional() || earlyCommits.mayFollow(statement))
+                ? Role.ALONE
+                : role;
     }
 
     private void begin(Statement begin, Position end) throws SQLException {
@@ -207,16 +216,7 @@ final class ScriptRun implements Attempt {
             runAlone(statement, Role.ALONE, source.position());
             return;
         }
-        commitDue = commitsAtOnce(statement);
-    }
-
-    /** A statement by itself is a transaction anyway; committing it with its row makes it take effect once. */
-    private boolean commitsAtOnce(Statement statement) {
-        boolean savesOnlyCopy = onlyCopies.isWrittenBackBy(statement, segments.durable());
-        boolean wanted = session.needsWholeTransaction()
-                ? savesOnlyCopy && statement.role() == Role.DATA
-                : savesOnlyCopy || !migration.isTransactional();
-        return wanted && syntax.autocommits() && !ownTransaction.mayRollBack();
+        commitDue = earlyCommits.isDueAfter(statement);
     }
 
     /** Returns false if the database has refused the statement in any transaction. */
@@ -323,6 +323,7 @@ final class ScriptRun implements Attempt {
         Statement next = current;
         current = null;
         segments.commit();
+        earlyCommits.committed();
         commitDue = false;
         current = next;
     }

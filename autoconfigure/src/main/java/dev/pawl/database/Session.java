@@ -117,6 +117,17 @@ public abstract class Session {
         return new StandardEditor(database, ddl);
     }
 
+    /** Whether the open transaction would pass the checks that come with a commit. */
+    protected boolean isFitToCommit() throws SQLException {
+        return true;
+    }
+
+    /**
+     * Fails if the database cannot read a statement that commits what comes before it. For such a one it would commit
+     * nothing, so Pawl must not either.
+     */
+    protected void requireReadable(Statement statement) throws SQLException {}
+
     /** The last chance to fail a transaction that holds the script's work. */
     protected void beforeCommit() throws SQLException {}
 

@@ -2,6 +2,7 @@ package dev.pawl.database;
 
 import dev.pawl.migration.Position;
 import dev.pawl.sql.Role;
+import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
 
@@ -16,6 +17,8 @@ final class TableLocks {
     private final Syntax syntax;
     private Position reached = Position.START;
     private boolean held;
+    /** Whether stored code has ended the transaction at a point that nobody saw. */
+    private boolean codeHasCommitted;
 
     TableLocks(Session session, Segments segments, Syntax syntax) {
         this.session = session;
@@ -33,20 +36,30 @@ final class TableLocks {
         reached = end;
     }
 
-    void run(Role role, Position end, Jdbc.Action statement) throws SQLException {
+    void run(Statement statement, Position end, Jdbc.Action send) throws SQLException {
+        Role role = session.roleOf(statement);
         boolean commitsFirst = role == Role.LOCK || role == Role.COMMITTING;
         if (commitsFirst && !syntax.autocommits()) {
             // The server would commit even if the statement then failed, and not say so.
             segments.attempting(reached, Outcome.UNKNOWABLE);
             session.database.commit();
-            segments.completed(reached);
+            committed();
         }
         reached = end;
         segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
-        statement.run();
-        if (commitsFirst || role == Role.COMMIT || role == Role.ROLLBACK || syntax.autocommits()) {
-            segments.completed(end);
+        if (statement.role() == Role.CALL && !commitsFirst && !syntax.autocommits()) {
+            codeHasCommitted |= !session.survives(send);
+        } else {
+            send.run();
         }
+        if (commitsFirst || role == Role.COMMIT || role == Role.ROLLBACK || syntax.autocommits()) {
+            committed();
+        }
+    }
+
+    private void committed() {
+        segments.completed(reached);
+        codeHasCommitted = false;
     }
 
     /** Unlocking commits what is open. */
@@ -55,13 +68,13 @@ final class TableLocks {
         held = false;
         segments.attempting(reached, Outcome.UNKNOWABLE);
         segments.check();
-        segments.completed(reached);
+        committed();
     }
 
     /** After a failure, takes back what a script that turned autocommit off has left open. */
     void abandon() throws SQLException {
         if (held) {
-            if (!session.rollback()) {
+            if (!session.rollback() || codeHasCommitted) {
                 segments.attempting(reached, Outcome.UNKNOWABLE);
             }
             session.unlockTables();

@@ -4,10 +4,12 @@ import dev.pawl.database.Jdbc;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Tells the errors that the server raises before it runs any of a CALL or block from those that come from within. */
+/** Tells the errors that the server raises before it runs any of a statement from those that come from within. */
 final class EarlyErrors {
 
+    private static final int SYNTAX_ERROR = 1064;
     private static final int NO_SUCH_ROUTINE = 1305;
     private static final int WRONG_ARGUMENT_COUNT = 1318;
 
@@ -34,15 +36,28 @@ final class EarlyErrors {
 
     /** A syntax error may also come from text that the code has prepared, so its number alone proves nothing. */
     private static boolean recursWhenOnlyPrepared(SQLException failure, String sql, Jdbc jdbc) throws SQLException {
-        jdbc.execute("SET @pawl_failed = ?", sql);
+        SQLException again = whenOnlyPrepared(sql, jdbc);
+        return again != null && Objects.equals(again.getMessage(), failure.getMessage());
+    }
+
+    /** Has the server read the statement without running it. */
+    static void throwAnySyntaxError(String sql, Jdbc jdbc) throws SQLException {
+        SQLException error = whenOnlyPrepared(sql, jdbc);
+        if (error != null && error.getErrorCode() == SYNTAX_ERROR) {
+            throw error;
+        }
+    }
+
+    private static @Nullable SQLException whenOnlyPrepared(String sql, Jdbc jdbc) throws SQLException {
+        jdbc.execute("SET @pawl_trial = ?", sql);
         try {
-            jdbc.execute("PREPARE pawl_failed FROM @pawl_failed");
-            jdbc.execute("DEALLOCATE PREPARE pawl_failed");
-            return false;
-        } catch (SQLException again) {
-            return Objects.equals(again.getMessage(), failure.getMessage());
+            jdbc.execute("PREPARE pawl_trial FROM @pawl_trial");
+            jdbc.execute("DEALLOCATE PREPARE pawl_trial");
+            return null;
+        } catch (SQLException error) {
+            return error;
         } finally {
-            jdbc.execute("SET @pawl_failed = NULL");
+            jdbc.execute("SET @pawl_trial = NULL");
         }
     }
 }

@@ -91,6 +91,13 @@ final class MySqlSession extends Session {
                 : role;
     }
 
+    @Override
+    protected void requireReadable(Statement statement) throws SQLException {
+        if (statement.role() != Role.CALL) {
+            EarlyErrors.throwAnySyntaxError(statement.sql(), jdbc);
+        }
+    }
+
     private boolean cannotRollBack(Tokens s) throws SQLException {
         String text = s.is(0, "EXECUTE") ? preparedText(s) : "";
         return engines.cannotRollBack(text.isEmpty() ? s : allTokensOf(text), currentSchema(), routines);
@@ -225,8 +232,10 @@ final class MySqlSession extends Session {
         };
     }
 
+    /** Under table locks, giving way would free nothing. */
     private boolean mayStepBack(Statement statement) {
-        return (statement.role() == Role.COMMITTING
+        return !tablesLocked
+                && (statement.role() == Role.COMMITTING
                         || statement.role() == Role.LOCK
                         || (statement.equals(announced) && prepared.ddlOf(statement) != null))
                 && ddlTimeout.appliesTo(statement.tokens());

@@ -262,6 +262,11 @@ final class PostgresSession extends Session {
     }
 
     @Override
+    protected boolean isFitToCommit() throws SQLException {
+        return transaction.passesDeferredChecks();
+    }
+
+    @Override
     protected void beforeCommit() throws SQLException {
         transaction.beforeCommit();
         if (ranCode && !transaction.isReadOnly()) {

@@ -43,10 +43,25 @@ final class Orphans implements AutoCloseable {
         return jdbc.string("SELECT total_changes()") + " " + jdbc.string("PRAGMA main.schema_version");
     }
 
+    boolean hasNewOnes() throws SQLException {
+        return introduced().count > 0;
+    }
+
     /** Fails if there are orphans now that were not noted. */
     void requireNoNewOnes(Jdbc.Call<String> action) throws SQLException {
+        Tally introduced = introduced();
+        if (introduced.count > 0) {
+            throw new MigrationException(
+                    "it would leave " + introduced.count + " new foreign key violation(s)\n\n    "
+                            + String.join("\n    ", introduced.examples),
+                    action.call());
+        }
+    }
+
+    private Tally introduced() throws SQLException {
+        Tally introduced = new Tally();
         if (changeCounters().equals(changeCounters)) {
-            return;
+            return introduced;
         }
         List<String> present = search.schemas();
         present.retainAll(schemas);
@@ -54,7 +69,6 @@ final class Orphans implements AutoCloseable {
         for (String schema : present) {
             tablesNow.addAll(search.tablesIn(schema));
         }
-        Tally introduced = new Tally();
         known.comparing(tablesNow, () -> {
             for (String schema : present) {
                 search.in(schema, orphan -> {
@@ -65,12 +79,7 @@ final class Orphans implements AutoCloseable {
                 });
             }
         });
-        if (introduced.count > 0) {
-            throw new MigrationException(
-                    "it would leave " + introduced.count + " new foreign key violation(s)\n\n    "
-                            + String.join("\n    ", introduced.examples),
-                    action.call());
-        }
+        return introduced;
     }
 
     @Override

@@ -264,17 +264,26 @@ public final class SqliteDatabase extends Database implements HistoryColumns, Fi
         attachedWrites.committed();
     }
 
+    @Override
+    protected void commitIfOpen() throws SQLException {
+        endIfOpen("COMMIT");
+    }
+
     /** Some errors end the transaction by themselves. */
     @Override
     public void rollback() throws SQLException {
+        endIfOpen("ROLLBACK");
+        attachedWrites.ended();
+    }
+
+    private void endIfOpen(String command) throws SQLException {
         try {
-            run("ROLLBACK");
+            run(command);
         } catch (SQLException e) {
             if (!reason(e).contains("no transaction is active")) {
                 throw e;
             }
         }
-        attachedWrites.ended();
     }
 
     @Override
