@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** Rows that a file puts back from a temporary table are committed as soon as they can be, and no sooner. */
 class OnlyCopiesContractTest {
@@ -72,5 +74,43 @@ class OnlyCopiesContractTest {
 
         assertThat(db.failure()).contains("oops", "in doubt");
         assertThat(db.query("SELECT * FROM parent")).isEqualTo("1");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void aCommitWaitsWhileTheRestNeedsWhatItWouldEnd(TestDatabase db) {
+        db.write("002_x.sql", emptying(db) + """
+                CREATE TEMP TABLE brief ON COMMIT DROP AS SELECT 2;
+                INSERT INTO parent SELECT * FROM parents;
+                INSERT INTO parent SELECT * FROM brief;
+                oops;
+                """);
+
+        assertThat(db.failure()).contains("oops");
+        assertThat(db.query("SELECT * FROM parent ORDER BY 1")).isEqualTo("1 2");
+    }
+
+    @OnDatabases(SQLITE)
+    void oldFaultsInOtherKeysDoNotHoldItUp(TestDatabase db) {
+        db.write("002_x.sql", emptying(enforcing(db)) + "INSERT INTO parent SELECT * FROM parents; oops;");
+        new JdbcTemplate(new DriverManagerDataSource("jdbc:sqlite:" + db.file()))
+                .batchUpdate(
+                        "CREATE TABLE stray (id REFERENCES parent DEFERRABLE INITIALLY DEFERRED)",
+                        "INSERT INTO stray VALUES (9)",
+                        "CREATE TABLE unfit (id REFERENCES stray (id) DEFERRABLE INITIALLY DEFERRED)");
+
+        assertThat(db.failure()).contains("oops");
+        assertThat(db.query("SELECT * FROM parent")).isEqualTo("1");
+    }
+
+    @OnDatabases(MARIADB)
+    void aComputedVariableDoesNotPutPreparedSqlInDoubt(TestDatabase db) {
+        db.write("001_x.sql", """
+                CREATE TABLE t (id INT PRIMARY KEY);
+                SET @ddl = (SELECT IF(count(*), 'DO 0', 'ALTER TABLE t ADD n INT') FROM t);
+                PREPARE s FROM @ddl; EXECUTE s; DEALLOCATE PREPARE s;
+                PREPARE s FROM 'INSERT INTO t (id) VALUES (1), (1)'; EXECUTE s;
+                """);
+
+        assertThat(db.failure()).contains("Duplicate entry").doesNotContain("doubt");
     }
 }

@@ -302,34 +302,6 @@ class PostgresCutsTest {
     }
 
     @OnDatabases(POSTGRESQL)
-    void codeThatWouldSwallowTheRefusalGetsTheValueAlsoAfterAnInsert(TestDatabase db) {
-        withRows(db).write("002_x.sql", """
-                ALTER TYPE mood ADD VALUE 'odd';
-                INSERT INTO t (note) VALUES ('first');
-                DO $$ BEGIN INSERT INTO t (m) VALUES ('odd'); EXCEPTION WHEN others THEN NULL; END $$;
-                """).migrate();
-
-        assertThat(db.query("SELECT id, m FROM t ORDER BY id")).isEqualTo("1:null 2:odd");
-    }
-
-    @OnDatabases(POSTGRESQL)
-    void aNewEnumValueMayComeFromRows(TestDatabase db) {
-        withRows(db)
-                .write("002_words.sql", "CREATE TABLE words AS VALUES ('low'), ('ODD'), ('EVEN');")
-                .write("003_x.sql", """
-                        ALTER TYPE mood ADD VALUE 'ODD';
-                        INSERT INTO t (m) SELECT column1::mood FROM words LIMIT 2;
-                        """)
-                .write("004_x.sql", """
-                        ALTER TYPE mood ADD VALUE 'EVEN';
-                        BEGIN; INSERT INTO t (m) SELECT CAST(column1 AS public.mood) FROM words; COMMIT;
-                        """)
-                .migrate();
-
-        assertThat(db.query("SELECT id, m FROM t ORDER BY id")).isEqualTo("1:low 2:ODD 3:low 4:ODD 5:EVEN");
-    }
-
-    @OnDatabases(POSTGRESQL)
     void earlyChecksFollowConstraintsThatAreDroppedOrChanged(TestDatabase db) {
         withRows(db).write("002_x.sql", """
                 ALTER TABLE kept ADD CONSTRAINT gone FOREIGN KEY (n) REFERENCES parent DEFERRABLE NOT VALID;

@@ -92,4 +92,17 @@ class TableLocksTest {
         }
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
     }
+
+    @OnDatabases(MARIADB)
+    void soundDdlInTheFilesTransactionRunsUnderAnyModeOrCharacterSet(TestDatabase db) {
+        db.write("001_x.sql", """
+                SET autocommit = 0, sql_mode = 'NO_BACKSLASH_ESCAPES';
+                CREATE TABLE plain (
+                  n INT COMMENT 'it''s');
+                SET NAMES latin1;
+                CREATE TABLE russian (имя INT);
+                """).migrate();
+
+        assertThat(db.tables()).isEqualTo("plain russian");
+    }
 }

@@ -1,5 +1,6 @@
 package dev.pawl.database;
 
+import dev.pawl.migration.Position;
 import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.OnlyCopies;
 import dev.pawl.sql.OwnTransaction;
@@ -7,6 +8,7 @@ import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
 import dev.pawl.sql.Syntax;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses the statements that commit at once, with their history row, as each would under the database's own client:
@@ -20,7 +22,8 @@ final class EarlyCommits {
     private final Syntax syntax;
     private final OwnTransaction ownTransaction;
     private final OnlyCopies onlyCopies;
-    private boolean holdsOnlyCopy;
+    /** What was committed when such a commit was last put off. */
+    private @Nullable Position putOffAt;
 
     EarlyCommits(
             SqlMigration migration, Session session, Segments segments, Syntax syntax, OwnTransaction ownTransaction) {
@@ -41,22 +44,31 @@ final class EarlyCommits {
         return commitsEach() || savesOnlyCopy(statement);
     }
 
-    /** For a statement that has just run. A commit that would fail is put off, since it would take the rows along. */
-    boolean isDueAfter(Statement statement) throws SQLException {
-        holdsOnlyCopy = savesOnlyCopy(statement);
-        return commitsEach() || (holdsOnlyCopy && session.isFitToCommit());
+    /** Stored code that fails would take back the rows that it has put back, so it must commit as it goes. */
+    boolean mustRunAlone(Statement call) {
+        return !migration.isTransactional() || (onlyCopies.includeTable() && savesOnlyCopy(call));
     }
 
-    /** Whether the open transaction may hold rows that exist nowhere else. */
-    boolean holdsOnlyCopy() {
-        return holdsOnlyCopy;
+    /** For a statement that has just run. The commit is put off while it would fail, or harm the rest of the file. */
+    void saveOnlyCopyAfter(Statement statement) throws SQLException {
+        if (commitsEach() || !savesOnlyCopy(statement)) {
+            return;
+        }
+        putOffAt = segments.durable();
+        if (TransactionState.isNeededFrom(statement.number() + 1, session.transactionState(), migration)
+                || !session.isFitToCommit()) {
+            return;
+        }
+        try {
+            segments.commit();
+        } catch (SQLException e) {
+            if (!session.leavesTransactionOpen(e)) {
+                throw e;
+            }
+        }
     }
 
-    void committed() {
-        holdsOnlyCopy = false;
-    }
-
-    private boolean commitsEach() {
+    boolean commitsEach() {
         return !migration.isTransactional() && !session.needsWholeTransaction() && isFreeToCommit();
     }
 
@@ -64,7 +76,7 @@ final class EarlyCommits {
         boolean writesRows = statement.role() == Role.DATA || statement.tokens().contains("SELECT");
         boolean writesBack = onlyCopies.isWrittenBackBy(statement, segments.durable())
                 && (writesRows || !session.needsWholeTransaction());
-        return (holdsOnlyCopy || writesBack) && isFreeToCommit();
+        return (writesBack || segments.durable().equals(putOffAt)) && isFreeToCommit();
     }
 
     private boolean isFreeToCommit() {

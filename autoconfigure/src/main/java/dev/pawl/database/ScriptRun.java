@@ -108,9 +108,7 @@ final class ScriptRun implements Attempt {
             throw new MigrationException("the file changed while it was running", "start again.");
         }
         unlockTables();
-        if (commitDue && earlyCommits.holdsOnlyCopy()) {
-            commit();
-        }
+
         callbacks.after();
         segments.finish(end);
     }
@@ -168,9 +166,7 @@ final class ScriptRun implements Attempt {
                     && migration.outline().isFollowedByCommit(statement);
             return role == Role.ALONE && !isWholeTransaction ? statement.role() : role;
         }
-        return role == Role.CALL && (!migration.isTransactional() || earlyCommits.mayFollow(statement))
-                ? Role.ALONE
-                : role;
+        return role == Role.CALL && earlyCommits.mustRunAlone(statement) ? Role.ALONE : role;
     }
 
     private void begin(Statement begin, Position end) throws SQLException {
@@ -192,8 +188,7 @@ final class ScriptRun implements Attempt {
         Outline outline = migration.outline();
         return outline.joinsOpenTransaction(begin)
                 && (!outline.mayNeedCommitBefore(begin)
-                        || TransactionState.lossBefore(begin, session.transactionState(), migration)
-                                .isPresent());
+                        || TransactionState.isNeededFrom(begin.number(), session.transactionState(), migration));
     }
 
     private void runInTransaction(Statement statement, Role role, Statements source) throws SQLException {
@@ -216,7 +211,8 @@ final class ScriptRun implements Attempt {
             runAlone(statement, Role.ALONE, source.position());
             return;
         }
-        commitDue = earlyCommits.isDueAfter(statement);
+        earlyCommits.saveOnlyCopyAfter(statement);
+        commitDue = earlyCommits.commitsEach();
     }
 
     /** Returns false if the database has refused the statement in any transaction. */
@@ -263,7 +259,7 @@ final class ScriptRun implements Attempt {
     /** Makes a commit that the file does not spell out. */
     private void cutBefore(Statement statement) throws SQLException {
         if (segments.isOpen()) {
-            TransactionState.lossBefore(statement, session.transactionState(), migration)
+            TransactionState.lossBefore(statement.number(), session.transactionState(), migration)
                     .ifPresent(refusal -> {
                         throw refusal;
                     });
@@ -323,7 +319,7 @@ final class ScriptRun implements Attempt {
         Statement next = current;
         current = null;
         segments.commit();
-        earlyCommits.committed();
+
         commitDue = false;
         current = next;
     }

@@ -117,9 +117,14 @@ public abstract class Session {
         return new StandardEditor(database, ddl);
     }
 
-    /** Whether the open transaction would pass the checks that come with a commit. */
+    /** False if it is known that the open transaction would fail the checks that come with a commit. */
     protected boolean isFitToCommit() throws SQLException {
         return true;
+    }
+
+    /** Whether a commit that has failed so has changed nothing, and may be tried again later. */
+    protected boolean leavesTransactionOpen(SQLException failedCommit) {
+        return false;
     }
 
     /**

@@ -16,14 +16,19 @@ import java.util.function.Predicate;
  */
 public record TransactionState(String what, int line, Predicate<Statement> isNeededBy) {
 
-    /** The refusal, if the statement or one after it that the file leaves in the same transaction needs any of them. */
-    static Optional<MigrationException> lossBefore(Statement cut, List<TransactionState> held, SqlMigration script) {
+    /** Whether the statement of that number, or one after it in the same transaction, needs any of them. */
+    public static boolean isNeededFrom(long statement, List<TransactionState> held, SqlMigration script) {
+        return lossBefore(statement, held, script).isPresent();
+    }
+
+    /** The refusal of a commit before that statement, if any of them is needed. */
+    static Optional<MigrationException> lossBefore(long cut, List<TransactionState> held, SqlMigration script) {
         if (held.isEmpty()) {
             return Optional.empty();
         }
         try (Statements statements = script.open()) {
             for (Statement later = statements.next(); later != null; later = statements.next()) {
-                if (later.number() < cut.number()) {
+                if (later.number() < cut) {
                     continue;
                 }
                 if (later.role() == Role.COMMIT || later.role() == Role.ROLLBACK) {

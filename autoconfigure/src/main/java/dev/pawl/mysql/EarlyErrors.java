@@ -1,6 +1,9 @@
 package dev.pawl.mysql;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.pawl.database.Jdbc;
+import dev.pawl.migration.Checksum;
 import dev.pawl.sql.Tokens;
 import java.sql.SQLException;
 import java.util.Objects;
@@ -43,13 +46,20 @@ final class EarlyErrors {
     /** Has the server read the statement without running it. */
     static void throwAnySyntaxError(String sql, Jdbc jdbc) throws SQLException {
         SQLException error = whenOnlyPrepared(sql, jdbc);
-        if (error != null && error.getErrorCode() == SYNTAX_ERROR) {
+        if (error != null && error.getErrorCode() == SYNTAX_ERROR && isPreparedAsWritten(sql, jdbc)) {
             throw error;
         }
     }
 
+    /** PREPARE turns the text into the connection's character set. */
+    private static boolean isPreparedAsWritten(String sql, Jdbc jdbc) throws SQLException {
+        return sql.chars().allMatch(c -> c < 0x80)
+                || jdbc.string("SELECT @@character_set_connection LIMIT 1").equals(ConnectionEncoding.COMPLETE);
+    }
+
     private static @Nullable SQLException whenOnlyPrepared(String sql, Jdbc jdbc) throws SQLException {
-        jdbc.execute("SET @pawl_trial = ?", sql);
+        // A driver may escape a bound value with backslashes, whatever the script's sql_mode.
+        jdbc.execute("SET @pawl_trial = CONVERT(X'" + Checksum.hex(sql.getBytes(UTF_8)) + "' USING utf8mb4)");
         try {
             jdbc.execute("PREPARE pawl_trial FROM @pawl_trial");
             jdbc.execute("DEALLOCATE PREPARE pawl_trial");

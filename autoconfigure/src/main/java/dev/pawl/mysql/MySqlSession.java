@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 final class MySqlSession extends Session {
 
     private static final int INCOMPLETE_ROLLBACK = 1196;
-    private static final int NO_SUCH_SAVEPOINT = 1305;
 
     private final MySqlDatabase mysql;
     private final SessionVariables variables;
@@ -267,24 +266,9 @@ final class MySqlSession extends Session {
         }
     }
 
-    /** A commit or rollback takes the savepoint with it. */
     @Override
     protected boolean survives(Jdbc.Action work) throws SQLException {
-        jdbc.execute("SAVEPOINT pawl_call");
-        work.run();
-        // MariaDB's driver logs every error, so spare it the common one.
-        if (mysql.isMariaDb() && jdbc.string("SELECT @@in_transaction LIMIT 1").equals("0")) {
-            return false;
-        }
-        try {
-            jdbc.execute("RELEASE SAVEPOINT pawl_call");
-            return true;
-        } catch (SQLException e) {
-            if (e.getErrorCode() != NO_SUCH_SAVEPOINT) {
-                throw e;
-            }
-            return false;
-        }
+        return CallSavepoint.survives(work, mysql);
     }
 
     @Override

@@ -108,7 +108,7 @@ final class OpenTransaction {
             if (s.has(0, "SET", "TRANSACTION") && s.contains("READ") && transcript.onlySets()) {
                 beganReadOnly = jdbc.string("SHOW transaction_read_only").equals("on");
             }
-        } else if (mayCut && mustCommitEnumFirst(s)) {
+        } else if (mayCut && mustCommitEnumFirst(statement)) {
             return cutAfterEnum();
         } else {
             boolean perhapsCommits =
@@ -252,12 +252,13 @@ final class OpenTransaction {
         return cutAfterEnum();
     }
 
-    /** A commit that the server has not demanded. It is made only if nothing goes with the value but additions. */
-    private boolean mustCommitEnumFirst(Tokens s) throws SQLException {
+    /** A commit that the server has not demanded. It is made only if it can do no harm, and holds only additions. */
+    private boolean mustCommitEnumFirst(Statement next) throws SQLException {
         return throughEnum > 0
                 && transcript.onlyAdds(throughEnum)
-                && enums.mayBeUsedTooLateBy(s)
-                && (transcript.onlyAdds(transcript.size()) || canTakeBackToEnum());
+                && enums.mayBeUsedTooLateBy(next.tokens())
+                && (canTakeBackToEnum() || (transcript.onlyAdds(transcript.size()) && !session.needsStateFrom(next)))
+                && passesDeferredChecks();
     }
 
     private boolean canTakeBackToEnum() throws SQLException {

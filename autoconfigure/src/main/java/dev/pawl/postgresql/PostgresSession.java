@@ -11,6 +11,7 @@ import dev.pawl.database.Waiter;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
+import dev.pawl.source.SqlMigration;
 import dev.pawl.sql.InlineRows;
 import dev.pawl.sql.Role;
 import dev.pawl.sql.Statement;
@@ -119,6 +120,11 @@ final class PostgresSession extends Session {
     @Override
     protected List<TransactionState> transactionState() throws SQLException {
         return scope.held();
+    }
+
+    boolean needsStateFrom(Statement next) throws SQLException {
+        return migration instanceof SqlMigration script
+                && TransactionState.isNeededFrom(next.number(), scope.held(), script);
     }
 
     @Override

@@ -45,6 +45,10 @@ public final class OnlyCopies {
         }
     }
 
+    public boolean includeTable() {
+        return alive.stream().anyMatch(name -> !name.startsWith("@"));
+    }
+
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(Statement statement, Position committed) {
         Tokens s = statement.tokens();

@@ -182,13 +182,12 @@ final class SqliteSession extends Session {
 
     @Override
     protected boolean isFitToCommit() throws SQLException {
-        if (orphansBefore != null) {
-            return !orphansBefore.hasNewOnes();
-        }
-        // Where keys are enforced, only a deferred one can be waiting for its parent.
-        return mode != ForeignKeyPlan.Mode.ON
-                || !jdbc.exists("SELECT 1 FROM sqlite_master m, pragma_foreign_key_check(m.name)"
-                        + " WHERE m.type = 'table' AND m.sql LIKE '%DEFERRED%' LIMIT 1");
+        return orphansBefore == null || !orphansBefore.hasNewOnes();
+    }
+
+    @Override
+    protected boolean leavesTransactionOpen(SQLException failedCommit) {
+        return sqlite.reason(failedCommit).equals("FOREIGN KEY constraint failed");
     }
 
     @Override
