@@ -190,4 +190,17 @@ class InvisibilityTest {
         assertThat(migrator.migrate()).hasSize(1);
         assertThat(migrator.migrate()).isEmpty();
     }
+
+    @OnDatabases(POSTGRESQL)
+    void aTemporaryTableMayHaveTheNameOfAType(TestDatabase db) {
+        db.write("001_x.sql", """
+                CREATE TABLE t (n int UNIQUE DEFERRABLE);
+                CREATE TEMP TABLE text (n int); CREATE TEMP TABLE name (n int);
+                SET CONSTRAINTS t_n_key IMMEDIATE;
+                CREATE INDEX CONCURRENTLY i ON t (n);
+                """).migrate();
+
+        assertThat(db.query("SELECT count(*) FROM pg_index WHERE indrelid = 't'::regclass"))
+                .isEqualTo("2");
+    }
 }

@@ -24,7 +24,8 @@ final class DeferredConstraints {
 
     private static final String NAMED = """
             SELECT c.oid FROM pg_constraint c JOIN pg_namespace n ON n.oid = connamespace
-            WHERE conname = ?::name AND CASE ? WHEN '' THEN nspname = ANY (current_schemas(true)) ELSE nspname = ? END
+            WHERE conname = ?::pg_catalog.name
+              AND CASE ? WHEN '' THEN nspname = ANY (current_schemas(true)) ELSE nspname = ? END
             """;
 
     private final Jdbc jdbc;

@@ -34,7 +34,7 @@ final class HistoryLocation {
               FROM pg_settings WHERE name = 'search_path')""".formatted(SERVERS_PATH);
 
     private static final String MARKING_COMMAND = """
-            SELECT format('COMMENT ON TABLE %s IS %L', oid::regclass, ?::text) FROM pg_class
+            SELECT format('COMMENT ON TABLE %s IS %L', oid::regclass, ?::pg_catalog.text) FROM pg_class
             WHERE oid = to_regclass(?) AND pg_has_role(relowner, 'USAGE')""";
 
     private final Database database;

@@ -241,7 +241,7 @@ final class OpenTransaction {
         if (!NEW_ENUM_VALUE.equals(failure.getSQLState())) {
             // The server demands the commit before it looks up names, and no commit cures a wrong one.
             for (String relation : PostgresRoles.relationsNeededBy(statement.tokens())) {
-                jdbc.string("SELECT ?::text::regclass", relation);
+                jdbc.string("SELECT ?::pg_catalog.text::regclass", relation);
             }
             return new Cut(true, List.of());
         }

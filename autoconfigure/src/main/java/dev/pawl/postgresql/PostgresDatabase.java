@@ -170,7 +170,7 @@ public final class PostgresDatabase extends Database implements HistoryColumns {
     private void putSchemaFirst() throws SQLException {
         if (settings.getSchema() != null) {
             jdbc.execute(
-                    "SELECT set_config('search_path', concat_ws(', ', ?::text,"
+                    "SELECT set_config('search_path', concat_ws(', ', ?::pg_catalog.text,"
                             + " nullif(nullif(current_setting('search_path'), ''), '\"\"')), false)",
                     quote(schema));
         }

@@ -51,7 +51,7 @@ final class PostgresFootprints {
     /** Its name, and what an index that has none is known by: whether it is unique, and the columns that it uses. */
     private static final String IDENTITIES = """
             SELECT 'name:' || relname, indisunique || ':' || coalesce((
-              SELECT string_agg(DISTINCT refobjsubid::text, ',') FROM pg_depend
+              SELECT string_agg(DISTINCT refobjsubid::pg_catalog.text, ',') FROM pg_depend
               WHERE classid = 'pg_class'::regclass AND objid = indexrelid
                 AND refobjid = indrelid AND refobjsubid > 0), '')
             FROM pg_index JOIN pg_class c ON c.oid = indexrelid WHERE indexrelid = ?::oid""";
@@ -112,7 +112,7 @@ final class PostgresFootprints {
     private String identityOfIndex(Tokens s, String table) throws SQLException {
         int on = s.find(0, "ON");
         if (!s.is(on - 1, "CONCURRENTLY")) {
-            return jdbc.string("SELECT 'name:' || ?::name", PostgresRoles.folded(s, on - 1));
+            return jdbc.string("SELECT 'name:' || ?::pg_catalog.name", PostgresRoles.folded(s, on - 1));
         }
         StringJoiner names = new StringJoiner("\n");
         for (int i = s.find(on, "("); i > 0 && i < s.size(); i++) {
@@ -120,7 +120,7 @@ final class PostgresFootprints {
         }
         return s.is(1, "UNIQUE") + ":"
                 + jdbc.string(
-                        "SELECT string_agg(attnum::text, ',') FROM pg_attribute WHERE attrelid = ?::oid"
+                        "SELECT string_agg(attnum::pg_catalog.text, ',') FROM pg_attribute WHERE attrelid = ?::oid"
                                 + " AND attnum > 0 AND attname = ANY (string_to_array(?, chr(10)))",
                         table,
                         names.toString());

@@ -11,7 +11,7 @@ final class SessionLocks {
     private static final String SEQUENCES = """
             SELECT relation || ' ' || coalesce(
               CASE WHEN seqcache = 1 AND has_sequence_privilege(seqrelid, 'SELECT, USAGE')
-                THEN pg_sequence_last_value(seqrelid)::text WHEN seqrelid IS NOT NULL THEN '?' END, '')
+                THEN pg_sequence_last_value(seqrelid)::pg_catalog.text WHEN seqrelid IS NOT NULL THEN '?' END, '')
             FROM pg_locks LEFT JOIN pg_class c ON c.oid = relation LEFT JOIN pg_sequence ON seqrelid = relation
             WHERE pid = pg_backend_pid() AND locktype = 'relation' AND mode = 'RowExclusiveLock'
               AND coalesce(relkind, 'S') = 'S' ORDER BY 1""";

@@ -23,7 +23,7 @@ final class SessionState {
             UNION ALL SELECT format('UNLISTEN %I', channel) FROM pg_listening_channels() channel
             UNION ALL SELECT format('SELECT pg_advisory_unlock%s(%s)',
                 CASE mode WHEN 'ShareLock' THEN '_shared' END,
-                CASE objsubid WHEN 1 THEN ((classid::bigint << 32) | objid::bigint)::text
+                CASE objsubid WHEN 1 THEN ((classid::bigint << 32) | objid::bigint)::pg_catalog.text
                               ELSE classid::int || ', ' || objid::int END)
               FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()
             UNION ALL SELECT format('DROP %s IF EXISTS %s CASCADE', object.type, object.identity)

@@ -104,7 +104,12 @@ final class Trial {
     private List<Verdict> withFaultThenCorrected() throws Mismatch, SQLException {
         List<String> faulty = script.withFault();
         Report report = pawl.migrate(faulty).orElseThrow(() -> new Mismatch("passes over the fault", ""));
-        if (report.line() > 0 && Script.indexAt(faulty, report.line()) != script.faultAt()) {
+        int blamed = report.line() > 0 ? Script.indexAt(faulty, report.line()) : script.faultAt();
+        // The fault may be the only statement that needs what an earlier commit would end.
+        boolean foreseen = blamed < script.faultAt()
+                && report.declinesToLoseTransactionState()
+                && TransactionState.isSetUpBeforeCommit(faulty, oracle::neededCommit);
+        if (blamed != script.faultAt() && !foreseen) {
             throw new Mismatch("blames another line than the fault's", report.message());
         }
         Snapshot left = sandbox.snapshot();
