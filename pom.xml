@@ -65,7 +65,7 @@
             <quiet>true</quiet>
             <notimestamp>true</notimestamp>
             <detectOfflineLinks>false</detectOfflineLinks>
-            <excludePackageNames>*.actuate:*.adopt:*.database:*.h2:*.mysql:*.plan:*.postgresql:*.source:*.sql:*.sqlite</excludePackageNames>
+            <excludePackageNames>*.actuate:*.internal:*.internal.*</excludePackageNames>
           </configuration>
           <executions>
             <execution>

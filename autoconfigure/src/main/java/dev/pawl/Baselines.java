@@ -1,16 +1,16 @@
 package dev.pawl;
 
-import dev.pawl.backup.FileDatabase;
-import dev.pawl.database.Database;
-import dev.pawl.database.StandardEditor;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.FileDatabase;
+import dev.pawl.internal.dialect.StandardEditor;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.BaselineSettings;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
-import dev.pawl.schema.Schema;
 import dev.pawl.schema.SchemaEditor;
-import dev.pawl.source.SqlMigration;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;

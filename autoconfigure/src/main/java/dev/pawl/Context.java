@@ -1,21 +1,21 @@
 package dev.pawl;
 
-import dev.pawl.backup.Backups;
-import dev.pawl.database.Database;
-import dev.pawl.database.Executor;
-import dev.pawl.database.History;
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.internal.backup.Backups;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.execute.Executor;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.Loader;
+import dev.pawl.internal.source.Sources;
+import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Progress;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
-import dev.pawl.schema.Schema;
-import dev.pawl.source.Callbacks;
-import dev.pawl.source.Loader;
-import dev.pawl.source.Sources;
-import dev.pawl.source.SqlMigration;
 import java.sql.SQLException;
 import java.util.Comparator;
 import java.util.List;
@@ -102,7 +102,7 @@ final class Context {
         }
         database.locked(() -> {
             history.read();
-            database.prepare(history);
+            database.prepare(history::createIfAbsent);
             try (Executor executor =
                     new Executor(database, history, settings(), Callbacks.NONE, setup::secretsOfCode)) {
                 executor.runUnrecorded(List.of(script));

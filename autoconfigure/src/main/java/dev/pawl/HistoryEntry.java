@@ -1,6 +1,6 @@
 package dev.pawl;
 
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;

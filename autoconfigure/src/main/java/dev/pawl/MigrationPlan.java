@@ -1,7 +1,7 @@
 package dev.pawl;
 
-import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Migration;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;

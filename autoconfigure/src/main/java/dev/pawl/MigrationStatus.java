@@ -1,14 +1,14 @@
 package dev.pawl;
 
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.plan.Planner;
+import dev.pawl.internal.plan.Step;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Migration;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
-import dev.pawl.plan.Plan;
-import dev.pawl.plan.Planner;
-import dev.pawl.plan.Step;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

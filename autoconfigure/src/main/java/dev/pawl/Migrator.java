@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
-import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Migration;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;

@@ -1,8 +1,8 @@
 package dev.pawl;
 
-import dev.pawl.migration.Migration;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.plan.Step;
 import dev.pawl.migration.Version;
-import dev.pawl.plan.Step;
 import java.util.List;
 
 /**

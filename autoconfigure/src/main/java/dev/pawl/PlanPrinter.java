@@ -1,15 +1,15 @@
 package dev.pawl;
 
-import dev.pawl.database.Database;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.plan.Step;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Statements;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Position;
-import dev.pawl.migration.Secrets;
-import dev.pawl.plan.Step;
-import dev.pawl.source.Callbacks;
-import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.ScriptException;
-import dev.pawl.sql.Statement;
-import dev.pawl.sql.Statements;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Consumer;

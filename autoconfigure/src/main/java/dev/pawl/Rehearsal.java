@@ -1,10 +1,10 @@
 package dev.pawl;
 
-import dev.pawl.backup.FileDatabase;
+import dev.pawl.internal.dialect.FileDatabase;
+import dev.pawl.internal.schema.Schema;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
-import dev.pawl.schema.Schema;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,23 +2,23 @@ package dev.pawl;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.pawl.database.History;
-import dev.pawl.database.Jdbc;
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.plan.Doubt;
+import dev.pawl.internal.plan.EmptyScripts;
+import dev.pawl.internal.plan.RenumberingAdvice;
+import dev.pawl.internal.plan.Renumberings;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Migration;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Position;
-import dev.pawl.migration.Progress;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
-import dev.pawl.plan.Doubt;
-import dev.pawl.plan.EmptyScripts;
-import dev.pawl.plan.RenumberingAdvice;
-import dev.pawl.plan.Renumberings;
-import dev.pawl.source.SqlMigration;
-import dev.pawl.sql.ScriptException;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,7 +83,7 @@ final class Repair {
     /** Returns a line about the rows that had to be recorded first, if there were any. */
     private String commit(Jdbc.Action change) throws SQLException {
         History history = context.history();
-        context.database().prepare(history);
+        context.database().prepare(history::createIfAbsent);
         context.database().inTransaction(() -> {
             if (!takeover.isEmpty()) {
                 history.insertAll(takeover);

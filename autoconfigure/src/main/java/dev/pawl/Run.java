@@ -1,20 +1,20 @@
 package dev.pawl;
 
-import dev.pawl.database.Causes;
-import dev.pawl.database.Database;
-import dev.pawl.database.Executor;
-import dev.pawl.database.History;
-import dev.pawl.database.MigrationLock;
-import dev.pawl.database.Recovery;
-import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Migration;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.execute.Executor;
+import dev.pawl.internal.execute.Recovery;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.plan.Step;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.Sources;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Version;
-import dev.pawl.plan.Step;
-import dev.pawl.source.Callbacks;
-import dev.pawl.source.Sources;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -130,7 +130,7 @@ final class Run {
 
     private void apply(Survey survey) throws SQLException {
         Callbacks callbacks = context.sources().callbacks();
-        database.prepare(history);
+        database.prepare(history::createIfAbsent);
         if (!survey.takeover().rows().isEmpty()) {
             database.inTransaction(() -> history.insertAll(survey.takeover().rows()));
             log.info(survey.takeover().describe());

@@ -2,20 +2,20 @@ package dev.pawl;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
-import dev.pawl.database.Causes;
-import dev.pawl.database.Connector;
-import dev.pawl.database.Database;
-import dev.pawl.database.Login;
-import dev.pawl.h2.H2Database;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.jdbc.Connector;
+import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.vendor.h2.H2Database;
+import dev.pawl.internal.vendor.mysql.MySqlDatabase;
+import dev.pawl.internal.vendor.postgresql.PostgresDatabase;
+import dev.pawl.internal.vendor.sqlite.SqliteDatabase;
+import dev.pawl.internal.vendor.sqlite.SqliteUrl;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
-import dev.pawl.migration.Secrets;
 import dev.pawl.migration.Settings;
-import dev.pawl.mysql.MySqlDatabase;
-import dev.pawl.postgresql.PostgresDatabase;
-import dev.pawl.sqlite.SqliteDatabase;
-import dev.pawl.sqlite.SqliteUrl;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -128,7 +128,7 @@ record Setup(
         Connector connector = connector();
         try (Connection connection = connector.open();
                 Database database = open(connection, connector)) {
-            connector.checkSchema(database);
+            connector.checkSchema(database.jdbc(), database.schema(), () -> database.hasTable(database.historyTable()));
             return task.run(new Context(this, database));
         } catch (SQLException e) {
             SQLException safe = secrets().hideIn(e);

@@ -1,12 +1,12 @@
 package dev.pawl;
 
-import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Migration;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.internal.plan.Planner;
+import dev.pawl.internal.plan.Step;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
-import dev.pawl.plan.Plan;
-import dev.pawl.plan.Planner;
-import dev.pawl.plan.Step;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;

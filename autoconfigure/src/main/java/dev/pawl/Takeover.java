@@ -1,8 +1,8 @@
 package dev.pawl;
 
-import dev.pawl.adopt.Adoption;
-import dev.pawl.database.MigrationLock;
-import dev.pawl.migration.HistoryRow;
+import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.takeover.Adoption;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;

@@ -1,15 +1,15 @@
 package dev.pawl;
 
-import dev.pawl.database.Catalog;
-import dev.pawl.database.Database;
-import dev.pawl.database.RowKeys;
-import dev.pawl.database.TableRows;
+import dev.pawl.internal.dialect.Catalog;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.RowKeys;
+import dev.pawl.internal.execute.TableRows;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.source.Loader;
 import dev.pawl.migration.BaselineSettings;
-import dev.pawl.migration.HistoryRow;
-import dev.pawl.migration.Migration;
 import dev.pawl.migration.Version;
-import dev.pawl.schema.Schema;
-import dev.pawl.source.Loader;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -57,7 +57,7 @@ public final class Workbench {
         setup.connected(context -> isEmpty(context)
                 && context.database().locked(() -> {
                     if (isEmpty(context)) {
-                        context.database().prepare(context.history());
+                        context.database().prepare(context.history()::createIfAbsent);
                         HistoryRow row = HistoryRow.baseline(
                                 Version.NONE, context.database().account());
                         context.database().inTransaction(() -> context.history().change(null, row));

@@ -4,7 +4,7 @@ import static dev.pawl.support.Engine.SQLITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.pawl.migration.Checksum;
+import dev.pawl.internal.model.Checksum;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.Processes;

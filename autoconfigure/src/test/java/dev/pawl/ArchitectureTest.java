@@ -20,15 +20,20 @@ class ArchitectureTest {
                     ".autoconfigure",
                     ".testing",
                     "",
-                    ".sqlite .postgresql .mysql .h2",
-                    ".adopt",
-                    ".backup",
-                    ".database",
-                    ".plan",
-                    ".source",
-                    ".code",
+                    ".internal.vendor.sqlite .internal.vendor.postgresql .internal.vendor.mysql .internal.vendor.h2",
+                    ".internal.takeover",
+                    ".internal.backup",
+                    ".internal.execute",
+                    ".internal.history",
+                    ".internal.dialect",
+                    ".internal.jdbc",
+                    ".internal.plan",
+                    ".internal.source",
+                    ".internal.schema",
+                    ".internal.sql",
+                    ".internal.model",
+                    ".code .backup",
                     ".schema",
-                    ".sql",
                     ".migration")
             .map(line ->
                     Stream.of(line.split(" ")).map(name -> "dev.pawl" + name).toList())
@@ -74,7 +79,7 @@ class ArchitectureTest {
         for (String vendor : List.of("sqlite", "postgresql")) {
             noClasses()
                     .that()
-                    .resideOutsideOfPackage("dev.pawl." + vendor)
+                    .resideOutsideOfPackage("dev.pawl.internal.vendor." + vendor)
                     .should()
                     .dependOnClassesThat()
                     .resideInAPackage("org." + vendor + "..")
@@ -87,7 +92,7 @@ class ArchitectureTest {
     void planningAndSplittingNameNoDatabaseFileSystemOrFrameworkType() {
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.pawl.plan", "dev.pawl.sql")
+                .resideInAnyPackage("dev.pawl.internal.plan", "dev.pawl.internal.sql")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.sql..", "java.nio.file..", "org.springframework..", "org.apache..")

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 
 import com.jayway.jsonpath.JsonPath;
 import dev.pawl.autoconfigure.MigrationProperties;
-import dev.pawl.database.Login;
+import dev.pawl.internal.jdbc.Login;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.Processes;

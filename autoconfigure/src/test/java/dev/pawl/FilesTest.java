@@ -9,7 +9,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.pawl.migration.Checksum;
+import dev.pawl.internal.model.Checksum;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.Processes;
 import dev.pawl.support.TestDatabase;

@@ -5,7 +5,7 @@ import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.pawl.database.Outcome;
+import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.support.OnDatabases;

@@ -5,7 +5,7 @@ import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.pawl.database.Login;
+import dev.pawl.internal.jdbc.Login;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import org.springframework.jdbc.core.JdbcTemplate;

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.mysql.cj.jdbc.MysqlDataSource;
-import dev.pawl.database.Connector;
-import dev.pawl.database.Login;
+import dev.pawl.internal.jdbc.Connector;
+import dev.pawl.internal.jdbc.Login;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.sql.Connection;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.pawl.database.Login;
+import dev.pawl.internal.jdbc.Login;
 import dev.pawl.support.Engine;
 import dev.pawl.support.MigratorProcess;
 import dev.pawl.support.OnDatabases;

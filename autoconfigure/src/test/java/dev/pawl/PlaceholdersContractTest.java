@@ -5,8 +5,8 @@ import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.pawl.migration.Checksum;
-import dev.pawl.migration.Secrets;
+import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Secrets;
 import dev.pawl.support.Logs;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;

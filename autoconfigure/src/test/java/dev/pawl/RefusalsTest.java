@@ -4,7 +4,7 @@ import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.pawl.migration.Checksum;
+import dev.pawl.internal.model.Checksum;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Version;
 import dev.pawl.support.Engine;

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assumptions.assumeThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.pawl.migration.Checksum;
+import dev.pawl.internal.model.Checksum;
 import dev.pawl.support.Code;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;

@@ -1,4 +1,4 @@
-/** When to back up, what to keep, and the backup command. Only {@link dev.pawl.backup.BackupHook} is public API. */
+/** The hook for an application's own backups. */
 @NullMarked
 package dev.pawl.backup;
 

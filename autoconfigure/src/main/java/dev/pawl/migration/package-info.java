@@ -1,4 +1,4 @@
-/** The values that the rest of Pawl passes around. Types not marked as internal are public API. */
+/** Settings, versions, events and failures. */
 @NullMarked
 package dev.pawl.migration;
 

@@ -1,4 +1,4 @@
-/** A schema as a value, and the editor that Java migrations change it with. Only the editor is public API. */
+/** The editor with which Java migrations change a schema. */
 @NullMarked
 package dev.pawl.schema;
 

@@ -2,7 +2,7 @@ package dev.pawl.testing;
 
 import dev.pawl.Migrator;
 import dev.pawl.Workbench;
-import dev.pawl.database.RowKeys;
+import dev.pawl.internal.dialect.RowKeys;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;

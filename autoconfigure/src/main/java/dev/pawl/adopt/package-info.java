@@ -1,5 +1,0 @@
-/** Reads other tools' histories. Internal. */
-@NullMarked
-package dev.pawl.adopt;
-
-import org.jspecify.annotations.NullMarked;

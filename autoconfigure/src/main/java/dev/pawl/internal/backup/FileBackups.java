@@ -1,0 +1,221 @@
+package dev.pawl.internal.backup;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.FileCopies;
+import dev.pawl.internal.dialect.FileNames;
+import dev.pawl.migration.BackupSettings;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Version;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Backs up and restores a database file. Every change is made under the migration lock. */
+final class FileBackups {
+
+    private static final Log log = LogFactory.getLog(FileBackups.class);
+
+    private final Database database;
+    private final FileCopies copies;
+    private final BackupFolder folder;
+    private final BackupSettings settings;
+    private @Nullable BackupFile taken;
+    private long writesAtBackup;
+
+    FileBackups(Database database, FileCopies copies, BackupFolder folder, BackupSettings settings) {
+        this.database = database;
+        this.copies = copies;
+        this.folder = folder;
+        this.settings = settings;
+    }
+
+    BackupFolder folder() {
+        return folder;
+    }
+
+    void take(Version current) throws SQLException {
+        if (!copies.hasContent() && !settings.isRestoreOnFailure()) {
+            upgradeEnded();
+            return;
+        }
+        long start = System.nanoTime();
+        try {
+            boolean retry = isUpgradeMarked() && folder.beforeLastUpgrade().isPresent();
+            writesAtBackup = copies.othersWrites();
+            taken = folder.write(current, retry ? BackupFile.Purpose.RETRY : BackupFile.Purpose.UPGRADE, draft -> {
+                copies.copyTo(draft);
+                copies.verify(draft);
+            });
+            markUpgrade();
+            folder.rotate(settings.getKeep());
+            log.info("Backed up to " + FileNames.of(taken.path()) + " in " + (System.nanoTime() - start) / 1_000_000
+                    + " ms");
+        } catch (IOException | SQLException e) {
+            throw new MigrationException(
+                    "The backup in " + FileNames.of(folder.path()) + " failed, so nothing was migrated: " + reason(e),
+                    "make room there and let the application write to it, or set migrations.backup.directory. To go"
+                            + " without a backup, set migrations.backup.enabled=false.",
+                    e);
+        }
+    }
+
+    private void markUpgrade() throws IOException {
+        Files.write(folder.upgradeMarker(), new byte[0]);
+        folder.sync();
+    }
+
+    boolean isUpgradeMarked() {
+        return Files.exists(folder.upgradeMarker());
+    }
+
+    void upgradeEnded() {
+        try {
+            Files.deleteIfExists(folder.upgradeMarker());
+        } catch (IOException e) {
+            log.debug("Could not delete " + folder.upgradeMarker(), e);
+        }
+    }
+
+    /** Restores if that is configured, and returns the lines that a failure report should have about backups. */
+    String afterFailure(Version current) {
+        StringBuilder lines = new StringBuilder();
+        try {
+            Optional<BackupFile> first = folder.beforeLastUpgrade();
+            if (taken != null) {
+                lines.append("\nBackup: ").append(FileNames.of(taken.path()));
+                // A replica on an earlier release of Pawl deletes the marker without taking the lock.
+                if (!isUpgradeMarked()) {
+                    markUpgrade();
+                }
+            }
+            if (first.isPresent() && !first.get().equals(taken) && isUpgradeMarked()) {
+                lines.append("\nBackup from before this upgrade began: ")
+                        .append(FileNames.of(first.get().path()));
+            }
+            if (settings.isRestoreOnFailure()) {
+                lines.append('\n').append(restoreAfterFailure(current));
+            }
+        } catch (OtherConnectionsOpen e) {
+            lines.append("\nThe backup was not restored: " + e.getMessage() + " To restore it, "
+                    + OtherConnectionsOpen.CURE);
+        } catch (IOException | SQLException | RuntimeException e) {
+            lines.append("\nThe backup was not restored: ").append(reason(e));
+        }
+        return lines.toString();
+    }
+
+    private String restoreAfterFailure(Version current) throws IOException, SQLException {
+        if (taken == null) {
+            return "Nothing was restored, because this run took no backup: it resumed a migration, or had"
+                    + " none to apply.";
+        }
+        List<String> attached = copies.otherFilesWritten();
+        if (!attached.isEmpty()) {
+            throw new SQLException("this run also wrote to " + String.join(" and ", attached)
+                    + ", which the backup does not cover, so rows that it moved would be lost or doubled");
+        }
+        requireNoWritesSince(writesAtBackup, "the backup");
+        copies.verify(taken.path());
+        BackupFile failed = folder.write(current, BackupFile.Purpose.FAILED, copies::copyTo);
+        try {
+            copies.restoreFrom(taken.path(), () -> requireNoWritesSince(writesAtBackup, "the backup"));
+        } catch (SQLException | RuntimeException e) {
+            // It replaced nothing, and rotation would take this file for proof that it had.
+            Files.delete(failed.path());
+            throw e;
+        }
+        for (BackupFile file : folder.list()) {
+            if (file.purpose() == BackupFile.Purpose.FAILED && !file.equals(failed)) {
+                Files.delete(file.path());
+            }
+        }
+        if (taken.purpose() == BackupFile.Purpose.UPGRADE) {
+            upgradeEnded();
+        }
+        return "The backup was then restored, so the database is back at version " + taken.version()
+                + ", as before this run. What it replaced is in " + FileNames.of(failed.path());
+    }
+
+    String restore(Version current) {
+        String from = settings.getRestoreFrom();
+        try {
+            Path source = from == null ? defaultSource() : named(from);
+            copies.verify(source);
+            long writes = copies.othersWrites();
+            Optional<Path> replaced = keepPresentState(current, source);
+            copies.restoreFrom(source, () -> requireNoWritesSince(writes, "its present state was saved"));
+            upgradeEnded();
+            return "Restored " + FileNames.of(source) + ". "
+                    + replaced.map(path -> "What it replaced is in " + FileNames.of(path))
+                            .orElse("It replaced nothing that it lacks.");
+        } catch (IOException | SQLException e) {
+            throw new MigrationException(
+                    "Nothing was restored from " + (from == null ? FileNames.of(folder.path()) : from) + ": "
+                            + reason(e),
+                    e instanceof OtherConnectionsOpen
+                            ? OtherConnectionsOpen.CURE
+                            : "stop everything else that uses the database, and check the backup and the room on"
+                                    + " the disk. To use another backup, set migrations.backup.restore-from.",
+                    e);
+        }
+    }
+
+    private Path defaultSource() throws IOException {
+        return folder.beforeLastUpgrade()
+                .orElseThrow(() -> new IOException("there is no backup"))
+                .path();
+    }
+
+    private Path named(String name) throws IOException {
+        Path path = Files.isRegularFile(FileNames.path(name))
+                ? FileNames.path(name).toAbsolutePath()
+                : folder.resolve(name);
+        if (!Files.isRegularFile(path)) {
+            throw new IOException("there is no such file");
+        }
+        return path;
+    }
+
+    /** Makes no second copy of a state that is already kept, so that a restart loop leaves no pile. */
+    private Optional<Path> keepPresentState(Version current, Path source) throws IOException, SQLException {
+        if (!copies.hasContent()) {
+            return Optional.empty();
+        }
+        BackupFile copy = folder.write(current, BackupFile.Purpose.REPLACED, copies::copyTo);
+        if (copies.haveSameContent(copy.path(), source)) {
+            Files.delete(copy.path());
+            return Optional.empty();
+        }
+        for (BackupFile file : folder.list()) {
+            if (file.purpose() == copy.purpose()
+                    && !file.equals(copy)
+                    && copies.haveSameContent(file.path(), copy.path())) {
+                Files.delete(copy.path());
+                return Optional.of(file.path());
+            }
+        }
+        return Optional.of(copy.path());
+    }
+
+    private void requireNoWritesSince(long writes, String moment) throws SQLException {
+        if (copies.othersWrites() != writes) {
+            throw new SQLException(
+                    "another connection has written to the database since " + moment + ", and that would be lost");
+        }
+    }
+
+    private String reason(Exception e) {
+        if (e instanceof MigrationException explained) {
+            return explained.problems().get(0).description();
+        }
+        return e instanceof SQLException sql
+                ? database.reason(sql)
+                : e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : e.toString();
+    }
+}

@@ -1,0 +1,314 @@
+package dev.pawl.internal.dialect;
+
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.ScriptEnvironment;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import javax.sql.DataSource;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection to one kind of database. JDBC's autocommit stays on throughout and transactions are begun in SQL,
+ * which is the only way that works alike in every driver.
+ */
+public abstract class Database implements ScriptEnvironment, AutoCloseable {
+
+    private static final int PING_SECONDS = 5;
+
+    protected final Jdbc jdbc;
+    protected final Settings settings;
+    private final boolean poolsAutoCommit;
+    private @Nullable Map<String, String> builtInPlaceholders;
+    private @Nullable MigrationLock lock;
+    private boolean discarded;
+
+    protected Database(Jdbc jdbc, Settings settings) throws SQLException {
+        this.jdbc = jdbc;
+        this.settings = settings;
+        this.poolsAutoCommit = jdbc.connection().getAutoCommit();
+        if (!poolsAutoCommit) {
+            jdbc.connection().setAutoCommit(true);
+        }
+    }
+
+    public final Jdbc jdbc() {
+        return jdbc;
+    }
+
+    public final String vendor() {
+        return vendorFolders().get(0);
+    }
+
+    @Override
+    public final Map<String, String> builtInPlaceholders() {
+        if (builtInPlaceholders == null) {
+            try {
+                builtInPlaceholders = Map.of(
+                        "flyway:defaultSchema", schema(),
+                        "flyway:user", account(),
+                        "flyway:database",
+                                Objects.requireNonNullElse(jdbc.connection().getCatalog(), schema()),
+                        "flyway:timestamp", String.format(Locale.ROOT, "%1$tF %1$tT", System.currentTimeMillis()),
+                        "flyway:workingDirectory", System.getProperty("user.dir"),
+                        "flyway:table", historyTable());
+            } catch (SQLException e) {
+                throw new MigrationException("The connection was lost: " + reason(e), "start again.");
+            }
+        }
+        return builtInPlaceholders;
+    }
+
+    /** The schema of the history table, which need not exist yet. */
+    @Override
+    public abstract String schema();
+
+    @Override
+    public final String historyTable() {
+        return folded(settings.getTable());
+    }
+
+    /** How the catalog would spell a new name that a user wrote without quotes. */
+    protected String folded(String name) {
+        return name;
+    }
+
+    /** How the catalog spells the table that a user named. */
+    public final String storedName(String table) throws SQLException {
+        return folded(table).equals(table) || hasTable(table) ? table : folded(table);
+    }
+
+    /** How the catalog spells that table's column or index. */
+    public final String storedName(String table, String part) throws SQLException {
+        String stored = storedName(table);
+        return folded(part).equals(part)
+                        || catalog().hasColumn(stored, part)
+                        || catalog().hasIndex(stored, part)
+                ? part
+                : folded(part);
+    }
+
+    /** Apart from the catalog, since it is all that a start with nothing to do asks. */
+    public abstract boolean hasTable(String name) throws SQLException;
+
+    public abstract Catalog catalog();
+
+    public abstract HistoryColumns historyColumns();
+
+    public abstract MigrationLock newLock() throws SQLException;
+
+    /** Another tool's lock, which each database knows either by number or by name. */
+    public MigrationLock foreignLock(long key, String name) {
+        return new ProcessLock(name);
+    }
+
+    /** Fails if the application's other connections would not see what is done on this one. */
+    public void refuseIfUnshared(DataSource dataSource) throws SQLException {}
+
+    protected final void createSchemas() throws SQLException {
+        createSchemaIfAbsent(schema());
+        for (String other : settings.getOtherSchemas()) {
+            createSchemaIfAbsent(other);
+        }
+    }
+
+    protected void createSchemaIfAbsent(String name) throws SQLException {}
+
+    /** Readies the database for a run that is about to change it. */
+    public abstract void prepare(Jdbc.Action createHistory) throws SQLException;
+
+    /** The callbacks are those that will run in the session, before and after the migration. */
+    public abstract Session openSession(Migration migration, Callbacks around) throws SQLException;
+
+    /** What would keep a well-formed script from running over this connection. */
+    public List<Problem> obstaclesTo(Migration migration) throws SQLException {
+        return List.of();
+    }
+
+    public List<Problem> obstaclesToPublishing(String sql, Version version) {
+        return List.of();
+    }
+
+    /** Whether the migration commits as a whole or not at all, as far as can be told beforehand. */
+    public boolean isAtomic(Migration migration) throws SQLException {
+        return migration.isTransactional()
+                && (migration instanceof SqlMigration script
+                        ? script.outline().isOneSegment()
+                        : roleOfCode() != Role.CALL);
+    }
+
+    /** How a transactional Java migration must be treated, given that it may run DDL. */
+    public Role roleOfCode() {
+        return Role.TRANSACTIONAL;
+    }
+
+    /** The variables by which the database's own client programs find it. */
+    public Map<String, String> clientEnvironment(Login login) throws SQLException {
+        return Map.of();
+    }
+
+    /** Decides from the catalog what became of a statement, and clears away what an unfinished one left. */
+    public final Outcome settle(String footprint) throws SQLException {
+        return switch (footprint) {
+            case Outcome.REPEATABLE -> Outcome.RUN_AGAIN;
+            case Outcome.ALL_OR_NOTHING, Outcome.UNKNOWABLE -> Outcome.UNKNOWN;
+            default -> compareWithCatalog(footprint);
+        };
+    }
+
+    protected Outcome compareWithCatalog(String footprint) throws SQLException {
+        return Outcome.UNKNOWN;
+    }
+
+    /** The database's own words, without the driver's additions. */
+    public abstract String reason(SQLException exception);
+
+    /** What must not be shown of the database's answer to a statement. */
+    public final Secrets secretsOf(@Nullable Statement statement) {
+        Secrets placeholders = new Secrets(settings.getPlaceholders().values());
+        return statement == null ? placeholders : placeholders.andPasswordsIn(statement.sql());
+    }
+
+    /** Who is migrating: the database account, or where there is none, the operating system's. */
+    public final String account() throws SQLException {
+        String user = jdbc.connection().getMetaData().getUserName();
+        return user == null || user.isEmpty() ? System.getProperty("user.name", "") : user;
+    }
+
+    public String quote(String identifier) {
+        return '"' + identifier.replace("\"", "\"\"") + '"';
+    }
+
+    /** A table of {@link #schema()}, named so that no setting of the session can redirect it. */
+    public final String qualify(String table) {
+        return quote(schema()) + "." + quote(table);
+    }
+
+    public abstract void begin() throws SQLException;
+
+    public void commit() throws SQLException {
+        jdbc.execute("COMMIT");
+    }
+
+    public void rollback() throws SQLException {
+        jdbc.execute("ROLLBACK");
+    }
+
+    /** Commits a transaction that someone else may have begun. Fails if an error has already doomed it. */
+    public void commitIfOpen() throws SQLException {
+        jdbc.execute("SELECT 1");
+        commit();
+    }
+
+    public final void inTransaction(Jdbc.Action work) throws SQLException {
+        begin();
+        try {
+            requireLock();
+            work.run();
+            commit();
+        } catch (SQLException | RuntimeException e) {
+            try {
+                rollback();
+            } catch (SQLException lost) {
+                discard();
+            }
+            throw e;
+        }
+    }
+
+    public final boolean isConnected() {
+        try {
+            return jdbc.connection().isValid(PING_SECONDS);
+        } catch (SQLException e) {
+            return false;
+        }
+    }
+
+    /** Ends a connection that cannot be put back as it was, and with it any transaction and lock that it holds. */
+    public final void discard() {
+        discarded = true;
+        try {
+            abort();
+            // A pool drops a connection only when it sees a call on it fail.
+            jdbc.execute("SELECT 1");
+        } catch (SQLException expected) {
+            // It is closed.
+        }
+    }
+
+    protected void abort() throws SQLException {
+        jdbc.connection().abort(Runnable::run);
+    }
+
+    /** Undoes what {@link #prepare} did to the connection. Runs while the lock is still held. */
+    protected abstract void unprepare() throws SQLException;
+
+    /** Runs the work under the migration lock. */
+    public final <T> T locked(Jdbc.Call<T> work) throws SQLException {
+        lock = newLock();
+        return holding(lock, () -> {
+            try {
+                return work.call();
+            } finally {
+                orDiscard(this::unprepare);
+            }
+        });
+    }
+
+    /** Fails unless this is still the database session that took the migration lock, and it still holds it. */
+    public final void requireLock() throws SQLException {
+        if (lock != null && !lock.isHeld()) {
+            throw new LockLost();
+        }
+    }
+
+    public final <T> T holding(MigrationLock lock, Jdbc.Call<T> work) throws SQLException {
+        try {
+            lock.acquire(settings);
+        } catch (SQLException e) {
+            // The lock may have been granted all the same.
+            discard();
+            throw e;
+        }
+        try {
+            return work.call();
+        } finally {
+            orDiscard(lock::close);
+        }
+    }
+
+    /** For cleaning up, where a failure must neither hide the run's outcome nor leave the pool a dirty connection. */
+    public final void orDiscard(Jdbc.Action cleanUp) {
+        try {
+            cleanUp.run();
+        } catch (SQLException | MigrationException e) {
+            if (!discarded) {
+                LogFactory.getLog(Database.class)
+                        .warn("Closing the connection, which could not be cleaned up: "
+                                + secretsOf(null).hideIn(String.valueOf(e.getMessage())));
+            }
+            discard();
+        }
+    }
+
+    @Override
+    public void close() throws SQLException {
+        if (!poolsAutoCommit && !discarded) {
+            orDiscard(() -> jdbc.connection().setAutoCommit(false));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+package dev.pawl.internal.dialect;
+
+import dev.pawl.internal.jdbc.Waiter;
+import dev.pawl.migration.Settings;
+import java.sql.SQLException;
+
+/** Lets one migrator at a time at a history. It dies with its holder, so there is never a lock to clear. */
+public interface MigrationLock extends AutoCloseable {
+
+    /** Never blocks: a waiter that sits in the database would hold up the holder's concurrent index builds. */
+    boolean tryAcquire() throws SQLException;
+
+    /** False once it has gone with its database session, which a driver that reconnects would hide. */
+    default boolean isHeld() throws SQLException {
+        return true;
+    }
+
+    /** Who holds it, as well as that can be told. */
+    String holder() throws SQLException;
+
+    /** Releases it. */
+    @Override
+    void close() throws SQLException;
+
+    default MigrationLock acquire(Settings settings) throws SQLException {
+        if (!tryAcquire()) {
+            Waiter waiter = new Waiter(settings);
+            do {
+                waiter.pauseOrFail(
+                        "the migration lock, held by " + holder(),
+                        "let that migrator finish or stop it, then start again");
+            } while (!tryAcquire());
+        }
+        return this;
+    }
+}

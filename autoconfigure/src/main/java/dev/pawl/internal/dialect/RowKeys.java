@@ -1,0 +1,101 @@
+package dev.pawl.internal.dialect;
+
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What tells the rows of a table apart.
+ *
+ * @param columns none for a table without a key, whose rows can only be counted
+ * @param types of those columns, as far as they decide how a value is written
+ * @param keys one for each row
+ */
+public record RowKeys(List<String> columns, List<String> types, List<String> keys) {
+
+    /** Reads the columns that were read earlier if the table still has them, and none if not. At first, its key. */
+    public static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
+            throws SQLException {
+        boolean asEarlier = earlier != null && hasAll(catalog, table, earlier.columns);
+        List<String> columns =
+                earlier == null ? keyOf(database, catalog, table) : asEarlier ? earlier.columns : List.of();
+        String list = columns.stream().map(database::quote).collect(Collectors.joining(", "));
+        String from = " FROM " + database.quote(catalog.schema()) + "." + database.quote(table);
+        return database.jdbc().query("SELECT " + (list.isEmpty() ? "1" : list) + from, rows -> {
+            List<String> types = new ArrayList<>();
+            for (int i = 1; i <= columns.size(); i++) {
+                types.add(type(rows.getMetaData(), i));
+            }
+            List<String> keys = new ArrayList<>();
+            while (rows.next()) {
+                StringJoiner key = columns.size() == 1 ? new StringJoiner("") : new StringJoiner(", ", "(", ")");
+                for (int i = 1; i <= columns.size(); i++) {
+                    key.add(text(rows, i));
+                }
+                keys.add(key.toString());
+            }
+            return new RowKeys(columns, types, keys);
+        });
+    }
+
+    private static List<String> keyOf(Database database, Catalog catalog, String table) throws SQLException {
+        List<String> primary = catalog.primaryKey(table);
+        return primary.isEmpty() ? UniqueKey.of(database.jdbc().connection(), catalog.schema(), table) : primary;
+    }
+
+    private static String type(ResultSetMetaData columns, int column) throws SQLException {
+        return switch (columns.getColumnType(column)) {
+            case Types.TINYINT, Types.SMALLINT, Types.INTEGER, Types.BIGINT, Types.DECIMAL, Types.NUMERIC -> "number";
+            case Types.VARCHAR, Types.NVARCHAR, Types.LONGVARCHAR -> "text";
+            default ->
+                columns.getColumnTypeName(column) + "(" + columns.getPrecision(column) + ", " + columns.getScale(column)
+                        + ")";
+        };
+    }
+
+    private static boolean hasAll(Catalog catalog, String table, List<String> columns) throws SQLException {
+        for (String column : columns) {
+            if (!catalog.hasColumn(table, column)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The same for a number of any type, and exact for bytes. */
+    private static String text(ResultSet row, int column) throws SQLException {
+        Object value = row.getObject(column);
+        if (value instanceof byte[] bytes) {
+            return HexFormat.of().formatHex(bytes);
+        }
+        return value instanceof Number number && Double.isFinite(number.doubleValue())
+                ? new BigDecimal(number.toString()).stripTrailingZeros().toPlainString()
+                : String.valueOf(row.getString(column));
+    }
+
+    /** The keys that the later state lacks. None can be named if the columns or their types have changed. */
+    public List<String> missingFrom(RowKeys later) {
+        if (columns.isEmpty() || !columns.equals(later.columns) || !types.equals(later.types)) {
+            return List.of();
+        }
+        Map<String, Integer> remaining = new HashMap<>();
+        later.keys.forEach(key -> remaining.merge(key, 1, Integer::sum));
+        List<String> missing = new ArrayList<>();
+        for (String key : keys) {
+            if (remaining.merge(key, -1, Integer::sum) < 0) {
+                missing.add(key);
+            }
+        }
+        return missing;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.pawl.internal.dialect;
+
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Statements;
+import dev.pawl.migration.MigrationException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * Something that a script has set up and that ends with its transaction.
+ *
+ * @param what its description, to follow "would lose"
+ */
+public record TransactionState(String what, int line, Predicate<Statement> isNeededBy) {
+
+    /** Whether the statement of that number, or one after it in the same transaction, needs any of them. */
+    public static boolean isNeededFrom(long statement, List<TransactionState> held, SqlMigration script) {
+        return lossBefore(statement, held, script).isPresent();
+    }
+
+    /** The refusal of a commit before that statement, if any of them is needed. */
+    public static Optional<MigrationException> lossBefore(long cut, List<TransactionState> held, SqlMigration script) {
+        if (held.isEmpty()) {
+            return Optional.empty();
+        }
+        try (Statements statements = script.open()) {
+            for (Statement later = statements.next(); later != null; later = statements.next()) {
+                if (later.number() < cut) {
+                    continue;
+                }
+                if (later.role() == Role.COMMIT || later.role() == Role.ROLLBACK) {
+                    break;
+                }
+                for (TransactionState state : held) {
+                    if (state.isNeededBy.test(later)) {
+                        return Optional.of(state.refusalFor(later));
+                    }
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
+    private MigrationException refusalFor(Statement later) {
+        return new MigrationException(
+                "the database needs a commit before this statement, and that would lose " + what + " from line " + line
+                        + ", which line " + later.line() + " relies on",
+                "write COMMIT where it is safe, and set that state up after it; or split the file in two.");
+    }
+}

@@ -1,0 +1,40 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.sql.Statement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Statements of the open transaction that wait to be sent in one round trip. */
+final class Batch {
+
+    private static final int FULL_LENGTH = 32 * 1024;
+
+    private final Session session;
+
+    private final List<Statement> statements = new ArrayList<>();
+    private int length;
+
+    Batch(Session session) {
+        this.session = session;
+    }
+
+    void add(Statement statement) throws SQLException {
+        statements.add(statement);
+        length += statement.sql().length();
+        if (length >= FULL_LENGTH) {
+            send();
+        }
+    }
+
+    /** Leaves the batch empty, even if one of its statements fails. */
+    void send() throws SQLException {
+        if (!statements.isEmpty()) {
+            List<Statement> all = List.copyOf(statements);
+            statements.clear();
+            length = 0;
+            session.executeBatch(all);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.LockLost;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.plan.Doubt;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Words a failed migration: where, why, what stays in the database, and what to do. */
+final class FailureReport {
+
+    private final Migration migration;
+    private final Secrets secrets;
+    private final Database database;
+    private final @Nullable Throwable cause;
+    private final String script;
+    private final String lasting;
+    private String place = "at commit";
+    private String excerpt = "";
+    private String reason;
+    private String action = "correct the file and start again.";
+
+    FailureReport(
+            Migration migration, Attempt attempt, Session session, Exception failure, Supplier<Secrets> secretsOfCode) {
+        Statement statement = session.blamed() != null ? session.blamed() : attempt.current();
+        this.database = session.database;
+        this.migration = migration;
+        this.secrets = failure instanceof CodeFailure ? secretsOfCode.get() : database.secretsOf(statement);
+        this.cause = causeOf(failure);
+        this.script = migration.script()
+                + (attempt.currentScript().equals(migration)
+                        ? ""
+                        : ", in the callback " + attempt.currentScript().script() + ",");
+        this.reason = failure.toString();
+        this.lasting = session.lastingChanges();
+        if (statement != null) {
+            locate(statement, failure instanceof SQLException sql ? session.lineOf(statement, sql) : statement.line());
+        } else if (migration.kind() == Kind.JAVA) {
+            place = failure instanceof CodeFailure code ? code.place() : "in its code";
+            action = "correct the class and start again.";
+        }
+        if (failure instanceof SQLException sql) {
+            explain(sql, session, statement);
+        } else if (failure instanceof ScriptException fault) {
+            place = "at line " + fault.line();
+            excerpt = "";
+            reason = String.valueOf(fault.getMessage());
+            action = fault.in(script).action();
+        } else if (failure instanceof MigrationException explained) {
+            reason = explained.problems().get(0).description();
+            action = explained.problems().get(0).action();
+        }
+    }
+
+    /** Null where the report says all that there is. */
+    private @Nullable Throwable causeOf(Exception failure) {
+        if (failure instanceof CodeFailure code && code.getSQLState() == null) {
+            return Causes.without(secrets, code.thrown());
+        }
+        if (failure instanceof SQLException sql) {
+            return secrets.hideIn(sql);
+        }
+        return failure instanceof MigrationException || failure instanceof ScriptException
+                ? null
+                : Causes.without(secrets, failure);
+    }
+
+    private void locate(Statement statement, int line) {
+        place = "at line " + line;
+        excerpt = "\n\n" + statement.excerpt(line);
+    }
+
+    private void explain(SQLException failure, Session session, @Nullable Statement statement) {
+        reason = session.database.reason(failure);
+        if (session.steppedBack(statement, failure)) {
+            reason += ". Its table stayed in use for all of migrations.lock-wait.";
+            action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
+        } else if (statement != null) {
+            String hint = Lookalikes.in(statement, database.newSyntax(), failure);
+            hint = hint.isEmpty() ? session.hintFor(statement, failure) : hint;
+            excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
+        }
+    }
+
+    /** A script that is not resumable runs from its start the next time. */
+    MigrationException standingAt(HistoryRow row, Optional<Version> version, boolean resumable) {
+        String stands = version.map(at -> "the database is at version " + at + ".")
+                .orElse("the database has no migration applied.");
+        Progress progress = row.progress();
+        if (row.state() == State.APPLIED) {
+            return report("It was committed all the same; " + stands, "start again.");
+        }
+        if (progress.isNone()) {
+            return report("It was rolled back; " + stands, action);
+        }
+        if (!resumable) {
+            return report("What it committed before that stays; " + stands, action + " It will run from its start.");
+        }
+        if (progress.isInDoubt()) {
+            return report(Doubt.describe(progress) + " Apart from that, " + stands, Doubt.action(migration));
+        }
+        if (progress.inFlight() != null) {
+            return report(
+                    "It is half applied. " + progress.done().describe() + ". The statement on line "
+                            + progress.inFlight().line()
+                            + " was cut short and is not undone, so what it works on may be"
+                            + " unusable. Apart from that, " + stands,
+                    "remove what stopped it and start again. The next start clears up, and runs that statement anew.");
+        }
+        return report(
+                "It is half applied. " + progress.done().describe() + ", and nothing after that. Apart from that, "
+                        + stands,
+                action + (action.endsWith(".") ? " " : "\n")
+                        + "It will go on after the committed part, which must stay as it is.");
+    }
+
+    MigrationException withoutConnection() {
+        return report(
+                "The connection was lost, and with it any open transaction. The history says how far it got.",
+                "start again once the database can be reached; the migration will go on from there.");
+    }
+
+    /** For a connection that works, on which the outcome could not be seen or written down. */
+    MigrationException unrecorded(Exception obstacle) {
+        if (obstacle instanceof LockLost) {
+            return report(
+                    "The connection no longer holds the migration lock: the driver has reconnected, or the script has"
+                            + " released it. Pawl has written nothing since, and the history says how far it got.",
+                    "start again; the migration will go on from there, or name a statement that is in doubt.");
+        }
+        String why = obstacle instanceof SQLException sql
+                ? database.reason(sql)
+                : obstacle instanceof MigrationException explained
+                        ? explained.problems().get(0).description()
+                        : obstacle.toString();
+        return report(
+                "Pawl could not record how far it got, and has closed the connection: " + secrets.hideIn(why),
+                "check that the history table is there and can be written. Then start again.");
+    }
+
+    private MigrationException report(String standing, String remedy) {
+        return new MigrationException(
+                "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt + "\n\n" + standing
+                        + (lasting.isEmpty() ? "" : " " + lasting),
+                remedy,
+                cause);
+    }
+}

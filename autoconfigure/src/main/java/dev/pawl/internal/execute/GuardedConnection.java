@@ -1,0 +1,194 @@
+package dev.pawl.internal.execute;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.internal.dialect.CodeCall;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Statements;
+import dev.pawl.migration.MigrationException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
+
+/** The connection as a Java migration gets it: it cannot end the transaction that its history row is part of. */
+final class GuardedConnection {
+
+    private final Session session;
+    private final boolean transactional;
+    private final Connection guarded;
+    private int savepoints;
+    private boolean open;
+
+    GuardedConnection(Session session, boolean transactional) {
+        this.session = session;
+        this.transactional = transactional;
+        this.guarded = (Connection) proxy(Connection.class, this::onConnection);
+    }
+
+    Connection connection() {
+        return guarded;
+    }
+
+    void open() {
+        open = true;
+    }
+
+    /** The connection goes back to the pool, so a reference that the migration kept must stop working. */
+    void close() {
+        open = false;
+    }
+
+    private @Nullable Object onConnection(Object self, Method method, Object @Nullable [] arguments) throws Throwable {
+        Object first = arguments == null ? null : arguments[0];
+        return switch (method.getName()) {
+            case "close" -> null;
+            case "getAutoCommit" -> !transactional;
+            case "setAutoCommit" -> Objects.equals(first, !transactional) ? null : refuse("setAutoCommit");
+            case "commit", "abort", "setCatalog", "setSchema", "setReadOnly", "setTransactionIsolation" ->
+                refuse(method.getName());
+            // The driver takes autocommit to be on, and would refuse these.
+            case "setSavepoint" -> savepoint("SAVEPOINT", new Mark(++savepoints));
+            case "releaseSavepoint" -> savepoint("RELEASE SAVEPOINT", first);
+            case "rollback" -> first == null ? refuse("rollback") : savepoint("ROLLBACK TO SAVEPOINT", first);
+            default -> forward(session.jdbc.connection(), self, method, arguments, new Held());
+        };
+    }
+
+    private @Nullable Object forward(
+            Object target, Object self, Method method, Object @Nullable [] arguments, Held held) throws Throwable {
+        String name = method.getName();
+        if (name.equals("getConnection")) {
+            return guarded;
+        } else if (name.equals("equals") && arguments != null) {
+            return self == arguments[0];
+        } else if (!open && method.getDeclaringClass() != Object.class) {
+            throw new SQLException("The connection of a Java migration can be used only while that migration runs");
+        }
+        boolean runs = name.startsWith("execute");
+        String sql = arguments != null
+                        && arguments[0] instanceof String text
+                        && (runs || name.startsWith("prepare") || name.equals("addBatch"))
+                ? text
+                : null;
+        List<Statement> given = sql == null ? held.statements : inspect(name, sql);
+        if (runs) {
+            CodeCall call = new CodeCall(name, sql == null, given, true, (java.sql.Statement) target, held.batch);
+            try {
+                return session.runForCode(call, () -> requireNonNull(invoke(target, method, arguments)));
+            } finally {
+                held.after(name);
+            }
+        }
+        Object result = invoke(target, method, arguments);
+        if (sql != null) {
+            held.add(name, sql, given);
+        }
+        held.after(name);
+        Class<?> type = method.getReturnType();
+        return result != null && (java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class)
+                ? proxy(type, (inner, call, values) -> forward(result, inner, call, values, held))
+                : result;
+    }
+
+    private static @Nullable Object invoke(Object target, Method method, Object @Nullable [] arguments)
+            throws SQLException {
+        try {
+            return method.invoke(target, arguments);
+        } catch (InvocationTargetException | IllegalAccessException e) {
+            if (e.getCause() instanceof SQLException failure) {
+                throw failure;
+            }
+            ReflectionUtils.handleReflectionException(e);
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private List<Statement> inspect(String method, String sql) throws SQLException {
+        List<Statement> found = new ArrayList<>();
+        boolean readToEnd = true;
+        try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                Role role = statement.role();
+                if (transactional && (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK)) {
+                    refuse(role.name());
+                }
+                found.add(statement);
+            }
+        } catch (ScriptException ignored) {
+            // The database will say what is wrong with it.
+            readToEnd = false;
+        }
+        session.observeCode(new CodeCall(method, found, readToEnd));
+        return found;
+    }
+
+    private Object refuse(String call) {
+        throw new MigrationException(
+                call
+                        + " is not allowed on a migration's connection, since Pawl commits the work"
+                        + " together with its history row",
+                "remove the call. To commit along the way, return false from transactional(), and use SQL's"
+                        + " BEGIN and COMMIT.");
+    }
+
+    private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {
+        String sql = command + " " + ((Mark) requireNonNull(mark)).getSavepointName();
+        return session.runForCode(new CodeCall("execute", inspect("execute", sql), true), () -> {
+            session.jdbc.execute(sql);
+            return requireNonNull(mark);
+        });
+    }
+
+    private static Object proxy(Class<?> type, InvocationHandler handler) {
+        return Proxy.newProxyInstance(GuardedConnection.class.getClassLoader(), new Class<?>[] {type}, handler);
+    }
+
+    /** What a JDBC statement has been prepared with, or has in its batch. */
+    private static final class Held {
+
+        private final List<Statement> statements = new ArrayList<>();
+        private final List<String> batch = new ArrayList<>();
+
+        void add(String method, String sql, List<Statement> found) {
+            // Of a long batch only the texts are kept, since statements take far more memory.
+            if (statements.size() < 2) {
+                statements.addAll(found);
+            }
+            if (method.equals("addBatch")) {
+                batch.add(sql);
+            }
+        }
+
+        void after(String method) {
+            if (method.endsWith("Batch") && !method.equals("addBatch") && !batch.isEmpty()) {
+                statements.clear();
+                batch.clear();
+            }
+        }
+    }
+
+    private record Mark(int number) implements java.sql.Savepoint {
+
+        @Override
+        public int getSavepointId() {
+            return number;
+        }
+
+        @Override
+        public String getSavepointName() {
+            return "pawl_code_" + number;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TokenType;
+import dev.pawl.internal.sql.Tokens;
+import java.sql.SQLException;
+import java.util.Locale;
+
+/** Characters that a word processor or a web page puts into SQL, and that look like the ones that were meant. */
+final class Lookalikes {
+
+    private Lookalikes() {}
+
+    /**
+     * Names the first that stands outside quotes and comments, in a whole sentence. Empty if there is none, or if the
+     * failure is about neither syntax nor a name.
+     */
+    static String in(Statement statement, Syntax syntax, SQLException failure) {
+        String state = failure.getSQLState();
+        if (state != null && !state.matches("(42|3F|90).*")) {
+            return "";
+        }
+        String text = statement.written().text();
+        int at = find(text, syntax);
+        return at < 0
+                ? ""
+                : String.format(
+                        Locale.ROOT,
+                        "Line %d has U+%04X, %s.",
+                        statement.lineAt(at),
+                        (int) text.charAt(at),
+                        describe(text.charAt(at)));
+    }
+
+    /** The offset of the first, or -1. */
+    private static int find(String code, Syntax syntax) {
+        Tokens tokens = Tokens.allOf(code, syntax);
+        for (int i = 0; i < tokens.size(); i++) {
+            String token = tokens.raw(i);
+            if (isSqlBody(tokens, i)) {
+                int tag = token.indexOf('$', 1) + 1;
+                int at = find(token.substring(tag, token.length() - tag), syntax);
+                if (at >= 0) {
+                    return tokens.offset(i) + tag + at;
+                }
+            }
+            for (int at = 0; tokens.type(i) == TokenType.WORD && at < token.length(); at++) {
+                if (!describe(token.charAt(at)).isEmpty() && !syntax.takesForSpace(token.charAt(at))) {
+                    return tokens.offset(i) + at;
+                }
+            }
+        }
+        return -1;
+    }
+
+    /** Whether the token is the dollar-quoted body of a routine or block, in a language that is read as SQL is. */
+    private static boolean isSqlBody(Tokens tokens, int index) {
+        if (tokens.type(index) != TokenType.STRING || !tokens.raw(index).startsWith("$")) {
+            return false;
+        }
+        int language = tokens.find(0, "LANGUAGE");
+        boolean isSql = language < 0
+                ? tokens.is(0, "DO")
+                : tokens.unquoted(language + 1).matches("(?i)sql|plpgsql");
+        return isSql && (tokens.is(0, "DO") || (tokens.is(0, "CREATE") && tokens.is(index - 1, "AS")));
+    }
+
+    private static String describe(char character) {
+        return switch (Character.getType(character)) {
+            case Character.SPACE_SEPARATOR, Character.LINE_SEPARATOR ->
+                (character == '\u00A0' ? "a no-break space" : "a typographic space")
+                        + ", which SQL takes for a letter; type a plain space";
+            case Character.FORMAT -> "an invisible character, which SQL takes for a letter; delete it";
+            case Character.INITIAL_QUOTE_PUNCTUATION, Character.FINAL_QUOTE_PUNCTUATION ->
+                "a typographic quote, which SQL takes for a letter; type a straight quote";
+            case Character.DASH_PUNCTUATION -> "a typographic dash, which SQL takes for a letter; type a hyphen";
+            default -> "";
+        };
+    }
+}

@@ -1,0 +1,96 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.dialect.StateBehind;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.source.Resumption;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.HiddenState;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Statements;
+import dev.pawl.internal.sql.Syntax;
+import dev.pawl.migration.MigrationException;
+import java.sql.SQLException;
+
+/** One pass over a script that decides what becomes of each statement, with the session's view into stored code. */
+final class ResumeCheck {
+
+    private final SqlMigration script;
+    private final Resumption resumption;
+    private final StateBehind behind;
+    private boolean restIsUnread;
+
+    private ResumeCheck(SqlMigration script, Position done, Session session, Syntax syntax, boolean running)
+            throws SQLException {
+        this.script = script;
+        this.resumption = new Resumption(script, done, syntax);
+        this.behind = done.statement() > 0
+                ? session.newStateBehind(done.statement(), running)
+                : statement -> HiddenState.NONE;
+    }
+
+    /**
+     * The plan has judged only the text, so a script that is resumed is first read through once more. A refusal on the
+     * way could come after the script has emptied a table that it can no longer fill.
+     */
+    static ResumeCheck forRunning(SqlMigration script, Position done, Session session, Syntax syntax)
+            throws SQLException {
+        ResumeCheck check = new ResumeCheck(script, done, session, syntax, true);
+        check.restIsUnread = done.statement() > 0 && !readThrough(script, done, session);
+        return check;
+    }
+
+    /** False if the script computes how it is to be read, and the rules so far do not fit it. */
+    private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
+        Syntax rules = session.database.newSyntax();
+        if (!script.outline().isCertain() && !fits(script, done, session.database.newSyntax())) {
+            return false;
+        }
+        ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
+        try (Statements statements = script.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                beforehand.decide(statement, statements);
+            }
+        }
+        return true;
+    }
+
+    private static boolean fits(SqlMigration script, Position done, Syntax rules) {
+        boolean reached = false;
+        try (Statements statements = script.open(rules)) {
+            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+                reached |= statement.number() == done.statement()
+                        && statements.position().checksum().equals(done.checksum());
+            }
+            return reached;
+        } catch (ScriptException misread) {
+            return false;
+        }
+    }
+
+    Resumption.Decision decide(Statement statement, Statements source) throws SQLException {
+        try {
+            Resumption.Decision decision = resumption.decide(statement, source, behind.of(statement));
+            if (restIsUnread && decision == Resumption.Decision.RUN) {
+                resumption.requireNothingLost(statement);
+            }
+            return decision;
+        } catch (ScriptException e) {
+            throw new ScriptException(
+                    e.line(),
+                    "it cannot be resumed, as " + e.getMessage(),
+                    e.in(script.script()).action());
+        } catch (MigrationException edited) {
+            // The report of a failed run says by itself that the script is half applied.
+            throw new ScriptException(
+                    statement.line(),
+                    "its finished part was edited",
+                    edited.problems().get(0).action());
+        }
+    }
+
+    void requireReached() {
+        resumption.requireReached();
+    }
+}

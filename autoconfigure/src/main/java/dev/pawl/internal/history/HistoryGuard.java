@@ -1,0 +1,101 @@
+package dev.pawl.internal.history;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Tokens;
+import dev.pawl.migration.MigrationException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Notices when a script has changed the history in a way that its text did not show, and puts the rows back. */
+public final class HistoryGuard {
+
+    private final Database database;
+    private final History history;
+    /** Every row but that of the migration which is running. */
+    private final Map<Integer, HistoryRow> rows = new TreeMap<>();
+
+    private int runningOrder;
+    private boolean due;
+
+    public HistoryGuard(Database database, History history) throws SQLException {
+        this.database = database;
+        this.history = history;
+        history.read().forEach(this::add);
+    }
+
+    /** Returns the row that the history has in the place of the migration about to run. */
+    @Nullable
+    public HistoryRow leaveOut(int order) {
+        runningOrder = order;
+        return rows.remove(order);
+    }
+
+    public void add(HistoryRow row) {
+        rows.put(row.order(), row);
+        runningOrder = 0;
+    }
+
+    /** Reading the history after each of a thousand plain files would cost more than running them. */
+    public void watch(Statement statement) {
+        Tokens s = statement.tokens();
+        due = due
+                || statement.role() == Role.CALL
+                || s.isAny(0, "DO", "CALL", "SELECT", "WITH", "EXECUTE", "EXPLAIN", "RUNSCRIPT")
+                || (s.isAny(0, "DROP", "ALTER") && s.isAny(1, "SCHEMA", "DATABASE", "OWNED"))
+                || s.hasName(database.historyTable());
+    }
+
+    public void watchCode() {
+        due = true;
+    }
+
+    public boolean isDue() {
+        return due;
+    }
+
+    public void check() throws SQLException {
+        if (isHarmed()) {
+            throw new MigrationException(
+                    "it drops, empties or changes Pawl's history table " + database.historyTable(),
+                    "have it leave that table alone. If it means another tool's table of that name, set"
+                            + " migrations.table to a name that is free.");
+        }
+        due = false;
+    }
+
+    public boolean isHarmed() throws SQLException {
+        try {
+            return !essentials(history.skim()).equals(essentials(rows.values()));
+        } catch (MigrationException unreadable) {
+            return true;
+        }
+    }
+
+    private List<List<Object>> essentials(Collection<HistoryRow> all) {
+        List<List<Object>> essentials = new ArrayList<>();
+        for (HistoryRow row : all) {
+            if (row.order() != runningOrder) {
+                essentials.add(Arrays.asList(row.order(), row.version(), row.kind(), row.checksum(), row.state()));
+            }
+        }
+        return essentials;
+    }
+
+    /** Runs in a transaction of Pawl's own. The running migration is left without a row. */
+    public void restore() throws SQLException {
+        history.replaceAll(List.copyOf(rows.values()));
+        LogFactory.getLog(HistoryGuard.class)
+                .warn("A script has changed the history table " + database.historyTable() + "; its rows are put back");
+        due = false;
+    }
+}

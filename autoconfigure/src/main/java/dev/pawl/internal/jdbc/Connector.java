@@ -1,0 +1,239 @@
+package dev.pawl.internal.jdbc;
+
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Properties;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.UserCredentialsDataSourceAdapter;
+
+/**
+ * Opens the connection of one call: the DataSource's, or one of its own if the settings name an account or a URL.
+ *
+ * <p>At the pool's URL, a connection of its own is made as the pool would make it. Another URL may lead anywhere, so it
+ * gets the account and nothing else: driver properties and init SQL can hold secrets.
+ */
+public final class Connector {
+
+    private final DataSource dataSource;
+    private final Settings settings;
+    private final PoolSettings pool;
+    private final boolean ownLogin;
+    private final List<String> inherited = new ArrayList<>();
+
+    /** Null unless the pool's set-up has run on a connection of its own. */
+    private @Nullable String schemaBeforeSetUp;
+
+    private Connector(DataSource dataSource, Settings settings, boolean ownLogin) {
+        this.dataSource = dataSource;
+        this.settings = settings;
+        this.pool = new PoolSettings(dataSource);
+        this.ownLogin = ownLogin;
+    }
+
+    public static Connector of(DataSource dataSource, Settings settings) {
+        // A blank password by itself is what an unset variable leaves, and names no account.
+        boolean hasPassword =
+                settings.getPassword() != null && !settings.getPassword().isBlank();
+        return new Connector(
+                dataSource, settings, settings.getUrl() != null || settings.getUsername() != null || hasPassword);
+    }
+
+    /** Uses the DataSource, whatever account or URL the settings name. */
+    public static Connector pooled(DataSource dataSource, Settings settings) {
+        return new Connector(dataSource, settings, false);
+    }
+
+    public Connection open() throws SQLException {
+        try {
+            return ownLogin ? openOwn() : dataSource.getConnection();
+        } catch (MigrationException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            // Pools report a first connection that fails as an unchecked exception.
+            throw new SQLException(e.getMessage(), e);
+        }
+    }
+
+    /**
+     * A further connection, which is no pool's, with the URL, account and driver properties of {@link #open}'s. Nothing
+     * has run on it, not even the pool's init SQL. The caller closes it.
+     *
+     * @throws SQLException also if the DataSource does not tell its URL or account
+     */
+    public Connection openOutsidePool() throws SQLException {
+        try {
+            if (!ownLogin
+                    && (pool.url().isEmpty() || dataSource.isWrapperFor(UserCredentialsDataSourceAdapter.class))) {
+                throw new SQLException("The DataSource does not tell its URL and account");
+            }
+            return logIn();
+        } catch (RuntimeException e) {
+            throw new SQLException(e.getMessage(), e);
+        }
+    }
+
+    /** The DataSource's, with whatever the settings replace. */
+    public Login login() {
+        Login login = isAtPoolsUrl() ? pool.login() : pool.statedLogin();
+        if (!ownLogin) {
+            return login;
+        }
+        if (settings.getUrl() != null) {
+            login = login.withUrl(settings.getUrl());
+        }
+        if (login.url().isEmpty()) {
+            throw new MigrationException(
+                    "An account for migrating is set, but the DataSource does not tell its URL.",
+                    "set migrations.url too.");
+        }
+        return new Login(
+                login.url(), Objects.requireNonNullElse(settings.getUsername(), login.user()), passwordFor(login));
+    }
+
+    /** A blank password counts only for an account that is named too. */
+    private String passwordFor(Login login) {
+        String password = settings.getPassword();
+        if (password == null) {
+            return login.password();
+        }
+        if (!password.isBlank() || settings.getUsername() != null) {
+            return password;
+        }
+        return login.user().equals(pool.login().user())
+                ? login.password()
+                : new Login("", "", password)
+                        .withUrl(Objects.requireNonNullElse(settings.getUrl(), ""))
+                        .password();
+    }
+
+    private boolean isAtPoolsUrl() {
+        String url = settings.getUrl();
+        return !ownLogin || url == null || Login.withoutAccount(url).equals(Login.withoutAccount(pool.url()));
+    }
+
+    private Connection logIn() throws SQLException {
+        Login login = login();
+        Properties properties = isAtPoolsUrl() ? pool.driverProperties() : new Properties();
+        properties.setProperty("user", login.user());
+        properties.setProperty("password", login.password());
+        Driver driver = isAtPoolsUrl() ? pool.driver() : null;
+        Connection connection = driver == null ? null : driver.connect(login.url(), properties);
+        return connection != null ? connection : DriverManager.getConnection(login.url(), properties);
+    }
+
+    private Connection openOwn() throws SQLException {
+        List<String> names = isAtPoolsUrl() ? pool.driverPropertyNames() : List.of();
+        if (!names.isEmpty()) {
+            inherited.add("driver properties (" + String.join(", ", names) + ")");
+        }
+        Connection connection = logIn();
+        try {
+            if (isAtPoolsUrl()) {
+                setUpAsThePoolDoes(connection);
+            }
+            return connection;
+        } catch (SQLException | RuntimeException e) {
+            try (connection) {
+                throw e;
+            }
+        }
+    }
+
+    private void setUpAsThePoolDoes(Connection connection) throws SQLException {
+        PoolSetUp setUp = pool.setUp().without(settings.getSchema());
+        if (setUp.isEmpty()) {
+            return;
+        }
+        // A driver property may have turned it off, and a rollback would then undo the set-up.
+        connection.setAutoCommit(true);
+        schemaBeforeSetUp = SchemaCheck.schemaOf(connection);
+        try {
+            setUp.applyTo(connection);
+        } catch (SQLException e) {
+            throw setUpFailure(e, setUp.initSql());
+        }
+        if (!setUp.initSql().isEmpty()) {
+            inherited.add(0, "init SQL");
+        }
+    }
+
+    private MigrationException setUpFailure(SQLException cause, List<String> initSql) {
+        SQLException safe = new Secrets(List.of(login().password()))
+                .andPasswordsIn(String.join("\n", initSql))
+                .hideIn(cause);
+        return new MigrationException(
+                "The pool's catalog, schema or init SQL failed on the connection for migrating: " + safe.getMessage(),
+                "grant the account for migrating what they need. To connect without them, set migrations.schema, and"
+                        + " set migrations.url to a URL that differs from the pool's, if only in a parameter.",
+                safe);
+    }
+
+    /** A sentence for a failure on the connection that {@link #open} gave; empty if it took nothing from the pool. */
+    public String inheritance() {
+        return inherited.isEmpty()
+                ? ""
+                : "The session for migrating inherited the pool's " + String.join(" and ", inherited)
+                        + ", so any time limit or role that is set there applied to it.";
+    }
+
+    /** Whether {@link #open}'s connection is one of its own, and has that driver property from the pool alone. */
+    public boolean inherits(String property) {
+        return ownLogin
+                && isAtPoolsUrl()
+                && pool.driverPropertyNames().contains(property)
+                && login().parameter(property) == null;
+    }
+
+    /** Whether Pawl has applied the pool's catalog, schema or init SQL to {@link #open}'s connection. */
+    public boolean hasRunSetUp() {
+        return schemaBeforeSetUp != null;
+    }
+
+    /** Whether the pool's set-up, and not migrations.schema, may have chosen the connection's schema. */
+    private boolean mayHaveInheritedSchema() {
+        return hasRunSetUp() && settings.getSchema() == null;
+    }
+
+    public boolean hasHistory(Jdbc jdbc, String schema) throws SQLException {
+        return SchemaCheck.hasHistory(jdbc, schema, settings.getTable());
+    }
+
+    /**
+     * Takes {@link #open}'s connection back to the account's own schema if only that has a history, as it does if the
+     * migrations created the pool's. For databases without a search path.
+     */
+    public Connection atItsHistory(Connection connection) throws SQLException {
+        if (mayHaveInheritedSchema()) {
+            String accounts = Objects.requireNonNull(schemaBeforeSetUp);
+            Jdbc jdbc = new Jdbc(connection);
+            // A driver may not have noticed that the init SQL changed it.
+            String pools = jdbc.string("SELECT SCHEMA()");
+            if (!pools.equals(accounts) && !hasHistory(jdbc, pools) && hasHistory(jdbc, accounts)) {
+                SchemaCheck.select(connection, accounts);
+            }
+        }
+        return connection;
+    }
+
+    /** Refuses the connection that {@link #open} gave if it would begin a history in a schema that was not meant. */
+    public void checkSchema(Jdbc jdbc, String schema, Jdbc.Call<Boolean> hasHistory) throws SQLException {
+        if (ownLogin && settings.getSchema() == null && !hasHistory.call()) {
+            SchemaCheck check = new SchemaCheck(jdbc, schema, settings.getTable());
+            check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
+            check.refuseOtherThanPools(
+                    pooled(dataSource, settings), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+            if (mayHaveInheritedSchema()) {
+                check.warnUnlessIn(pool.setUp().schema());
+            }
+        }
+    }
+}

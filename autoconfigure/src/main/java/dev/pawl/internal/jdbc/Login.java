@@ -1,0 +1,76 @@
+package dev.pawl.internal.jdbc;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+
+/** Where a DataSource connects and as whom. Whatever cannot be found out is empty. */
+public record Login(String url, String user, String password) {
+
+    public static Login of(DataSource dataSource) {
+        return new PoolSettings(dataSource).login();
+    }
+
+    public static String urlOf(DataSource dataSource) {
+        return new PoolSettings(dataSource).url();
+    }
+
+    /** Whether the DataSource is known to hand out more than one connection. */
+    public static boolean hasSeveralConnections(DataSource dataSource) {
+        return new PoolSettings(dataSource).hasSeveralConnections();
+    }
+
+    /** The same account at another URL, unless that URL names its own; drivers let the URL win, too. */
+    public Login withUrl(String other) {
+        String urlUser = parameter(other, "user");
+        String urlPassword = parameter(other, "password");
+        return new Login(
+                withoutAccount(other), urlUser == null ? user : urlUser, urlPassword == null ? password : urlPassword);
+    }
+
+    static String withoutAccount(String url) {
+        return url.replaceAll("(?<=[?&])(user|password)=[^&]*&?", "").replaceAll("[?&]$", "");
+    }
+
+    private static @Nullable String parameter(String url, String name) {
+        Matcher parameter =
+                Pattern.compile("[?&]" + Pattern.quote(name) + "=([^&]*)").matcher(url);
+        if (!parameter.find()) {
+            return null;
+        }
+        try {
+            return URLDecoder.decode(parameter.group(1), UTF_8);
+        } catch (IllegalArgumentException notEncoded) {
+            return parameter.group(1);
+        }
+    }
+
+    public @Nullable String parameter(String name) {
+        return parameter(url, name);
+    }
+
+    /** The first host of a server's URL. */
+    public String host() {
+        return addressPart(1).replaceAll("[\\[\\]]", "");
+    }
+
+    public String port() {
+        return addressPart(2);
+    }
+
+    private String addressPart(int group) {
+        Matcher address = Pattern.compile("//(\\[[^]]*]|[^:/?,;]*)(?::(\\d+))?").matcher(url);
+        return address.find() ? Objects.requireNonNullElse(address.group(group), "") : "";
+    }
+
+    /** Without the password, and without the URL, which may hold one. */
+    @Override
+    public String toString() {
+        return "login of " + user;
+    }
+}

@@ -1,0 +1,299 @@
+package dev.pawl.internal.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Compares what the database has been through with what the application holds. */
+final class HistoryCheck {
+
+    /** From this many on, missing files are one problem. */
+    private static final int MANY_MISSING = 3;
+
+    private static final int MISSING_SHOWN = 5;
+
+    private final Available available;
+    private final Applied applied;
+    private final Renumberings renumberings;
+    private final Settings settings;
+    private final List<Problem> problems;
+    private final List<String> notes;
+    private final List<HistoryRow> newer = new ArrayList<>();
+    private final List<HistoryRow> deleted = new ArrayList<>();
+    private final List<Migration> changed = new ArrayList<>();
+
+    /** Adds what it finds to the problems and notes. */
+    HistoryCheck(
+            Available available,
+            Applied applied,
+            Renumberings renumberings,
+            Settings settings,
+            List<Problem> problems,
+            List<String> notes) {
+        this.available = available;
+        this.applied = applied;
+        this.renumberings = renumberings;
+        this.settings = settings;
+        this.problems = problems;
+        this.notes = notes;
+        if (!renumberings.isEmpty()) {
+            reportRenumbered();
+        }
+        for (HistoryRow row : applied.rows()) {
+            check(row);
+        }
+        if (!deleted.isEmpty()) {
+            reportDeleted();
+        }
+        if (!newer.isEmpty()) {
+            reportNewer();
+        }
+        if (applied.current() != null) {
+            checkOldEnough(requireNonNull(applied.row(applied.current())));
+        }
+    }
+
+    boolean databaseIsNewer() {
+        return !newer.isEmpty();
+    }
+
+    List<Migration> changed() {
+        return changed;
+    }
+
+    private void reportRenumbered() {
+        problems.addAll(RenumberingAdvice.problems(renumberings, settings.isOutOfOrder()));
+        for (Migration migration : available.versioned().values()) {
+            if (renumberings.involves(migration.version())) {
+                changed.add(migration);
+            }
+        }
+    }
+
+    private void check(HistoryRow row) {
+        if (row.kind() == Kind.REPEATABLE || row.kind() == Kind.EXTERNAL || renumberings.involves(row.version())) {
+            return;
+        }
+        boolean hasOwnFile = row.kind() == Kind.SQL || row.kind() == Kind.JAVA;
+        Migration migration = (hasOwnFile ? available.versioned() : available.snapshots()).get(row.version());
+        if (row.version().isAfter(available.latest())) {
+            // A baseline may be set before the first file is written.
+            if (row.kind() != Kind.BASELINE || !available.latest().equals(Version.NONE)) {
+                newer.add(row);
+            }
+        } else if (row.kind() == Kind.UNKNOWN) {
+            checkFinished(row);
+        } else if (migration != null && hasOwnFile) {
+            checkUnchanged(migration, row);
+        } else if (migration == null && row.state() == State.PARTIAL) {
+            problems.add(missing(row));
+        } else if (migration == null && hasOwnFile && row.version().isAfter(available.covered())) {
+            deleted.add(row);
+        }
+    }
+
+    private void checkFinished(HistoryRow unknown) {
+        if (unknown.state() == State.PARTIAL) {
+            Optional.ofNullable(available.versioned().get(unknown.version())).ifPresent(changed::add);
+            problems.add(new Problem(
+                    "Migration " + unknown.script() + " is half applied, and of a kind that this release of Pawl does"
+                            + " not know.",
+                    "finish or repair it with the release that began it."));
+        }
+    }
+
+    private void checkUnchanged(Migration migration, HistoryRow row) {
+        boolean renamedCode =
+                row.kind() == Kind.JAVA && row.checksum() == null && !row.name().equals(migration.name());
+        if (renamedCode || (row.kind() != migration.kind() && row.adoptedFrom() == null)) {
+            changed.add(migration);
+            problems.add(new Problem(
+                    "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
+                            + "), but is now '" + migration.name() + "' (" + migration.script() + ").",
+                    unlessRenumbered(
+                            row,
+                            "if they are two migrations, give the new one another version. If it is one that was"
+                                    + " renamed or rewritten, start once with "
+                                    + RepairAction.ACCEPT_CHECKSUM.arguments(row.version()))));
+            return;
+        }
+        if (row.state() == State.PARTIAL
+                || row.checksum() == null
+                || row.checksum().equals(migration.checksum())) {
+            return;
+        }
+        if (migration.checksum() == null) {
+            problems.addAll(migration.problems(Progress.NONE));
+            return;
+        }
+        boolean sameContent =
+                row.contentChecksum() != null && row.contentChecksum().equals(migration.contentChecksum());
+        if (sameContent && !settings.isStrict()) {
+            notes.add("Migration " + migration.script()
+                    + " was edited after it was applied, but only in comments or spacing.");
+            return;
+        }
+        changed.add(migration);
+        if (!sameContent && EmptyScripts.wasFilledIn(row, migration)) {
+            problems.add(filledIn(row, migration));
+            return;
+        }
+        problems.add(new Problem(
+                "Migration " + migration.script() + " has changed since it was applied"
+                        + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
+                        + "\n    checksum when applied: " + row.checksum()
+                        + "\n    checksum now:          " + migration.checksum(),
+                unlessRenumbered(
+                        row,
+                        "restore the file, and put the change in a new migration. If the database already has what the"
+                                + " file says now, start once with "
+                                + RepairAction.ACCEPT_CHECKSUM.arguments(row.version()))));
+    }
+
+    private Problem filledIn(HistoryRow row, Migration migration) {
+        boolean late = requireNonNull(applied.current()).isAfter(row.version()) && !settings.isOutOfOrder();
+        return new Problem(
+                "Migration " + migration.script() + " has changed since it was applied: it was empty then, so the SQL"
+                        + " that it has now has not run.",
+                "to run it, start once with " + RepairAction.FORGET.arguments(row.version())
+                        + (late
+                                ? "\nLater versions are applied already, so then start with"
+                                        + " --migrations.out-of-order=true."
+                                : ""));
+    }
+
+    /** No checksum can show a migration that was both renumbered and edited, so a name is only reason to warn. */
+    private String unlessRenumbered(HistoryRow row, String action) {
+        Migration namesake = renumberings.namesake(row);
+        return namesake == null
+                ? action
+                : "if " + namesake.script() + " is " + row.script()
+                        + " under a new version, undo its edits first, or it will run a second time. Otherwise, "
+                        + action;
+    }
+
+    private Problem missing(HistoryRow row) {
+        return new Problem(
+                "Migration " + row.script() + " (version " + row.version() + ") is "
+                        + (row.state() == State.PARTIAL ? "half " : "") + "applied, but its "
+                        + (row.kind() == Kind.JAVA ? "class" : "file") + " is missing.",
+                unlessRenumbered(
+                        row,
+                        "restore it, or check migrations.locations. If it was removed on purpose, start once with "
+                                + RepairAction.FORGET.arguments(row.version())));
+    }
+
+    private void reportDeleted() {
+        if (deleted.size() < MANY_MISSING) {
+            deleted.forEach(row -> problems.add(missing(row)));
+            return;
+        }
+        deleted.sort(Comparator.comparing(HistoryRow::version));
+        Version last = deleted.get(deleted.size() - 1).version();
+        String scripts =
+                deleted.stream().limit(MISSING_SHOWN).map(HistoryRow::script).collect(Collectors.joining(", "));
+        HistoryRow suspect = deleted.stream()
+                .filter(row -> renumberings.namesake(row) != null)
+                .findFirst()
+                .orElse(deleted.get(0));
+        problems.add(new Problem(
+                deleted.size() + " applied migrations, up to version " + last + ", are missing: " + scripts
+                        + (deleted.size() > MISSING_SHOWN ? ", ..." : "."),
+                unlessRenumbered(
+                        suspect,
+                        "restore them, or check migrations.locations. If they were removed on purpose, "
+                                + snapshotAdvice(last))));
+    }
+
+    private static String snapshotAdvice(Version last) {
+        return "a new database needs a snapshot in their place: add a schema.sql that holds the whole schema at"
+                + " version " + last + " and begins with '-- +migrate Snapshot: " + last + "'.";
+    }
+
+    private void reportNewer() {
+        HistoryRow highest = Collections.max(newer, Comparator.comparing(HistoryRow::version));
+        String description = "The database is newer than the application: it has version " + highest.version() + " ("
+                + highest.script() + (highest.state() == State.PARTIAL ? ", half applied" : "")
+                + "), and the application "
+                + (available.latest().equals(Version.NONE)
+                        ? "has no migrations."
+                        : "knows versions up to " + available.latest() + ".");
+        if (settings.isAllowNewer()) {
+            notes.add(description);
+            return;
+        }
+        String action = "run the newer release, or restore the files if they are missing. To start all the same, as in"
+                + " a rolling deploy, set migrations.allow-newer=true.";
+        if (highest.state() == State.PARTIAL && highest.kind() != Kind.UNKNOWN) {
+            action += " To abandon the attempt, undo its committed part by hand and start once with "
+                    + RepairAction.FORGET.arguments(highest.version());
+        } else if (available.latest().equals(Version.NONE)) {
+            action += " If the files were removed on purpose, " + snapshotAdvice(highest.version());
+        } else if (changed.stream().anyMatch(file -> file.version().equals(available.latest()))) {
+            action += " If the files were squashed into one, " + snapshotAdvice(highest.version())
+                    + " Then delete the squashed file.";
+        }
+        problems.add(new Problem(description, unlessRenumbered(highest, action)));
+    }
+
+    private void checkOldEnough(HistoryRow current) {
+        Version version = current.version();
+        String minimum = settings.getMinVersion();
+        if (minimum != null && Version.of(minimum).isAfter(version)) {
+            problems.add(new Problem(
+                    "The database is at version " + version + ", which is older than migrations.min-version, " + minimum
+                            + ".",
+                    "first upgrade it to version " + minimum + " with an earlier release of the application."));
+        } else if (!version.toString().equals(minimum)
+                && available.covered().isAfter(version)
+                && !leadsToSnapshot(current)) {
+            problems.add(new Problem(
+                    "The database is too old for the remaining migrations: it is at version " + version
+                            + ", and files between that and the snapshot's version, " + available.covered()
+                            + ", seem to have been deleted.",
+                    "first upgrade it with an earlier release that still has them. If none is missing, say so with"
+                            + " migrations.min-version=" + version + "."));
+        }
+    }
+
+    /**
+     * Covered files are deleted oldest first. The way to the snapshot is whole if the database's own file is still
+     * there, or the numbers from it on are unbroken, and in either case if it ends at the snapshot's version.
+     */
+    private boolean leadsToSnapshot(HistoryRow current) {
+        NavigableMap<Version, Migration> way =
+                available.versioned().subMap(current.version(), false, available.covered(), true);
+        if (!way.containsKey(available.covered())) {
+            return false;
+        }
+        Map.Entry<Version, Migration> before = available.versioned().floorEntry(current.version());
+        if (before != null && before.getValue().kind() == Kind.SQL) {
+            return true;
+        }
+        if (available.covered().count().isEmpty()) {
+            return current.kind() == Kind.BASELINE && current.version().equals(Version.ZERO);
+        }
+        return IntStream.rangeClosed(
+                        current.version().count().orElse(0) + 1,
+                        available.covered().count().getAsInt())
+                .allMatch(number -> way.keySet().stream()
+                        .anyMatch(version -> version.count().orElse(-1) == number));
+    }
+}

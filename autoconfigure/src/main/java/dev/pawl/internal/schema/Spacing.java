@@ -1,0 +1,24 @@
+package dev.pawl.internal.schema;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Evens out the white space in a definition that the catalog gave, where white space has no meaning. */
+public final class Spacing {
+
+    /** Strings and names as the standard quotes them. A doubled quote reads as two neighbours, which is as good. */
+    public static final String STANDARD_QUOTES = "'[^']*+'|\"[^\"]*+\"";
+
+    /** A comment is matched whole, so that an apostrophe in it begins no string. */
+    private static final String LOOSE = "(?:\\s++|--[^\\n]*+|/\\*.*?\\*/)++";
+
+    private Spacing() {}
+
+    /** Takes a regular expression for the text that must stay as it is. */
+    public static String plain(String definition, String quoted) {
+        return Pattern.compile("(" + LOOSE + ")|" + quoted, Pattern.DOTALL)
+                .matcher(definition)
+                .replaceAll(match -> Matcher.quoteReplacement(
+                        match.group(1) == null ? match.group() : match.group().replaceAll("\\s+", " ")));
+    }
+}

@@ -1,0 +1,48 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.sql.Role;
+import dev.pawl.migration.Problem;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Scripts that run around migrations and have no history rows, each list in its order. */
+public record Callbacks(
+        List<SqlMigration> beforeRun,
+        List<SqlMigration> beforeEach,
+        List<SqlMigration> afterEach,
+        List<SqlMigration> afterRun) {
+
+    public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
+
+    /** Whether every start has something to run. */
+    public boolean alwaysRun() {
+        return !beforeRun.isEmpty() || !afterRun.isEmpty();
+    }
+
+    /** Only those whose settings hold for a script that runs before or after all migrations. */
+    public Callbacks preceding(SqlMigration script) {
+        int place = beforeRun.indexOf(script);
+        return new Callbacks(place < 0 ? beforeRun : beforeRun.subList(0, place), List.of(), List.of(), List.of());
+    }
+
+    public List<Problem> problems() {
+        List<Problem> problems = new ArrayList<>();
+        for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
+            for (SqlMigration script : scripts) {
+                problems.addAll(script.problems(Progress.NONE));
+                Outline outline = script.outline();
+                boolean around = beforeEach.contains(script) || afterEach.contains(script);
+                if (around
+                        && (outline.firstLineOf(Role.ROLLBACK).isPresent()
+                                || outline.firstLineOf(Role.LOCK).isPresent())) {
+                    problems.add(new Problem(
+                            "The callback " + script
+                                    + " shares each migration's transaction, so it cannot roll back or lock tables.",
+                            "remove those statements."));
+                }
+            }
+        }
+        return problems;
+    }
+}

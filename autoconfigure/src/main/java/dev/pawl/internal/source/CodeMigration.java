@@ -1,0 +1,64 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Version;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link JavaMigration}, as the planner sees it. */
+public record CodeMigration(JavaMigration code, Version version, List<Version> dependencies) implements Migration {
+
+    /** Throws IllegalArgumentException if it names something that is not a version. */
+    static CodeMigration of(JavaMigration code) {
+        return new CodeMigration(
+                code,
+                Version.of(String.valueOf(code.version())),
+                code.dependencies().stream().map(Version::of).toList());
+    }
+
+    @Override
+    public String name() {
+        return code.name();
+    }
+
+    @Override
+    public String script() {
+        return code.getClass().getName();
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.JAVA;
+    }
+
+    @Override
+    public @Nullable String checksum() {
+        String declared = code.checksum();
+        return declared == null ? null : Checksum.of(declared);
+    }
+
+    @Override
+    public @Nullable String contentChecksum() {
+        return null;
+    }
+
+    @Override
+    public boolean isTransactional() {
+        return code.transactional();
+    }
+
+    @Override
+    public List<Problem> problems(Progress progress) {
+        return List.of();
+    }
+
+    @Override
+    public String toString() {
+        return script();
+    }
+}

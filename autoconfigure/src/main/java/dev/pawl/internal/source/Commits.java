@@ -1,0 +1,78 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Syntax;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Follows where a script's text has it commit. */
+final class Commits {
+
+    private final Syntax syntax;
+    private final Set<Long> joiningBegins = new HashSet<>();
+    private final Set<Long> beginsThatMayNeedCommit = new HashSet<>();
+    private final Set<Long> callsBeforeCommit = new HashSet<>();
+    /** A BEGIN that joins the open transaction if its block turns out to commit; 0 if there is none. */
+    private long joining;
+
+    private boolean afterCall;
+    private boolean hasWork;
+    private boolean hasOpenWork;
+    private boolean workIsCommitted;
+    private boolean oneSegment = true;
+
+    Commits(Syntax syntax) {
+        this.syntax = syntax;
+    }
+
+    void follow(Statement statement) {
+        Role role = statement.role();
+        if (afterCall && role == Role.COMMIT) {
+            callsBeforeCommit.add(statement.number() - 1);
+        }
+        afterCall = role == Role.CALL;
+        if (joining > 0 && role == Role.COMMIT) {
+            joiningBegins.add(joining);
+            joining = 0;
+        } else if (joining > 0 && (role == Role.ROLLBACK || statement.tokens().has(0, "SET", "TRANSACTION"))) {
+            // Either would reach the statements before the BEGIN.
+            oneSegment = false;
+            joining = 0;
+        }
+        if (joining > 0 && syntax.mayNeedCommitBeforeBlock()) {
+            beginsThatMayNeedCommit.add(joining);
+            oneSegment = false;
+        }
+        if (role == Role.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
+            joining = statement.number();
+            return;
+        }
+        switch (role) {
+            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted && !syntax.mayDemandCommit();
+            case CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
+            case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
+            default -> {}
+        }
+        hasWork |= role.isWork();
+        hasOpenWork = role == Role.DATA
+                || role == Role.TRANSACTIONAL
+                || (hasOpenWork && (role == Role.SETTING || role == Role.IGNORED));
+    }
+
+    boolean isOneSegment() {
+        return oneSegment;
+    }
+
+    boolean joins(Statement begin) {
+        return joiningBegins.contains(begin.number());
+    }
+
+    boolean mayNeedCommitBefore(Statement begin) {
+        return beginsThatMayNeedCommit.contains(begin.number());
+    }
+
+    boolean followsCall(Statement call) {
+        return callsBeforeCommit.contains(call.number());
+    }
+}

@@ -1,0 +1,66 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.internal.sql.Placeholders;
+import dev.pawl.migration.Version;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A folder for each migration: Prisma's {@code <version>_name/migration.sql} and Diesel's {@code <date>_name/up.sql}.
+ */
+public final class FolderLayout implements Layout {
+
+    private static final int DATE_DIGITS = 8;
+    private static final int TIMESTAMP_DIGITS = 14;
+
+    private final SideFiles sideFiles;
+
+    FolderLayout(SideFiles sideFiles) {
+        this.sideFiles = sideFiles;
+    }
+
+    @Override
+    public @Nullable ScriptName recognise(SourceFile file) {
+        String folder = file.folderName();
+        if (!PawlLayout.isDigit(folder, 0)) {
+            return null;
+        }
+        return switch (file.stem().toLowerCase(Locale.ROOT)) {
+            case "migration" -> {
+                int end = PawlLayout.endOfVersion(folder);
+                yield ScriptName.of(
+                        ScriptName.Use.VERSIONED,
+                        Version.of(folder.substring(0, end)),
+                        PawlLayout.nameAfter(folder, end));
+            }
+            case "up" -> diesel(file, folder);
+            case "down" -> ScriptName.never();
+            default -> null;
+        };
+    }
+
+    private @Nullable ScriptName diesel(SourceFile file, String folder) {
+        String[] parts = folder.split("_", 2);
+        String digits = parts[0].replace("-", "");
+        if (!digits.matches("\\d+")) {
+            return null;
+        }
+        Map<String, String> options = sideFiles.read(file, "metadata.toml", Set.of("run_in_transaction"));
+        return ScriptName.of(ScriptName.Use.VERSIONED, dieselVersion(digits), parts.length > 1 ? parts[1] : "")
+                .readAs(
+                        sideFiles.flag(file, options, "run_in_transaction", true),
+                        null,
+                        Placeholders.Rule.NEEDED_IN_SQL);
+    }
+
+    /** Diesel compares versions as text. Dates filled up to one length compare the same way as numbers. */
+    public static Version dieselVersion(String digits) {
+        if (digits.length() > TIMESTAMP_DIGITS) {
+            return Version.of(digits.substring(0, TIMESTAMP_DIGITS) + "." + digits.substring(TIMESTAMP_DIGITS));
+        }
+        return Version.of(
+                digits.length() < DATE_DIGITS ? digits : digits + "0".repeat(TIMESTAMP_DIGITS - digits.length()));
+    }
+}

@@ -1,0 +1,199 @@
+package dev.pawl.internal.source;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.DefaultResourceLoader;
+
+/** Turns the files in the locations into migrations. It reads names only; content is read when it is asked for. */
+public final class Loader {
+
+    private final Settings settings;
+    private final ScriptEnvironment environment;
+    private final Findings findings;
+    private final Map<ScriptName.Use, List<SqlMigration>> scripts = new EnumMap<>(ScriptName.Use.class);
+
+    public Loader(Settings settings, ScriptEnvironment environment) {
+        this.settings = settings;
+        this.environment = environment;
+        this.findings = new Findings(settings.isStrict());
+    }
+
+    public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code) {
+        for (ScriptName.Use use : ScriptName.Use.values()) {
+            scripts.put(use, new ArrayList<>());
+        }
+        for (List<SqlMigration> rivals :
+                read(new Locations(classLoader, environment.vendorFolders(), findings).scan(settings))) {
+            SqlMigration chosen = choose(rivals);
+            scripts(chosen.naming().use()).add(chosen);
+        }
+
+        for (ScriptName.Use use : ScriptName.Use.values()) {
+            if (use != ScriptName.Use.VERSIONED && scripts(use).size() > 1) {
+                scripts(use).sort(Comparator.comparing(SqlMigration::name));
+            }
+        }
+        List<Migration> migrations = versioned(code);
+
+        List<Migration> snapshots = snapshots();
+        reportGaps(migrations, snapshots);
+        migrations.addAll(snapshots);
+        migrations.addAll(scripts(ScriptName.Use.REPEATABLE));
+        if (migrations.isEmpty()) {
+            findings.warn("Found no migrations in " + String.join(", ", settings.getLocations()) + ".");
+        }
+        return findings.around(
+                migrations,
+                new Callbacks(
+                        scripts(ScriptName.Use.BEFORE_RUN), scripts(ScriptName.Use.BEFORE_EACH),
+                        scripts(ScriptName.Use.AFTER_EACH), scripts(ScriptName.Use.AFTER_RUN)));
+    }
+
+    /** One script, at a resource location of its own. */
+    public SqlMigration script(String location, @Nullable ClassLoader classLoader) {
+        SourceFile file =
+                new SourceFile(location, location, null, new DefaultResourceLoader(classLoader).getResource(location));
+        return new SqlMigration(file, ScriptName.never(), settings, environment);
+    }
+
+    private List<SqlMigration> scripts(ScriptName.Use use) {
+        return requireNonNull(scripts.get(use));
+    }
+
+    /** Groups of rivals. */
+    private Collection<List<SqlMigration>> read(List<SourceFile> files) {
+        SideFiles sideFiles = new SideFiles(files, findings);
+        PawlLayout own = new PawlLayout();
+        List<Layout> layouts = List.of(
+                own, new FlywayLayout(sideFiles, findings, settings), new FolderLayout(sideFiles), new UpDownLayout());
+        Map<Object, List<SqlMigration>> byKey = new HashMap<>();
+        for (SourceFile file : files) {
+            ScriptName name = recognise(file, layouts);
+            if (name.use() != ScriptName.Use.NEVER) {
+                List<SqlMigration> rivals = new ArrayList<>(1);
+                List<SqlMigration> earlier = byKey.putIfAbsent(name.key(), rivals);
+                (earlier == null ? rivals : earlier).add(new SqlMigration(file, name, settings, environment));
+            }
+        }
+        if (!own.unconventional().isEmpty()) {
+            findings.frownOn("Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".", "rename them");
+        }
+        return byKey.values();
+    }
+
+    private ScriptName recognise(SourceFile file, List<Layout> layouts) {
+        if (!file.isSql()) {
+            if (file.isNearMiss()) {
+                findings.warn("Ignoring " + file.path() + ": only files that end in .sql are migrations.");
+            }
+            return ScriptName.never();
+        }
+        for (Layout layout : layouts) {
+            ScriptName name = layout.recognise(file);
+            if (name != null) {
+                return name;
+            }
+        }
+        findings.refuse(
+                "The name of " + file.path() + " gives no version.",
+                "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
+        return ScriptName.never();
+    }
+
+    /** Of rivals, the one in the most specific vendor folder counts. */
+    private SqlMigration choose(List<SqlMigration> rivals) {
+        if (rivals.size() == 1) {
+            return rivals.get(0);
+        }
+        List<String> folders = environment.vendorFolders();
+        TreeMap<Integer, List<SqlMigration>> byRank = new TreeMap<>();
+        for (SqlMigration rival : rivals) {
+            String folder = rival.file().vendorFolder();
+            byRank.computeIfAbsent(folder == null ? folders.size() : folders.indexOf(folder), key -> new ArrayList<>())
+                    .add(rival);
+        }
+        for (List<SqlMigration> equals : byRank.values()) {
+            if (equals.size() > 1) {
+                refuseDuplicates(
+                        equals.get(0),
+                        equals.stream().map(each -> each.file().origin()).toList());
+            }
+        }
+        return byRank.firstEntry().getValue().get(0);
+    }
+
+    private void refuseDuplicates(Migration one, List<String> origins) {
+        findings.refuse(
+                (one.version().equals(Version.NONE) ? "The name '" + one.name() + "'" : "Version " + one.version())
+                        + " is taken more than once:\n    " + String.join("\n    ", origins),
+                "give a new one to each that has not been applied anywhere. If a file was renamed, clean the build's"
+                        + " output folder.");
+    }
+
+    private List<Migration> versioned(List<JavaMigration> code) {
+        Map<Version, Migration> byVersion = new TreeMap<>();
+        for (SqlMigration script : scripts(ScriptName.Use.VERSIONED)) {
+            byVersion.put(script.version(), script);
+        }
+        for (JavaMigration each : code) {
+            try {
+                Migration migration = CodeMigration.of(each);
+                Migration rival = byVersion.putIfAbsent(migration.version(), migration);
+                if (rival != null) {
+                    refuseDuplicates(rival, List.of(rival.script(), migration.script()));
+                }
+            } catch (IllegalArgumentException e) {
+                findings.refuse("In " + each.getClass().getName() + ", " + e.getMessage() + ".", "correct the class.");
+            }
+        }
+        return new ArrayList<>(byVersion.values());
+    }
+
+    /** schema.sql says its version in its first lines. */
+    private List<Migration> snapshots() {
+        List<Migration> snapshots = new ArrayList<>();
+        for (SqlMigration script : scripts(ScriptName.Use.SNAPSHOT)) {
+            SqlMigration snapshot = script.version().equals(Version.NONE) ? script.withDeclaredVersion() : script;
+            if (snapshot == null) {
+                findings.refuse(
+                        script + " does not say which version it is a snapshot of.",
+                        "begin it with a line such as '-- +migrate Snapshot: 007'.");
+            } else {
+                snapshots.add(snapshot);
+            }
+        }
+        return snapshots;
+    }
+
+    private void reportGaps(List<Migration> inOrder, List<Migration> snapshots) {
+        int previous = -1;
+        for (Migration snapshot : snapshots) {
+            previous = Math.max(previous, snapshot.version().count().orElse(-1));
+        }
+        StringJoiner gaps = new StringJoiner(", ");
+        for (Migration migration : inOrder) {
+            int number = migration.version().count().orElse(-1);
+            if (previous >= 0 && number > previous + 1) {
+                gaps.add("between " + previous + " and " + number);
+            }
+            previous = Math.max(previous, number);
+        }
+        if (gaps.length() > 0) {
+            findings.frownOn("The versions have a gap " + gaps + ".", "add the missing files");
+        }
+    }
+}

@@ -1,0 +1,194 @@
+package dev.pawl.internal.source;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.pawl.migration.Settings;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLDecoder;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.InputStreamSource;
+import org.springframework.core.io.Resource;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.core.io.support.ResourcePatternResolver;
+
+/** Lists the files in the configured locations that count for one database. */
+final class Locations {
+
+    private static final String OPTIONAL = "optional:";
+    private static final String VENDOR = "{vendor}";
+    private static final Set<String> VENDOR_FOLDERS = Set.of("sqlite", "postgresql", "mysql", "mariadb", "h2");
+
+    private final @Nullable ClassLoader classLoader;
+    private final List<String> ourFolders;
+    private final Findings findings;
+    private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
+
+    Locations(@Nullable ClassLoader classLoader, List<String> ourFolders, Findings findings) {
+        this.classLoader = classLoader;
+        this.ourFolders = ourFolders;
+        this.findings = findings;
+    }
+
+    List<SourceFile> scan(Settings settings) {
+        for (String entry : settings.getLocations()) {
+            boolean optional = entry.strip().startsWith(OPTIONAL);
+            String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
+            try {
+                if (!scanForEachVendorName(location) && !optional && settings.hasConfiguredLocations()) {
+                    findings.refuse(
+                            "The location " + location + " is not a folder that exists.",
+                            "correct migrations.locations (classpath:path or file:path), or write optional:" + location
+                                    + " if it may be absent.");
+                }
+            } catch (IOException | InvalidPathException e) {
+                findings.refuse(
+                        "The location " + location + " cannot be read: " + e,
+                        "check the path, and that the application may read it.");
+            }
+        }
+        return new ArrayList<>(byOrigin.values());
+    }
+
+    private boolean scanForEachVendorName(String location) throws IOException {
+        if (!location.contains(VENDOR)) {
+            return scanLocation(location, null);
+        }
+        boolean found = false;
+        for (String folder : ourFolders) {
+            found |= scanLocation(location.replace(VENDOR, folder), folder);
+        }
+        return found;
+    }
+
+    private boolean scanLocation(String location, @Nullable String vendorFolder) throws IOException {
+        // Spring's resolver takes longer to load than a hundred files take to check.
+        File plain = new File(location.substring(location.indexOf(':') + 1));
+        if (location.startsWith("file:") && !location.startsWith("file://") && plain.isDirectory()) {
+            walk(plain.toPath().toRealPath(), "", vendorFolder);
+            return true;
+        }
+        ResourcePatternResolver resolver = new PathMatchingResourcePatternResolver(classLoader);
+        boolean found = false;
+        for (Resource root : resolver.getResources(everyRootOf(location))) {
+            if (root.isFile() && root.getFile().isDirectory()) {
+                walk(root.getFile().toPath().toRealPath(), "", vendorFolder);
+                found = true;
+            } else if (!root.isFile() && root.exists()) {
+                listArchive(resolver, root.getURL().toString(), vendorFolder);
+                found = true;
+            }
+        }
+        return found;
+    }
+
+    /** A plain classpath: location would stop at the first jar that has the folder, and skip the rest in silence. */
+    private static String everyRootOf(String location) {
+        // Spring matches a pattern against folders only without the final slash.
+        boolean pattern = location.substring(location.indexOf(':') + 1).contains("*") && location.startsWith("file:");
+        String bare = location.endsWith("/") ? location.substring(0, location.length() - 1) : location;
+        String folder = pattern ? bare : bare + "/";
+        if (folder.startsWith("classpath:")) {
+            return "classpath*:" + folder.substring("classpath:".length());
+        }
+        return folder.contains(":") ? folder : "classpath*:" + folder;
+    }
+
+    private void walk(Path folder, String prefix, @Nullable String vendorFolder) throws IOException {
+        List<Path> entries = new ArrayList<>();
+        try (DirectoryStream<Path> stream = Files.newDirectoryStream(folder)) {
+            for (Path entry : stream) {
+                entries.add(entry);
+            }
+        }
+        for (Path entry : entries) {
+            String origin = entry.toString();
+            String name = origin.substring(origin.lastIndexOf(File.separatorChar) + 1);
+            if (isLitter(name)) {
+                continue;
+            }
+            if (!name.endsWith(".sql") && Files.isDirectory(entry)) {
+                walk(entry, prefix + name + "/", vendorFolder);
+            } else {
+                add(prefix, name, origin, vendorFolder, new OnDisk(entry));
+            }
+        }
+    }
+
+    private void listArchive(ResourcePatternResolver resolver, String root, @Nullable String vendorFolder)
+            throws IOException {
+        for (Resource entry : resolver.getResources(root + "**")) {
+            String url = entry.getURL().toString();
+            if (!url.endsWith("/") && url.length() > root.length()) {
+                String path = decoded(url.substring(root.length()));
+                int name = path.lastIndexOf('/') + 1;
+                if (!isLitter(path.substring(name))) {
+                    add(path.substring(0, name), path.substring(name), url, vendorFolder, entry);
+                }
+            }
+        }
+    }
+
+    private static String decoded(String path) {
+        try {
+            return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
+        } catch (IllegalArgumentException notEncoded) {
+            return path;
+        }
+    }
+
+    private void add(
+            String folders, String name, String origin, @Nullable String locationsVendor, InputStreamSource content) {
+        String vendorFolder = locationsVendor;
+        for (String folder : folders.isEmpty()
+                ? new String[0]
+                : folders.toLowerCase(Locale.ROOT).split("/", -1)) {
+            vendorFolder = VENDOR_FOLDERS.contains(folder) ? folder : vendorFolder;
+            if (isLitter(folder) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
+                return;
+            }
+        }
+        byOrigin.putIfAbsent(origin, new SourceFile(composed(folders + name), origin, vendorFolder, content));
+    }
+
+    /** macOS stores an accent apart from its letter. */
+    private static String composed(String path) {
+        return path.getBytes(UTF_8).length == path.length() ? path : Normalizer.normalize(path, Normalizer.Form.NFC);
+    }
+
+    private static boolean isLitter(String name) {
+        return name.startsWith(".")
+                || name.endsWith("~")
+                || name.startsWith("~$")
+                || (name.startsWith("#") && name.endsWith("#"))
+                || name.endsWith(".swp")
+                || name.equalsIgnoreCase("__MACOSX");
+    }
+
+    private record OnDisk(Path path) implements InputStreamSource {
+
+        /** The older API opens a file much sooner, but cannot name one that the platform's encoding cannot spell. */
+        @Override
+        public InputStream getInputStream() throws IOException {
+            try {
+                return new FileInputStream(path.toString());
+            } catch (FileNotFoundException e) {
+                return Files.newInputStream(path);
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.sql.HiddenState;
+import dev.pawl.internal.sql.LostState;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.Statements;
+import dev.pawl.internal.sql.Syntax;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.RepairAction;
+
+/** Decides what becomes of each statement when a script goes on from where an earlier run stopped. */
+public final class Resumption {
+
+    private final Migration migration;
+    private final Position done;
+    private final LostState lost;
+    private boolean reached;
+
+    public Resumption(Migration migration, Position done, Syntax syntax) {
+        this.migration = migration;
+        this.done = done;
+        this.lost = new LostState(syntax);
+        this.reached = done.statement() == 0;
+    }
+
+    /**
+     * Takes each statement in turn.
+     *
+     * @throws MigrationException if the finished part was edited
+     * @throws ScriptException if the rest needs what the old session held
+     */
+    public Decision decide(Statement statement, Statements source, HiddenState hidden) {
+        if (!reached) {
+            if (statement.number() == done.statement()) {
+                reached = source.position().checksum().equals(done.checksum());
+                requireReached();
+            }
+            return lost.isRepeatable(statement, hidden) ? Decision.REPEAT : Decision.SKIP;
+        }
+        try {
+            return lost.isNeedless(statement, hidden) ? Decision.SKIP : Decision.RUN;
+        } catch (ScriptException e) {
+            throw new ScriptException(
+                    e.line(),
+                    String.valueOf(e.getMessage()),
+                    "set that state up again in the file, after the committed part. Or undo that part by hand and"
+                            + " start once with " + RepairAction.FORGET.arguments(migration.version()));
+        }
+    }
+
+    /** For a script whose rest cannot be read beforehand. */
+    public void requireNothingLost(Statement next) {
+        lost.any().ifPresent(state -> {
+            throw new ScriptException(
+                    next.line(),
+                    "it computes how it is to be read, so Pawl cannot tell whether it needs " + state,
+                    "undo the committed part by hand and start once with "
+                            + RepairAction.FORGET.arguments(migration.version()));
+        });
+    }
+
+    public void requireReached() {
+        if (!reached) {
+            throw new MigrationException(
+                    "Migration " + migration.script() + " is half applied, and its finished part was edited. "
+                            + done.describe() + ".",
+                    "put those statements back as they were, and change only what follows. If the database has what"
+                            + " they say now, start once with "
+                            + RepairAction.ACCEPT_CHECKSUM.arguments(migration.version())
+                            + "\nTo run the whole file again, undo them by hand and start once with "
+                            + RepairAction.FORGET.arguments(migration.version()));
+        }
+    }
+
+    /** What to do with a statement. */
+    public enum Decision {
+        SKIP,
+        /** It has run before, but set up the session, so the new session needs it too. */
+        REPEAT,
+        RUN
+    }
+}

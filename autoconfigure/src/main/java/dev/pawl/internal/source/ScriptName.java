@@ -1,0 +1,62 @@
+package dev.pawl.internal.source;
+
+import dev.pawl.internal.sql.Placeholders;
+import dev.pawl.migration.Version;
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a file's name and place say about it.
+ *
+ * @param version {@link Version#NONE} unless it is a versioned file, or a snapshot whose name has one
+ * @param ownLayout whether it is named in Pawl's way, and so must follow Pawl's conventions
+ * @param transactional false if something outside the file says that it runs without a transaction
+ * @param encoding null for the configured one
+ */
+record ScriptName(
+        Use use,
+        Version version,
+        String name,
+        boolean ownLayout,
+        boolean transactional,
+        @Nullable Charset encoding,
+        Placeholders.Rule placeholders) {
+
+    /** When a script runs. */
+    enum Use {
+        VERSIONED,
+        SNAPSHOT,
+        REPEATABLE,
+        BEFORE_RUN,
+        BEFORE_EACH,
+        AFTER_EACH,
+        AFTER_RUN,
+        /** Down and undo SQL, and files that have been refused. */
+        NEVER
+    }
+
+    static ScriptName of(Use use, Version version, String name) {
+        return new ScriptName(use, version, name, false, true, null, Placeholders.Rule.NEEDED_IN_SQL);
+    }
+
+    static ScriptName never() {
+        return of(Use.NEVER, Version.NONE, "");
+    }
+
+    ScriptName inOwnLayout() {
+        return new ScriptName(use, version, name, true, transactional, encoding, placeholders);
+    }
+
+    ScriptName at(Version declared) {
+        return new ScriptName(use, declared, name, ownLayout, transactional, encoding, placeholders);
+    }
+
+    ScriptName readAs(boolean inTransaction, @Nullable Charset charset, Placeholders.Rule rule) {
+        return new ScriptName(use, version, name, ownLayout, inTransaction, charset, rule);
+    }
+
+    /** Files with the same key are rivals, of which one counts. */
+    Object key() {
+        return use == Use.VERSIONED ? version : use + " " + (version.equals(Version.NONE) ? name : version);
+    }
+}

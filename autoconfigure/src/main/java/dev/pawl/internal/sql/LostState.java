@@ -1,0 +1,140 @@
+package dev.pawl.internal.sql;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The session state that the finished part of a script built up and that a new session cannot get back. */
+public final class LostState {
+
+    /** Others may have written since they were lost, so no row is removed on their strength. */
+    private static final String TABLE_LOCKS = "the locks on its tables";
+
+    private final Syntax syntax;
+    private final Map<String, Integer> lineByName = new LinkedHashMap<>();
+    private final Map<String, Integer> lineByCounter = new HashMap<>();
+    private final Set<String> countersSetAgain = new HashSet<>();
+
+    public LostState(Syntax syntax) {
+        this.syntax = syntax;
+    }
+
+    /** Takes in a statement of the finished part, and says whether to run it again. */
+    public boolean isRepeatable(Statement finished, HiddenState hidden) {
+        StateChange change = syntax.stateChange(finished.tokens());
+        boolean repeatable = finished.role().isSetting();
+        if (change.effect() == StateChange.Effect.DROPPED) {
+            repeatable &= !lineByName.keySet().removeAll(change.names());
+        } else if (change.effect() == StateChange.Effect.UNREPEATABLE
+                || (!change.names().isEmpty() && lostStateReadBy(finished, change, hidden) != null)) {
+            change.names().forEach(name -> lineByName.put(name, finished.line()));
+            repeatable = false;
+        } else {
+            change.names().forEach(lineByName::remove);
+        }
+        forgetLocksEndedBy(finished);
+        if (finished.role() == Role.LOCK) {
+            lineByName.put(TABLE_LOCKS, finished.line());
+        }
+        hidden.sets().forEach(name -> lineByName.put(name, finished.line()));
+        syntax.countersSetBy(finished.tokens()).forEach(name -> lineByCounter.put(name, finished.line()));
+        return repeatable;
+    }
+
+    /**
+     * Takes in a statement of the remaining part, and says whether it only drops what is gone anyway.
+     *
+     * @throws ScriptException if it needs lost state
+     */
+    public boolean isNeedless(Statement remaining, HiddenState hidden) {
+        forgetLocksEndedBy(remaining);
+        if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
+            return false;
+        }
+        StateChange change = syntax.stateChange(remaining.tokens());
+        boolean drops = change.effect() == StateChange.Effect.DROPPED;
+        if (drops && lineByName.keySet().containsAll(change.names())) {
+            change.names().forEach(lineByName::remove);
+            return true;
+        }
+        // In the old session, such a CREATE would have kept the table and its rows.
+        boolean keeps = remaining.tokens().is(0, "CREATE") && remaining.tokens().contains("IF", "NOT", "EXISTS");
+        String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
+        if (needed != null) {
+            throw new ScriptException(
+                    remaining.line(),
+                    "it needs " + describe(needed),
+                    "set that state up again after the finished part.");
+        }
+        change.names().forEach(lineByName::remove);
+        countersSetAgain.addAll(syntax.countersSetBy(remaining.tokens()));
+        return false;
+    }
+
+    private void forgetLocksEndedBy(Statement statement) {
+        Role role = statement.role();
+        if (role == Role.LOCK || role == Role.UNLOCK || role == Role.BEGIN) {
+            lineByName.remove(TABLE_LOCKS);
+        }
+    }
+
+    /** Describes something that is lost, other than a counter. */
+    public Optional<String> any() {
+        return lineByName.keySet().stream().findFirst().map(this::describe);
+    }
+
+    private String describe(String name) {
+        return "session state from line " + lineByName.getOrDefault(name, lineByCounter.get(name))
+                + " that cannot be rebuilt: " + name.replace("(", "()");
+    }
+
+    private @Nullable String lostStateReadBy(Statement statement, StateChange change, HiddenState hidden) {
+        String text = lineByName.isEmpty() && lineByCounter.isEmpty() ? "" : comparable(statement.sql());
+        String behind = comparable(hidden.reads());
+        for (String name : lineByName.keySet()) {
+            boolean read;
+            if (name.startsWith(StateChange.SETTING)) {
+                read = statement.role().isWork();
+            } else if (name.equals(TABLE_LOCKS) || name.equals(StateChange.UNNAMED_TABLE)) {
+                read = statement.mayRemoveRows();
+            } else {
+                read = occurrences(name, text) > (change.names().contains(name) ? 1 : 0)
+                        || occurrences(name, behind) > 0;
+            }
+            if (read) {
+                return name;
+            }
+        }
+        // A routine or trigger that is only being defined reads no counter.
+        Tokens tokens = statement.tokens();
+        String evaluated = (tokens.is(0, "CREATE") && !tokens.contains("TABLE") ? "" : text) + " " + behind;
+        for (String counter : lineByCounter.keySet()) {
+            if ((!countersSetAgain.contains(counter) || hidden.unset().contains(counter))
+                    && occurrences(counter, evaluated) > 0) {
+                return counter;
+            }
+        }
+        return null;
+    }
+
+    private static String comparable(String sql) {
+        return sql.toLowerCase(Locale.ROOT).replaceAll("\\s++(?=\\()|(?<=@)[`'\"]", "");
+    }
+
+    private static int occurrences(String word, String text) {
+        int count = 0;
+        for (int at = text.indexOf(word); at >= 0 && !word.isEmpty(); at = text.indexOf(word, at + 1)) {
+            int end = at + word.length();
+            boolean startsWord = at == 0 || !(Cursor.isWordPart(text.charAt(at - 1)) || text.charAt(at - 1) == '@');
+            if (startsWord && (word.endsWith("(") || end == text.length() || !Cursor.isWordPart(text.charAt(end)))) {
+                count++;
+            }
+        }
+        return count;
+    }
+}

@@ -1,0 +1,167 @@
+package dev.pawl.internal.sql;
+
+import java.io.Reader;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts text into statements, holding one at a time. */
+final class Splitter {
+
+    private static final int MAX_PLACEHOLDER_LENGTH = 200;
+
+    private final Cursor in;
+    private final Syntax syntax;
+    private final Markers markers;
+    private final Placeholders placeholders;
+    private final ContentDigest digest = new ContentDigest();
+    private boolean afterSql;
+    private boolean skipping;
+
+    Splitter(Reader reader, int firstLine, Syntax syntax, Markers markers, Placeholders placeholders) {
+        this.in = new Cursor(reader, firstLine);
+        this.syntax = syntax;
+        this.markers = markers;
+        this.placeholders = placeholders;
+    }
+
+    /** The next statement, or null at the end of the text. */
+    @Nullable
+    Tokens next() {
+        try {
+            while (in.peek() != Cursor.END) {
+                if (skipping) {
+                    skipLine();
+                    continue;
+                }
+                Tokens statement = readStatement();
+                if (!statement.isEmpty()) {
+                    digest.endStatement();
+                    return statement;
+                }
+            }
+            return null;
+        } catch (OutOfMemoryError e) {
+            // Only the one growing buffer failed to be allocated, so the JVM is sound.
+            throw in.tooLong("does not fit in the heap");
+        }
+    }
+
+    private Tokens readStatement() {
+        Tokens tokens = new Tokens(in);
+        boolean begun = false;
+        boolean afterWord = false;
+        boolean afterGap = false;
+        while (in.peek() != Cursor.END) {
+            if (!begun) {
+                in.release();
+            }
+            int from = in.offset();
+            int line = in.line();
+            TokenType type = in.isAtPlaceholder() ? placeholder() : syntax.scan(in, tokens);
+            if (ends(type, tokens, from, line)) {
+                tokens.complete(in.text(0, from));
+                return tokens;
+            }
+            if (type == TokenType.SPACE || type == TokenType.COMMENT) {
+                afterGap = true;
+                continue;
+            }
+            if (afterGap && afterWord && type.needsSeparation()) {
+                digest.add(' ');
+            }
+            in.copyTo(digest, from);
+            afterWord = type.needsSeparation();
+            afterGap = false;
+            begun = true;
+            if (type != TokenType.HINT) {
+                tokens.add(type, from, in.offset(), line);
+                afterSql = true;
+            }
+        }
+        tokens.complete(in.text(0, in.offset()).stripTrailing());
+        return tokens;
+    }
+
+    private boolean ends(TokenType type, Tokens tokens, int from, int line) {
+        return switch (type) {
+            case TERMINATOR, CLIENT_COMMAND -> true;
+            case SEMICOLON -> tokens.isEmpty() || syntax.isComplete(tokens);
+            case COMMENT -> isMarker(in.text(from, in.offset()), line);
+            default -> false;
+        };
+    }
+
+    private boolean isMarker(String comment, int line) {
+        placeholders.requireAllIn(skipping ? "" : comment, line);
+        Markers.Meaning meaning = markers.read(comment, line, afterSql);
+        if (meaning != Markers.Meaning.NONE) {
+            skipping = meaning == Markers.Meaning.SKIP;
+        }
+        return meaning != Markers.Meaning.NONE;
+    }
+
+    private void skipLine() {
+        int line = in.line();
+        String text = takeLine().strip();
+        if (text.startsWith("--")) {
+            isMarker(text, line);
+        }
+    }
+
+    private TokenType placeholder() {
+        int line = in.line();
+        int length = 2;
+        while (length < MAX_PLACEHOLDER_LENGTH && Placeholders.isNamePart(in.peek(length))) {
+            length++;
+        }
+        if (length == 2 || in.peek(length) != '}') {
+            return in.take(1, TokenType.SYMBOL);
+        }
+        in.take(length + 1, TokenType.WORD);
+        placeholders.require(in.text(in.offset() - length + 1, in.offset() - 1), line);
+        return TokenType.WORD;
+    }
+
+    /** Moves from the end of a statement to the rows that follow it. */
+    void beginRows() {
+        int line = in.line();
+        String rest = takeLine().strip();
+        if (!rest.isEmpty() && !rest.startsWith("--")) {
+            throw new ScriptException(
+                    line, "text follows a statement whose rows begin on the next line", "move it below the rows.");
+        }
+    }
+
+    /** The next line of inline data with its line break, or null after the last. */
+    @Nullable
+    String nextRow() {
+        try {
+            if (in.peek() == Cursor.END || in.isAt("\\.\n") || in.isAt("\\.\r\n") || isAtFinalMark()) {
+                takeLine();
+                digest.endStatement();
+                return null;
+            }
+            String row = takeLine();
+            in.copyTo(digest, 0);
+            return row;
+        } catch (OutOfMemoryError e) {
+            throw in.tooLong("does not fit in the heap");
+        }
+    }
+
+    private boolean isAtFinalMark() {
+        return in.isAt("\\.") && in.peek(2) == Cursor.END;
+    }
+
+    private String takeLine() {
+        in.release();
+        in.restOfLine();
+        if (in.peek() == '\n') {
+            in.advance();
+        }
+        return in.text(0, in.offset());
+    }
+
+    ContentDigest content() {
+        return digest;
+    }
+}

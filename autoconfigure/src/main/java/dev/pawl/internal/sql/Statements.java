@@ -1,0 +1,111 @@
+package dev.pawl.internal.sql;
+
+import dev.pawl.internal.model.Position;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.security.MessageDigest;
+import org.jspecify.annotations.Nullable;
+
+/** A script's statements in order, classified and with their placeholders replaced. */
+public final class Statements implements AutoCloseable {
+
+    private final Reader reader;
+    private final Syntax syntax;
+    private final Placeholders placeholders;
+    private final Splitter splitter;
+    private @Nullable Expansion expansion;
+    private boolean inRows;
+    private long count;
+    private int line;
+
+    public Statements(Reader reader, Syntax syntax, Markers markers, Placeholders placeholders) {
+        this.reader = reader;
+        this.syntax = syntax;
+        this.placeholders = placeholders;
+        this.splitter = new Splitter(reader, 1, syntax, markers, placeholders);
+    }
+
+    /** Text that is no file: it has neither directives nor placeholders. */
+    public static Statements of(String sql, Syntax syntax) {
+        return new Statements(new StringReader(sql), syntax, Markers.NONE, Placeholders.NONE);
+    }
+
+    /**
+     * The next statement, or null after the last. Nothing is read ahead, so running a statement may change the rules
+     * for the next.
+     *
+     * @throws ScriptException if the text is at fault
+     */
+    public @Nullable Statement next() {
+        Position start = position();
+        while (true) {
+            if (expansion != null) {
+                Tokens expanded = expansion.splitter.next();
+                if (expanded != null) {
+                    return statement(start, expanded, expansion.written);
+                }
+                expansion = null;
+            }
+            Tokens written = splitter.next();
+            if (written == null) {
+                return null;
+            }
+            placeholders.requireAllIn(written.text(), written.line());
+            String sql = placeholders.replaceIn(written.text());
+            if (sql.equals(written.text())) {
+                return statement(start, written, written);
+            }
+            // A value may hold keywords, or several statements, so the result is split again.
+
+            expansion = new Expansion(
+                    written,
+                    new Splitter(new StringReader(sql), written.line(), syntax, Markers.NONE, Placeholders.NONE));
+        }
+    }
+
+    private Statement statement(Position start, Tokens tokens, Tokens written) {
+        Role role = syntax.roleOf(tokens);
+        line = written.line();
+        inRows = syntax.hasInlineRows(tokens);
+        if (inRows) {
+            splitter.beginRows();
+        }
+        return new Statement(++count, start, role, tokens, written, inRows ? new InlineRows(this::nextRow) : null);
+    }
+
+    private @Nullable String nextRow() {
+        String row = inRows ? splitter.nextRow() : null;
+        inRows = row != null;
+        return row == null ? null : placeholders.replaceIn(row);
+    }
+
+    private void skipRows() {
+        while (inRows) {
+            inRows = splitter.nextRow() != null;
+        }
+    }
+
+    /** The point after the statement last returned, and after its rows. */
+    public Position position() {
+        skipRows();
+        return new Position(count, line, splitter.content().sum());
+    }
+
+    /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */
+    public void digestInto(MessageDigest digest) {
+        splitter.content().alsoInto(digest);
+    }
+
+    @Override
+    public void close() {
+        try {
+            reader.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private record Expansion(Tokens written, Splitter splitter) {}
+}

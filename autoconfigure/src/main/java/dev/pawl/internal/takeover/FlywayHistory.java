@@ -1,0 +1,105 @@
+package dev.pawl.internal.takeover;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Version;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.zip.CRC32;
+
+/** Reads flyway_schema_history in rank order. */
+final class FlywayHistory {
+
+    private static final long LOCK_KEY_BASE = 0x466C79776179L;
+
+    private FlywayHistory() {}
+
+    /** The lock that Flyway holds while it migrates. */
+    static MigrationLock lock(Database database, String table) {
+        int discriminator = database.qualify(table).hashCode();
+        return database.foreignLock(LOCK_KEY_BASE + discriminator, "Flyway-" + discriminator);
+    }
+
+    static List<Entry> read(ForeignTable table) {
+        List<Entry> entries = new ArrayList<>();
+        for (ForeignTable.Row row : survivors(table)) {
+            String type = row.text("type");
+            if (!row.flag("success")) {
+                table.refuse(
+                        row.text("script") + " failed there, and may be half applied",
+                        "finish or undo it by hand, and run Flyway's repair.");
+            } else if (!type.matches("SCHEMA|TABLE|SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT|(SQL_|JDBC_)?BASELINE")) {
+                table.refuse(
+                        row.text("script") + " has the type " + type,
+                        "set migrations.adopt-from=none, and migrations.baseline.version to where the"
+                                + " database stands.");
+            } else if (!type.matches("SCHEMA|TABLE")) {
+                entries.add(entry(table, row, type));
+            }
+        }
+        // Of a repeatable migration only the last run matters.
+        Set<String> seen = new HashSet<>();
+        Collections.reverse(entries);
+        entries.removeIf(entry -> entry.kind() == Kind.REPEATABLE && !seen.add(entry.name()));
+        Collections.reverse(entries);
+        return entries;
+    }
+
+    /** A DELETE row cancels the latest earlier row of its version. */
+    private static List<ForeignTable.Row> survivors(ForeignTable table) {
+        List<ForeignTable.Row> rows = new ArrayList<>();
+        for (ForeignTable.Row row : table.rowsBy("installed_rank")) {
+            if (!row.text("type").equals("DELETE")) {
+                rows.add(row);
+                continue;
+            }
+            String key = row.text("version").isEmpty() ? "description" : "version";
+            rows.stream()
+                    .filter(earlier -> earlier.text(key).equals(row.text(key)))
+                    .reduce((older, newer) -> newer)
+                    .ifPresent(rows::remove);
+        }
+        return rows;
+    }
+
+    private static Entry entry(ForeignTable table, ForeignTable.Row row, String type) {
+        boolean repeatable = row.text("version").isEmpty();
+        Version version =
+                repeatable ? Version.NONE : Version.of(row.text("version").replace('_', '.'));
+        Kind kind = switch (type) {
+            case "BASELINE" -> Kind.BASELINE;
+            case "SQL_BASELINE", "JDBC_BASELINE" -> Kind.SNAPSHOT;
+            default -> repeatable ? Kind.REPEATABLE : type.equals("SQL") ? Kind.SQL : Kind.EXTERNAL;
+        };
+        SqlMigration script = repeatable
+                ? table.repeatable(row.text("description"))
+                : kind == Kind.SQL ? table.versioned().get(version) : null;
+        Entry.Mismatch mismatch = script == null
+                        || script.checksum() == null
+                        || row.text("checksum").isEmpty()
+                ? null
+                : Entry.Mismatch.between(row.text("checksum"), String.valueOf(checksum(script)));
+        return new Entry(
+                row.text("installed_rank"), kind, version, row.text("description"), row.time("installed_on"), mismatch);
+    }
+
+    /** CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
+    private static int checksum(SqlMigration script) {
+        CRC32 crc = new CRC32();
+        try {
+            script.forEachLine(script.kind() == Kind.REPEATABLE, line -> crc.update(line.getBytes(UTF_8)));
+        } catch (ScriptException e) {
+            throw new MigrationException(List.of(e.in(script.script())), null);
+        }
+        return (int) crc.getValue();
+    }
+}

@@ -1,0 +1,175 @@
+package dev.pawl.internal.takeover;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.Version;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.security.NoSuchAlgorithmException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of another tool's table, and the application's files to hold them against. */
+final class ForeignTable {
+
+    private final String name;
+    private final List<Row> rows;
+    private final Map<Version, SqlMigration> versioned = new TreeMap<>();
+    private final Map<String, SqlMigration> repeatables = new HashMap<>();
+    private final List<String> adoptedIds = new ArrayList<>();
+    private final List<Problem> problems = new ArrayList<>();
+
+    ForeignTable(Database database, String name, List<Migration> available, List<HistoryRow> history)
+            throws SQLException {
+        for (HistoryRow row : history) {
+            if (row.adoptedFrom() != null) {
+                adoptedIds.add(row.adoptedFrom().substring(row.adoptedFrom().lastIndexOf('#') + 1));
+            }
+        }
+        this.name = name;
+        this.rows = database.jdbc().query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
+        for (Migration migration : available) {
+            if (migration instanceof SqlMigration script && script.kind() == Kind.REPEATABLE) {
+                repeatables.put(script.name(), script);
+            } else if (migration instanceof SqlMigration script && script.kind() == Kind.SQL) {
+                versioned.put(script.version(), script);
+            }
+        }
+    }
+
+    private static List<Row> rows(ResultSet result) throws SQLException {
+        List<Row> rows = new ArrayList<>();
+        while (result.next()) {
+            Map<String, Object> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+            for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
+                Object value = result.getObject(i);
+                if (value != null) {
+                    values.put(result.getMetaData().getColumnLabel(i), value);
+                }
+            }
+            rows.add(new Row(values));
+        }
+        return rows;
+    }
+
+    List<Row> rows() {
+        return rows;
+    }
+
+    List<Row> rowsBy(String numberColumn) {
+        return rows.stream()
+                .sorted(Comparator.comparingLong(row -> Long.parseLong(row.text(numberColumn))))
+                .toList();
+    }
+
+    Map<Version, SqlMigration> versioned() {
+        return versioned;
+    }
+
+    /** What a tool that keeps only its latest version has applied below that. A file that came late is not among it. */
+    Stream<Version> versionsBelow(Version latest) {
+        // Such a tool's ids are its versions, which stay what they were when a row is renumbered.
+        TreeSet<Version> adopted = new TreeSet<>();
+        adoptedIds.forEach(id -> adopted.add(Version.of(id)));
+        Version seen = adopted.isEmpty() ? Version.NONE : adopted.last();
+        return Stream.concat(adopted.stream(), versioned.keySet().stream().filter(version -> version.isAfter(seen)))
+                .filter(latest::isAfter);
+    }
+
+    @Nullable
+    SqlMigration repeatable(String description) {
+        return repeatables.get(description);
+    }
+
+    /** The version at the start of a number, or of a file's or folder's name. */
+    Version versionIn(String text) {
+        Matcher version = Pattern.compile("(?:.*/)?V?(\\d+(?:\\.\\d+)*).*").matcher(text);
+        if (!version.matches()) {
+            throw new IllegalArgumentException("'" + text + "' gives no version");
+        }
+        return Version.of(version.group(1));
+    }
+
+    /** Compares a hash of the file's bytes, of which the tool may have kept only the start. */
+    Entry.@Nullable Mismatch compareHash(Version version, String algorithm, String recorded) {
+        SqlMigration script = versioned.get(version);
+        if (script == null || recorded.isEmpty()) {
+            return null;
+        }
+        try (InputStream bytes = script.openBytes()) {
+            List<String> hashes = LineEndHashes.of(bytes, algorithm);
+            boolean same = hashes.stream().anyMatch(hash -> hash.startsWith(recorded.toLowerCase(Locale.ROOT)));
+            return same ? null : new Entry.Mismatch(recorded, hashes.get(0));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    void refuse(String what, String action) {
+        problems.add(new Problem("The history in " + name + " cannot be adopted: " + what + ".", action));
+    }
+
+    List<Problem> problems() {
+        return problems;
+    }
+
+    /** One row, whose columns each database types in its own way. */
+    record Row(Map<String, Object> values) {
+
+        private static final long FIRST_MILLISECOND_TIME = 100_000_000_000L;
+
+        /** Empty for NULL, and hex for bytes. */
+        String text(String column) {
+            Object value = values.getOrDefault(column, "");
+            return value instanceof byte[] bytes ? Checksum.hex(bytes) : value.toString();
+        }
+
+        boolean flag(String column) {
+            return text(column).matches("(?i)1|t|true");
+        }
+
+        /** Text and times without a zone are taken for UTC. Null if it is no time. */
+        @Nullable
+        Instant time(String column) {
+            Object value = values.get(column);
+            if (value instanceof Timestamp timestamp) {
+                return timestamp.toInstant();
+            } else if (value instanceof Number number) {
+                long count = number.longValue();
+                return count < FIRST_MILLISECOND_TIME ? Instant.ofEpochSecond(count) : Instant.ofEpochMilli(count);
+            }
+            Matcher time = Pattern.compile("(\\d{4}-\\d\\d-\\d\\d)[ T](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?)"
+                            + " ?(Z|[+-]\\d\\d(?::?\\d\\d)?)?.*")
+                    .matcher(text(column));
+            return time.matches()
+                    ? LocalDateTime.parse(time.group(1) + "T" + time.group(2))
+                            .toInstant(ZoneOffset.of(Objects.requireNonNullElse(time.group(3), "Z")))
+                    : null;
+        }
+    }
+}

@@ -1,5 +1,0 @@
-/** All that is peculiar to PostgreSQL. Internal. */
-@NullMarked
-package dev.pawl.postgresql;
-
-import org.jspecify.annotations.NullMarked;
