@@ -2,7 +2,7 @@ package dev.pawl;
 
 import dev.pawl.internal.backup.Backups;
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.internal.execute.Executor;
+import dev.pawl.internal.execute.MigrationExecutor;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
@@ -103,8 +103,8 @@ final class Context {
         database.locked(() -> {
             history.read();
             database.prepare(history::createIfAbsent);
-            try (Executor executor =
-                    new Executor(database, history, settings(), Callbacks.NONE, setup::secretsOfCode)) {
+            try (MigrationExecutor executor =
+                    new MigrationExecutor(database, history, settings(), Callbacks.NONE, setup::secretsOfCode)) {
                 executor.runUnrecorded(List.of(script));
             }
             return script;

@@ -17,21 +17,21 @@ import java.util.stream.Collectors;
 public final class MigrationPlan {
 
     private final String vendor;
-    private final Survey survey;
+    private final Assessment assessment;
     private final List<Migration> available;
     private final List<Path> backups;
 
-    private MigrationPlan(String vendor, Survey survey, List<Migration> available, List<Path> backups) {
+    private MigrationPlan(String vendor, Assessment assessment, List<Migration> available, List<Path> backups) {
         this.vendor = vendor;
-        this.survey = survey;
+        this.assessment = assessment;
         this.available = available;
         this.backups = backups;
     }
 
-    static MigrationPlan of(Survey survey, Context context) throws SQLException {
+    static MigrationPlan of(Assessment assessment, Context context) throws SQLException {
         return new MigrationPlan(
                 context.database().vendor(),
-                survey,
+                assessment,
                 context.sources().migrations(),
                 context.backups().list());
     }
@@ -43,7 +43,7 @@ public final class MigrationPlan {
 
     /** The highest version that is wholly applied. */
     public Optional<Version> currentVersion() {
-        return HistoryRow.currentVersion(survey.stored());
+        return HistoryRow.currentVersion(assessment.stored());
     }
 
     /** The highest version that the application has. */
@@ -56,22 +56,22 @@ public final class MigrationPlan {
 
     /** What has been applied, in that order. */
     public List<HistoryEntry> history() {
-        return HistoryEntry.of(survey.stored());
+        return HistoryEntry.of(assessment.stored());
     }
 
     /** What would run, in that order. */
     public List<PendingMigration> pending() {
-        return PendingMigration.of(survey.plan().steps());
+        return PendingMigration.of(assessment.plan().steps());
     }
 
     /** What is not applied, and would not run because it lies beyond {@code migrations.target}. */
     public List<PendingMigration> heldBack() {
-        return survey.plan().heldBack().stream().map(PendingMigration::of).toList();
+        return assessment.plan().heldBack().stream().map(PendingMigration::of).toList();
     }
 
     /** Why nothing would run; empty if all is well. */
     public List<Problem> problems() {
-        return List.copyOf(survey.problems());
+        return List.copyOf(assessment.problems());
     }
 
     /** The copies that Pawl keeps of a SQLite file, newest first. */
@@ -81,18 +81,18 @@ public final class MigrationPlan {
 
     /** Whether migrating would find nothing to do and nothing wrong. */
     public boolean isUpToDate() {
-        return survey.isIdle();
+        return assessment.isIdle();
     }
 
     /** Whether the database has migrations, whole or half, beyond the application's latest. */
     public boolean isDatabaseNewer() {
-        return survey.plan().databaseIsNewer();
+        return assessment.plan().databaseIsNewer();
     }
 
     void requireUpToDate() {
-        List<Problem> problems = new ArrayList<>(survey.problems());
+        List<Problem> problems = new ArrayList<>(assessment.problems());
         String action = "migrate the database first, with migrations.mode=migrate.";
-        if (!survey.takeover().rows().isEmpty()) {
+        if (!assessment.takeover().rows().isEmpty()) {
             problems.add(new Problem("The history does not yet record what the database already has.", action));
         }
         if (!pending().isEmpty()) {

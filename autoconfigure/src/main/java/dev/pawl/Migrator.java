@@ -49,7 +49,7 @@ public final class Migrator {
         long start = System.nanoTime();
         try {
             setup.publish(new MigrationEvent.RunStarted(setup.name()));
-            List<PendingMigration> applied = setup.connected(context -> new Run(context).migrate());
+            List<PendingMigration> applied = setup.connected(context -> new MigrateCommand(context).migrate());
             setup.publish(new MigrationEvent.RunFinished(
                     setup.name(), applied.size(), Duration.ofNanos(System.nanoTime() - start)));
             return applied;
@@ -65,8 +65,8 @@ public final class Migrator {
 
     /** Says what {@link #migrate()} would do, or why it would refuse. Takes no lock and writes nothing. */
     public MigrationPlan plan() {
-        return setup.connected(
-                context -> MigrationPlan.of(Survey.of(context, context.history().read()), context));
+        return setup.connected(context ->
+                MigrationPlan.of(Assessment.of(context, context.history().read()), context));
     }
 
     /**
@@ -74,7 +74,7 @@ public final class Migrator {
      * run would be refused. Takes no lock and writes nothing.
      */
     public void printPlan(Consumer<String> out) {
-        setup.connected(context -> new PlanPrinter(context, out).print());
+        setup.connected(context -> new PlanCommand(context, out).print());
     }
 
     /**
@@ -82,14 +82,15 @@ public final class Migrator {
      * changes in schema and rows. The database itself is only read.
      */
     public void rehearse(Consumer<String> out) {
-        setup.connected(context -> new Rehearsal(context, out).run());
+        setup.connected(context -> new RehearseCommand(context, out).run());
     }
 
     /** Fails if anything is pending or wrong. Takes no lock and writes nothing. */
     public void validate() {
         setup.connected(context -> {
                     context.logWarnings();
-                    return MigrationPlan.of(Survey.of(context, context.history().read()), context);
+                    return MigrationPlan.of(
+                            Assessment.of(context, context.history().read()), context);
                 })
                 .requireUpToDate();
     }
@@ -122,7 +123,7 @@ public final class Migrator {
 
     private MigrationStatus status(Setup.Purpose purpose) {
         return setup.usedFor(purpose).connected(context -> {
-            List<HistoryRow> history = context.history().skim();
+            List<HistoryRow> history = context.history().readSummary();
             synchronized (statusLock) {
                 if (knownMigrations == null) {
                     knownMigrations = context.sources().migrations();
@@ -148,7 +149,8 @@ public final class Migrator {
      * {@link RepairAction#RENUMBER} takes an old version, and moves the rows of all renumbered migrations.
      */
     public String repair(Version version, RepairAction action) {
-        return setup.connected(context -> context.database().locked(() -> new Repair(context, version).apply(action)));
+        return setup.connected(
+                context -> context.database().locked(() -> new RepairCommand(context, version).apply(action)));
     }
 
     /**

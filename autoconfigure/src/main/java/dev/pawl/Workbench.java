@@ -39,7 +39,7 @@ public final class Workbench {
      */
     public List<PendingMigration> migrate(boolean useSnapshots) {
         return setup.usedFor(useSnapshots ? Setup.Purpose.TEST : Setup.Purpose.TEST_WITHOUT_SNAPSHOTS)
-                .connected(context -> new Run(context).migrate());
+                .connected(context -> new MigrateCommand(context).migrate());
     }
 
     /**

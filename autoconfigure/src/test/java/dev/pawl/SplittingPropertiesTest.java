@@ -13,7 +13,7 @@ import dev.pawl.internal.source.Loader;
 import dev.pawl.internal.source.ScriptEnvironment;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.vendor.h2.H2Syntax;
@@ -107,7 +107,7 @@ class SplittingPropertiesTest {
         List<String> split(String script) {
             List<String> found = new ArrayList<>();
             try (Statements statements = Statements.of(script, syntax.get())) {
-                for (Statement next = statements.next(); next != null; next = statements.next()) {
+                for (ScriptStatement next = statements.next(); next != null; next = statements.next()) {
                     found.add(next.line() + ":" + next.sql());
                 }
             }
@@ -193,7 +193,7 @@ class SplittingPropertiesTest {
                     .allMatch(problem ->
                             problem.description().matches("(?s)Migration 001_x.sql is refused at line [1-9].*"));
             if (problems.isEmpty()
-                    && ((SqlMigration) migration).outline().warnings().isEmpty()) {
+                    && ((SqlMigration) migration).analysis().warnings().isEmpty()) {
                 assertThat(migration.contentChecksum()).hasSize(64);
             }
         } finally {

@@ -1,8 +1,10 @@
 package dev.pawl.autoconfigure;
 
+import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.PreparedStatement;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.springframework.aot.hint.MemberCategory;
@@ -40,9 +42,9 @@ final class MigrationHints implements BeanFactoryInitializationAotProcessor {
         }
         for (Class<?> type : List.of(
                 Connection.class,
-                java.sql.Statement.class,
+                Statement.class,
                 PreparedStatement.class,
-                java.sql.CallableStatement.class,
+                CallableStatement.class,
                 DatabaseMetaData.class)) {
             hints.proxies().registerJdkProxy(type);
         }

@@ -1,6 +1,7 @@
 package dev.pawl.internal.dialect;
 
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
+import java.sql.Statement;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 public record CodeCall(
         String method,
         boolean prepared,
-        List<Statement> statements,
+        List<ScriptStatement> statements,
         boolean readToEnd,
-        java.sql.@Nullable Statement target,
+        @Nullable Statement target,
         List<String> batch) {
 
-    public CodeCall(String method, List<Statement> statements, boolean readToEnd) {
+    public CodeCall(String method, List<ScriptStatement> statements, boolean readToEnd) {
         this(method, false, statements, readToEnd, null, List.of());
     }
 }

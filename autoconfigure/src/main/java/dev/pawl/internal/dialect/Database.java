@@ -7,8 +7,8 @@ import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.ScriptEnvironment;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Settings;
@@ -147,13 +147,13 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     public boolean isAtomic(Migration migration) throws SQLException {
         return migration.isTransactional()
                 && (migration instanceof SqlMigration script
-                        ? script.outline().isOneSegment()
-                        : roleOfCode() != Role.CALL);
+                        ? script.analysis().isOneSegment()
+                        : effectOfCode() != TransactionEffect.CALL);
     }
 
     /** How a transactional Java migration must be treated, given that it may run DDL. */
-    public Role roleOfCode() {
-        return Role.TRANSACTIONAL;
+    public TransactionEffect effectOfCode() {
+        return TransactionEffect.TRANSACTIONAL;
     }
 
     /** The variables by which the database's own client programs find it. */
@@ -178,7 +178,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     public abstract String reason(SQLException exception);
 
     /** What must not be shown of the database's answer to a statement. */
-    public final Secrets secretsOf(@Nullable Statement statement) {
+    public final Secrets secretsOf(@Nullable ScriptStatement statement) {
         Secrets placeholders = new Secrets(settings.getPlaceholders().values());
         return statement == null ? placeholders : placeholders.andPasswordsIn(statement.sql());
     }

@@ -1,6 +1,6 @@
 package dev.pawl.internal.dialect;
 
-import dev.pawl.internal.jdbc.Waiter;
+import dev.pawl.internal.jdbc.Backoff;
 import dev.pawl.migration.Settings;
 import java.sql.SQLException;
 
@@ -24,9 +24,9 @@ public interface MigrationLock extends AutoCloseable {
 
     default MigrationLock acquire(Settings settings) throws SQLException {
         if (!tryAcquire()) {
-            Waiter waiter = new Waiter(settings);
+            Backoff backoff = new Backoff(settings);
             do {
-                waiter.pauseOrFail(
+                backoff.pauseOrFail(
                         "the migration lock, held by " + holder(),
                         "let that migrator finish or stop it, then start again");
             } while (!tryAcquire());

@@ -2,9 +2,9 @@ package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.sql.HiddenState;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.schema.SchemaEditor;
 import java.sql.SQLException;
 import java.util.List;
@@ -19,7 +19,7 @@ public abstract class Session {
 
     public final Database database;
     public final Jdbc jdbc;
-    private @Nullable Statement blamed;
+    private @Nullable ScriptStatement blamed;
 
     protected Session(Database database) {
         this.database = database;
@@ -32,12 +32,12 @@ public abstract class Session {
     }
 
     /** The statement's role, now that the catalog can be asked. */
-    public Role roleOf(Statement statement) throws SQLException {
-        return statement.role();
+    public TransactionEffect effectOf(ScriptStatement statement) throws SQLException {
+        return statement.effect();
     }
 
     /** Whether the open transaction is unfit for the statement, and must commit first. */
-    public boolean needsNewTransaction(Statement statement) {
+    public boolean needsNewTransaction(ScriptStatement statement) {
         return false;
     }
 
@@ -49,18 +49,18 @@ public abstract class Session {
     /**
      * Begins a transaction: for the script's own BEGIN, for a statement that needs one, or with null, for other work.
      */
-    public void begin(@Nullable Statement first) throws SQLException {
+    public void begin(@Nullable ScriptStatement first) throws SQLException {
         database.begin();
     }
 
     /** Sends the statement as it is, and reads every result. */
-    public abstract void execute(Statement statement) throws SQLException;
+    public abstract void execute(ScriptStatement statement) throws SQLException;
 
     /**
      * Sends a statement of the open transaction, which Pawl is free to commit. If the database demands that, the
      * statement has left nothing, and the answer says how to go on.
      */
-    public @Nullable Cut executeOrCut(Statement statement) throws SQLException {
+    public @Nullable ForcedCommit executeOrCut(ScriptStatement statement) throws SQLException {
         execute(statement);
         return null;
     }
@@ -76,22 +76,22 @@ public abstract class Session {
      * @param finished how many of its statements an earlier run has committed
      * @param running whether each later statement is run before the next is asked about
      */
-    public StateBehind newStateBehind(long finished, boolean running) throws SQLException {
+    public HiddenStateReader newHiddenStateReader(long finished, boolean running) throws SQLException {
         return statement -> HiddenState.NONE;
     }
 
     /** Whether the statement may wait, to be sent in one round trip with others like it. */
-    public boolean canBatch(Statement statement) {
+    public boolean canBatch(ScriptStatement statement) {
         return false;
     }
 
     /** Sends what {@link #canBatch} accepted, and blames the one that fails. */
-    public void executeBatch(List<Statement> batch) throws SQLException {
+    public void executeBatch(List<ScriptStatement> batch) throws SQLException {
         throw new IllegalStateException("This session accepts no statement for a batch");
     }
 
-    /** Does the work of a {@link Role#CALL} in the open transaction, and says whether that transaction has survived. */
-    public boolean survives(Jdbc.Action work) throws SQLException {
+    /** Does the work of a {@link TransactionEffect#CALL} in the open transaction, and says whether that transaction has survived. */
+    public boolean callKeptTransaction(Jdbc.Action work) throws SQLException {
         work.run();
         return true;
     }
@@ -132,7 +132,7 @@ public abstract class Session {
      * Fails if the database cannot read a statement that commits what comes before it. For such a one it would commit
      * nothing, so Pawl must not either.
      */
-    public void requireReadable(Statement statement) throws SQLException {}
+    public void requireReadable(ScriptStatement statement) throws SQLException {}
 
     /** The last chance to fail a transaction that holds the script's work. */
     public void beforeCommit() throws SQLException {}
@@ -153,11 +153,11 @@ public abstract class Session {
         return true;
     }
 
-    /** Releases what a {@link Role#LOCK} took. */
+    /** Releases what a {@link TransactionEffect#LOCK} took. */
     public void unlockTables() throws SQLException {}
 
     /** Runs Pawl's own statements in the open transaction, out of reach of what the script has set. */
-    public abstract void shielded(Jdbc.Action action) throws SQLException;
+    public abstract void withPoolSettings(Jdbc.Action action) throws SQLException;
 
     /** Runs a whole transaction that holds nothing of the script's, for settings that cannot change inside one. */
     public void forHistoryAlone(Jdbc.Action transaction) throws SQLException {
@@ -170,7 +170,7 @@ public abstract class Session {
     }
 
     /** What {@link Database#settle} will need if the statement, which runs outside a transaction, is cut off. */
-    public abstract String footprint(Statement statement) throws SQLException;
+    public abstract String footprint(ScriptStatement statement) throws SQLException;
 
     /** What became of the statement that has just failed outside a transaction. */
     public Outcome outcomeOfFailure(String footprint) throws SQLException {
@@ -180,12 +180,12 @@ public abstract class Session {
     /**
      * Whether the statement, or with null a Java migration, gave way to live traffic at migrations.ddl-lock-timeout.
      */
-    public boolean steppedBack(@Nullable Statement statement, SQLException failure) {
+    public boolean isLockTimeout(@Nullable ScriptStatement statement, SQLException failure) {
         return false;
     }
 
     /** A cause of the failure that lies in the connection's set-up, as a whole sentence; empty if there is none. */
-    public String hintFor(Statement statement, SQLException failure) {
+    public String hintFor(ScriptStatement statement, SQLException failure) {
         return "";
     }
 
@@ -195,23 +195,23 @@ public abstract class Session {
     }
 
     /** Says that the failure about to be thrown is this statement's, and not that of the one last handed over. */
-    protected final void blame(Statement statement) {
+    protected final void blame(ScriptStatement statement) {
         blamed = statement;
     }
 
-    public final @Nullable Statement blamed() {
+    public final @Nullable ScriptStatement blamed() {
         return blamed;
     }
 
     /** The line that the database points at. */
-    public int lineOf(Statement statement, SQLException failure) {
+    public int lineOf(ScriptStatement statement, SQLException failure) {
         return statement.line();
     }
 
     public abstract void close() throws SQLException;
 
     /** Passes a server's notice or warning on to the log. */
-    protected final void report(@Nullable Statement statement, boolean warning, @Nullable String message) {
+    protected final void report(@Nullable ScriptStatement statement, boolean warning, @Nullable String message) {
         String text = (statement == null ? "At commit" : "Line " + statement.line()) + ": "
                 + database.secretsOf(statement).hideIn(String.valueOf(message));
         if (warning) {

@@ -1,9 +1,9 @@
 package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +14,7 @@ import java.util.function.Predicate;
  *
  * @param what its description, to follow "would lose"
  */
-public record TransactionState(String what, int line, Predicate<Statement> isNeededBy) {
+public record TransactionState(String what, int line, Predicate<ScriptStatement> isNeededBy) {
 
     /** Whether the statement of that number, or one after it in the same transaction, needs any of them. */
     public static boolean isNeededFrom(long statement, List<TransactionState> held, SqlMigration script) {
@@ -27,11 +27,11 @@ public record TransactionState(String what, int line, Predicate<Statement> isNee
             return Optional.empty();
         }
         try (Statements statements = script.open()) {
-            for (Statement later = statements.next(); later != null; later = statements.next()) {
+            for (ScriptStatement later = statements.next(); later != null; later = statements.next()) {
                 if (later.number() < cut) {
                     continue;
                 }
-                if (later.role() == Role.COMMIT || later.role() == Role.ROLLBACK) {
+                if (later.effect() == TransactionEffect.COMMIT || later.effect() == TransactionEffect.ROLLBACK) {
                     break;
                 }
                 for (TransactionState state : held) {
@@ -44,7 +44,7 @@ public record TransactionState(String what, int line, Predicate<Statement> isNee
         return Optional.empty();
     }
 
-    private MigrationException refusalFor(Statement later) {
+    private MigrationException refusalFor(ScriptStatement later) {
         return new MigrationException(
                 "the database needs a commit before this statement, and that would lose " + what + " from line " + line
                         + ", which line " + later.line() + " relies on",

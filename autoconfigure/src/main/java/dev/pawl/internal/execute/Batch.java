@@ -1,7 +1,7 @@
 package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.Session;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,14 +13,14 @@ final class Batch {
 
     private final Session session;
 
-    private final List<Statement> statements = new ArrayList<>();
+    private final List<ScriptStatement> statements = new ArrayList<>();
     private int length;
 
     Batch(Session session) {
         this.session = session;
     }
 
-    void add(Statement statement) throws SQLException {
+    void add(ScriptStatement statement) throws SQLException {
         statements.add(statement);
         length += statement.sql().length();
         if (length >= FULL_LENGTH) {
@@ -31,7 +31,7 @@ final class Batch {
     /** Leaves the batch empty, even if one of its statements fails. */
     void send() throws SQLException {
         if (!statements.isEmpty()) {
-            List<Statement> all = List.copyOf(statements);
+            List<ScriptStatement> all = List.copyOf(statements);
             statements.clear();
             length = 0;
             session.executeBatch(all);

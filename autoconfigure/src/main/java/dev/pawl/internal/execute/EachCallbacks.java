@@ -3,7 +3,7 @@ package dev.pawl.internal.execute;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import java.sql.SQLException;
 import java.util.List;
@@ -14,16 +14,16 @@ final class EachCallbacks {
 
     private final Callbacks callbacks;
     private final Session session;
-    private final Segments segments;
+    private final ProgressJournal journal;
     private final boolean aroundCallback;
     private @Nullable SqlMigration script;
-    private @Nullable Statement statement;
+    private @Nullable ScriptStatement statement;
 
-    EachCallbacks(Callbacks callbacks, Session session, Segments segments, boolean aroundCallback) {
+    EachCallbacks(Callbacks callbacks, Session session, ProgressJournal journal, boolean aroundCallback) {
         this.aroundCallback = aroundCallback;
         this.callbacks = callbacks;
         this.session = session;
-        this.segments = segments;
+        this.journal = journal;
     }
 
     /** What beforeMigrate sets is meant for the migrations, and each of those starts from a clean session. */
@@ -51,19 +51,19 @@ final class EachCallbacks {
     }
 
     /** Another callback gets plain settings only, since it may attach or prepare the same names itself. */
-    private boolean isDue(Statement next, boolean settingsOnly) {
-        return next.role().isSetting()
+    private boolean isDue(ScriptStatement next, boolean settingsOnly) {
+        return next.effect().isSetting()
                 ? !aroundCallback || next.tokens().isAny(0, "SET", "RESET", "PRAGMA")
-                : next.role().isWork() && !settingsOnly;
+                : next.effect().isWork() && !settingsOnly;
     }
 
-    private void run(Statement next) throws SQLException {
-        switch (next.role()) {
-            case DATA, TRANSACTIONAL -> segments.begin(null);
+    private void run(ScriptStatement next) throws SQLException {
+        switch (next.effect()) {
+            case DATA, TRANSACTIONAL -> journal.begin(null);
             case SETTING -> {}
-            default -> segments.commit();
+            default -> journal.commit();
         }
-        segments.watch(next);
+        journal.watch(next);
         session.execute(next);
     }
 
@@ -73,7 +73,7 @@ final class EachCallbacks {
     }
 
     @Nullable
-    Statement statement() {
+    ScriptStatement statement() {
         return statement;
     }
 }

@@ -6,9 +6,9 @@ import dev.pawl.internal.model.Position;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.OnlyCopies;
 import dev.pawl.internal.sql.OwnTransaction;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ final class EarlyCommits {
 
     private final SqlMigration migration;
     private final Session session;
-    private final Segments segments;
+    private final ProgressJournal journal;
     private final Syntax syntax;
     private final OwnTransaction ownTransaction;
     private final OnlyCopies onlyCopies;
@@ -28,41 +28,45 @@ final class EarlyCommits {
     private @Nullable Position putOffAt;
 
     EarlyCommits(
-            SqlMigration migration, Session session, Segments segments, Syntax syntax, OwnTransaction ownTransaction) {
+            SqlMigration migration,
+            Session session,
+            ProgressJournal journal,
+            Syntax syntax,
+            OwnTransaction ownTransaction) {
         this.migration = migration;
         this.session = session;
-        this.segments = segments;
+        this.journal = journal;
         this.syntax = syntax;
         this.ownTransaction = ownTransaction;
         this.onlyCopies = new OnlyCopies(syntax);
     }
 
     /** Takes each statement that has been dealt with. */
-    void follow(Statement statement) {
+    void follow(ScriptStatement statement) {
         onlyCopies.follow(statement);
     }
 
-    boolean mayFollow(Statement statement) {
+    boolean mayFollow(ScriptStatement statement) {
         return commitsEach() || savesOnlyCopy(statement);
     }
 
     /** Stored code that fails would take back the rows that it has put back, so it must commit as it goes. */
-    boolean mustRunAlone(Statement call) {
+    boolean mustRunAlone(ScriptStatement call) {
         return !migration.isTransactional() || (onlyCopies.includeTable() && savesOnlyCopy(call));
     }
 
     /** For a statement that has just run. The commit is put off while it would fail, or harm the rest of the file. */
-    void saveOnlyCopyAfter(Statement statement) throws SQLException {
+    void saveOnlyCopyAfter(ScriptStatement statement) throws SQLException {
         if (commitsEach() || !savesOnlyCopy(statement)) {
             return;
         }
-        putOffAt = segments.durable();
+        putOffAt = journal.durable();
         if (TransactionState.isNeededFrom(statement.number() + 1, session.transactionState(), migration)
                 || !session.isFitToCommit()) {
             return;
         }
         try {
-            segments.commit();
+            journal.commit();
         } catch (SQLException e) {
             if (!session.leavesTransactionOpen(e)) {
                 throw e;
@@ -74,11 +78,12 @@ final class EarlyCommits {
         return !migration.isTransactional() && !session.needsWholeTransaction() && isFreeToCommit();
     }
 
-    private boolean savesOnlyCopy(Statement statement) {
-        boolean writesRows = statement.role() == Role.DATA || statement.tokens().contains("SELECT");
-        boolean writesBack = onlyCopies.isWrittenBackBy(statement, segments.durable())
+    private boolean savesOnlyCopy(ScriptStatement statement) {
+        boolean writesRows = statement.effect() == TransactionEffect.DATA
+                || statement.tokens().contains("SELECT");
+        boolean writesBack = onlyCopies.isWrittenBackBy(statement, journal.durable())
                 && (writesRows || !session.needsWholeTransaction());
-        return (writesBack || segments.durable().equals(putOffAt)) && isFreeToCommit();
+        return (writesBack || journal.durable().equals(putOffAt)) && isFreeToCommit();
     }
 
     private boolean isFreeToCommit() {

@@ -8,9 +8,9 @@ import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.model.Secrets;
-import dev.pawl.internal.plan.Doubt;
+import dev.pawl.internal.plan.InDoubtMessages;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.State;
@@ -35,16 +35,20 @@ final class FailureReport {
     private String action = "correct the file and start again.";
 
     FailureReport(
-            Migration migration, Attempt attempt, Session session, Exception failure, Supplier<Secrets> secretsOfCode) {
-        Statement statement = session.blamed() != null ? session.blamed() : attempt.current();
+            Migration migration,
+            Execution execution,
+            Session session,
+            Exception failure,
+            Supplier<Secrets> secretsOfCode) {
+        ScriptStatement statement = session.blamed() != null ? session.blamed() : execution.current();
         this.database = session.database;
         this.migration = migration;
         this.secrets = failure instanceof CodeFailure ? secretsOfCode.get() : database.secretsOf(statement);
         this.cause = causeOf(failure);
         this.script = migration.script()
-                + (attempt.currentScript().equals(migration)
+                + (execution.currentScript().equals(migration)
                         ? ""
-                        : ", in the callback " + attempt.currentScript().script() + ",");
+                        : ", in the callback " + execution.currentScript().script() + ",");
         this.reason = failure.toString();
         this.lasting = session.lastingChanges();
         if (statement != null) {
@@ -79,14 +83,14 @@ final class FailureReport {
                 : Causes.without(secrets, failure);
     }
 
-    private void locate(Statement statement, int line) {
+    private void locate(ScriptStatement statement, int line) {
         place = "at line " + line;
         excerpt = "\n\n" + statement.excerpt(line);
     }
 
-    private void explain(SQLException failure, Session session, @Nullable Statement statement) {
+    private void explain(SQLException failure, Session session, @Nullable ScriptStatement statement) {
         reason = session.database.reason(failure);
-        if (session.steppedBack(statement, failure)) {
+        if (session.isLockTimeout(statement, failure)) {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
             action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
         } else if (statement != null) {
@@ -111,7 +115,9 @@ final class FailureReport {
             return report("What it committed before that stays; " + stands, action + " It will run from its start.");
         }
         if (progress.isInDoubt()) {
-            return report(Doubt.describe(progress) + " Apart from that, " + stands, Doubt.action(migration));
+            return report(
+                    InDoubtMessages.describe(progress) + " Apart from that, " + stands,
+                    InDoubtMessages.action(migration));
         }
         if (progress.inFlight() != null) {
             return report(

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.internal.dialect.CodeCall;
 import dev.pawl.internal.dialect.Session;
-import dev.pawl.internal.sql.Role;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -16,6 +16,7 @@ import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -82,9 +83,9 @@ final class GuardedConnection {
                         && (runs || name.startsWith("prepare") || name.equals("addBatch"))
                 ? text
                 : null;
-        List<Statement> given = sql == null ? held.statements : inspect(name, sql);
+        List<ScriptStatement> given = sql == null ? held.statements : inspect(name, sql);
         if (runs) {
-            CodeCall call = new CodeCall(name, sql == null, given, true, (java.sql.Statement) target, held.batch);
+            CodeCall call = new CodeCall(name, sql == null, given, true, (Statement) target, held.batch);
             try {
                 return session.runForCode(call, () -> requireNonNull(invoke(target, method, arguments)));
             } finally {
@@ -97,7 +98,7 @@ final class GuardedConnection {
         }
         held.after(name);
         Class<?> type = method.getReturnType();
-        return result != null && (java.sql.Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class)
+        return result != null && (Statement.class.isAssignableFrom(type) || type == DatabaseMetaData.class)
                 ? proxy(type, (inner, call, values) -> forward(result, inner, call, values, held))
                 : result;
     }
@@ -115,14 +116,17 @@ final class GuardedConnection {
         }
     }
 
-    private List<Statement> inspect(String method, String sql) throws SQLException {
-        List<Statement> found = new ArrayList<>();
+    private List<ScriptStatement> inspect(String method, String sql) throws SQLException {
+        List<ScriptStatement> found = new ArrayList<>();
         boolean readToEnd = true;
         try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
-                Role role = statement.role();
-                if (transactional && (role == Role.BEGIN || role == Role.COMMIT || role == Role.ROLLBACK)) {
-                    refuse(role.name());
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+                TransactionEffect effect = statement.effect();
+                if (transactional
+                        && (effect == TransactionEffect.BEGIN
+                                || effect == TransactionEffect.COMMIT
+                                || effect == TransactionEffect.ROLLBACK)) {
+                    refuse(effect.name());
                 }
                 found.add(statement);
             }
@@ -158,10 +162,10 @@ final class GuardedConnection {
     /** What a JDBC statement has been prepared with, or has in its batch. */
     private static final class Held {
 
-        private final List<Statement> statements = new ArrayList<>();
+        private final List<ScriptStatement> statements = new ArrayList<>();
         private final List<String> batch = new ArrayList<>();
 
-        void add(String method, String sql, List<Statement> found) {
+        void add(String method, String sql, List<ScriptStatement> found) {
             // Of a long batch only the texts are kept, since statements take far more memory.
             if (statements.size() < 2) {
                 statements.addAll(found);

@@ -3,7 +3,7 @@ package dev.pawl.internal.execute;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.internal.model.Migration;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +19,9 @@ final class Heartbeat implements AutoCloseable {
     private final Thread thread = new Thread(this::beat, "pawl-progress");
     private volatile @Nullable Followed followed;
 
-    void follow(Migration migration, Attempt attempt) {
+    void follow(Migration migration, Execution execution) {
         boolean first = followed == null;
-        followed = new Followed(migration, attempt, System.nanoTime());
+        followed = new Followed(migration, execution, System.nanoTime());
         if (first) {
             thread.setDaemon(true);
             thread.start();
@@ -35,7 +35,7 @@ final class Heartbeat implements AutoCloseable {
                 long elapsed = before.elapsedMillis();
                 Thread.sleep(INTERVAL_MILLIS - elapsed % INTERVAL_MILLIS);
                 if (before.equals(followed)) {
-                    Statement statement = before.attempt.current();
+                    ScriptStatement statement = before.execution.current();
                     log.info("Still applying " + before.migration.script() + " after " + before.elapsedMillis() / 1000
                             + " s" + (statement == null ? "" : ", at " + statement));
                 }
@@ -50,7 +50,7 @@ final class Heartbeat implements AutoCloseable {
         thread.interrupt();
     }
 
-    private record Followed(Migration migration, Attempt attempt, long startNanos) {
+    private record Followed(Migration migration, Execution execution, long startNanos) {
         long elapsedMillis() {
             return (System.nanoTime() - startNanos) / 1_000_000;
         }

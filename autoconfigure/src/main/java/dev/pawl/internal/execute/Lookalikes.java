@@ -1,6 +1,6 @@
 package dev.pawl.internal.execute;
 
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.TokenType;
 import dev.pawl.internal.sql.Tokens;
@@ -16,7 +16,7 @@ final class Lookalikes {
      * Names the first that stands outside quotes and comments, in a whole sentence. Empty if there is none, or if the
      * failure is about neither syntax nor a name.
      */
-    static String in(Statement statement, Syntax syntax, SQLException failure) {
+    static String in(ScriptStatement statement, Syntax syntax, SQLException failure) {
         String state = failure.getSQLState();
         if (state != null && !state.matches("(42|3F|90).*")) {
             return "";

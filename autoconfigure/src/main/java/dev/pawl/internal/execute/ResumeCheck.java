@@ -1,13 +1,13 @@
 package dev.pawl.internal.execute;
 
+import dev.pawl.internal.dialect.HiddenStateReader;
 import dev.pawl.internal.dialect.Session;
-import dev.pawl.internal.dialect.StateBehind;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.source.Resumption;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.migration.MigrationException;
@@ -18,7 +18,7 @@ final class ResumeCheck {
 
     private final SqlMigration script;
     private final Resumption resumption;
-    private final StateBehind behind;
+    private final HiddenStateReader behind;
     private boolean restIsUnread;
 
     private ResumeCheck(SqlMigration script, Position done, Session session, Syntax syntax, boolean running)
@@ -26,7 +26,7 @@ final class ResumeCheck {
         this.script = script;
         this.resumption = new Resumption(script, done, syntax);
         this.behind = done.statement() > 0
-                ? session.newStateBehind(done.statement(), running)
+                ? session.newHiddenStateReader(done.statement(), running)
                 : statement -> HiddenState.NONE;
     }
 
@@ -44,12 +44,12 @@ final class ResumeCheck {
     /** False if the script computes how it is to be read, and the rules so far do not fit it. */
     private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
         Syntax rules = session.database.newSyntax();
-        if (!script.outline().isCertain() && !fits(script, done, session.database.newSyntax())) {
+        if (!script.analysis().isCertain() && !fits(script, done, session.database.newSyntax())) {
             return false;
         }
         ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
         try (Statements statements = script.open(rules)) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 beforehand.decide(statement, statements);
             }
         }
@@ -59,7 +59,7 @@ final class ResumeCheck {
     private static boolean fits(SqlMigration script, Position done, Syntax rules) {
         boolean reached = false;
         try (Statements statements = script.open(rules)) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 reached |= statement.number() == done.statement()
                         && statements.position().checksum().equals(done.checksum());
             }
@@ -69,7 +69,7 @@ final class ResumeCheck {
         }
     }
 
-    Resumption.Decision decide(Statement statement, Statements source) throws SQLException {
+    Resumption.Decision decide(ScriptStatement statement, Statements source) throws SQLException {
         try {
             Resumption.Decision decision = resumption.decide(statement, source, behind.of(statement));
             if (restIsUnread && decision == Resumption.Decision.RUN) {

@@ -4,9 +4,9 @@ import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.Position;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
 
 /**
@@ -16,16 +16,16 @@ import java.sql.SQLException;
 final class TableLocks {
 
     private final Session session;
-    private final Segments segments;
+    private final ProgressJournal journal;
     private final Syntax syntax;
     private Position reached = Position.START;
     private boolean held;
     /** Whether stored code has ended the transaction at a point that nobody saw. */
     private boolean codeHasCommitted;
 
-    TableLocks(Session session, Segments segments, Syntax syntax) {
+    TableLocks(Session session, ProgressJournal journal, Syntax syntax) {
         this.session = session;
-        this.segments = segments;
+        this.journal = journal;
         this.syntax = syntax;
     }
 
@@ -39,29 +39,36 @@ final class TableLocks {
         reached = end;
     }
 
-    void run(Statement statement, Position end, Jdbc.Action send) throws SQLException {
-        Role role = session.roleOf(statement);
-        boolean commitsFirst = role == Role.LOCK || role == Role.COMMITTING;
+    void run(ScriptStatement statement, Position end, Jdbc.Action send) throws SQLException {
+        TransactionEffect effect = session.effectOf(statement);
+        boolean commitsFirst = effect == TransactionEffect.LOCK || effect == TransactionEffect.COMMITTING;
         if (commitsFirst && !syntax.autocommits()) {
             // The server would commit even if the statement then failed, and not say so.
-            segments.attempting(reached, Outcome.UNKNOWABLE);
+            journal.attempting(reached, Outcome.UNKNOWABLE);
             session.database.commit();
             committed();
         }
         reached = end;
-        segments.attempting(end, role == Role.ALONE || role == Role.CALL ? Outcome.UNKNOWABLE : Outcome.ALL_OR_NOTHING);
-        if (statement.role() == Role.CALL && !commitsFirst && !syntax.autocommits()) {
-            codeHasCommitted |= !session.survives(send);
+        journal.attempting(
+                end,
+                effect == TransactionEffect.ALONE || effect == TransactionEffect.CALL
+                        ? Outcome.UNKNOWABLE
+                        : Outcome.ALL_OR_NOTHING);
+        if (statement.effect() == TransactionEffect.CALL && !commitsFirst && !syntax.autocommits()) {
+            codeHasCommitted |= !session.callKeptTransaction(send);
         } else {
             send.run();
         }
-        if (commitsFirst || role == Role.COMMIT || role == Role.ROLLBACK || syntax.autocommits()) {
+        if (commitsFirst
+                || effect == TransactionEffect.COMMIT
+                || effect == TransactionEffect.ROLLBACK
+                || syntax.autocommits()) {
             committed();
         }
     }
 
     private void committed() {
-        segments.completed(reached);
+        journal.completed(reached);
         codeHasCommitted = false;
     }
 
@@ -69,8 +76,8 @@ final class TableLocks {
     void release() throws SQLException {
         session.unlockTables();
         held = false;
-        segments.attempting(reached, Outcome.UNKNOWABLE);
-        segments.check();
+        journal.attempting(reached, Outcome.UNKNOWABLE);
+        journal.check();
         committed();
     }
 
@@ -78,7 +85,7 @@ final class TableLocks {
     void abandon() throws SQLException {
         if (held) {
             if (!session.rollback() || codeHasCommitted) {
-                segments.attempting(reached, Outcome.UNKNOWABLE);
+                journal.attempting(reached, Outcome.UNKNOWABLE);
             }
             session.unlockTables();
         }

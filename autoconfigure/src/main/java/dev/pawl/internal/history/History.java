@@ -6,7 +6,7 @@ import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
@@ -76,7 +76,7 @@ public final class History {
     }
 
     /** Enough to see that there is nothing to do: applied files lack their names, times, accounts and progress. */
-    public List<HistoryRow> skim() throws SQLException {
+    public List<HistoryRow> readSummary() throws SQLException {
         return read(false);
     }
 
@@ -189,7 +189,7 @@ public final class History {
         }
         try (Statements statements =
                 Statements.of(publishVersion.replace("{version}", version.toString()), database.newSyntax())) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 jdbc.execute(statement.sql());
             }
         } catch (SQLException | ScriptException e) {

@@ -2,9 +2,9 @@ package dev.pawl.internal.history;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.model.HistoryRow;
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Tokens;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -46,10 +46,10 @@ public final class HistoryGuard {
     }
 
     /** Reading the history after each of a thousand plain files would cost more than running them. */
-    public void watch(Statement statement) {
+    public void watch(ScriptStatement statement) {
         Tokens s = statement.tokens();
         due = due
-                || statement.role() == Role.CALL
+                || statement.effect() == TransactionEffect.CALL
                 || s.isAny(0, "DO", "CALL", "SELECT", "WITH", "EXECUTE", "EXPLAIN", "RUNSCRIPT")
                 || (s.isAny(0, "DROP", "ALTER") && s.isAny(1, "SCHEMA", "DATABASE", "OWNED"))
                 || s.hasName(database.historyTable());
@@ -75,7 +75,7 @@ public final class HistoryGuard {
 
     public boolean isHarmed() throws SQLException {
         try {
-            return !essentials(history.skim()).equals(essentials(rows.values()));
+            return !essentials(history.readSummary()).equals(essentials(rows.values()));
         } catch (MigrationException unreadable) {
             return true;
         }

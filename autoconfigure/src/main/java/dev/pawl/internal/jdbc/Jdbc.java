@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -29,7 +30,7 @@ public class Jdbc {
 
     public final void execute(String sql) throws SQLException {
         call(() -> {
-            try (java.sql.Statement statement = connection.createStatement()) {
+            try (Statement statement = connection.createStatement()) {
                 statement.setEscapeProcessing(false);
                 return statement.execute(sql);
             }
@@ -68,7 +69,7 @@ public class Jdbc {
     public final <T> T query(String sql, ResultReader<T> reader, @Nullable Object... values) throws SQLException {
         return call(() -> {
             if (values.length == 0) {
-                try (java.sql.Statement statement = connection.createStatement()) {
+                try (Statement statement = connection.createStatement()) {
                     statement.setEscapeProcessing(false);
                     return reader.read(statement.executeQuery(sql));
                 }

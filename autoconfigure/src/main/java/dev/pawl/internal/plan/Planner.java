@@ -106,7 +106,7 @@ public final class Planner {
 
     private void add(Step step) {
         if (step.progress().isInDoubt()) {
-            problems.add(Doubt.problem(step.migration(), step.progress()));
+            problems.add(InDoubtMessages.problem(step.migration(), step.progress()));
         } else {
             problems.addAll(step.migration().problems(step.progress()));
         }

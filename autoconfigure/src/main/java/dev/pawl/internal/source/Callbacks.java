@@ -1,7 +1,7 @@
 package dev.pawl.internal.source;
 
 import dev.pawl.internal.model.Progress;
-import dev.pawl.internal.sql.Role;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,11 +31,11 @@ public record Callbacks(
         for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
             for (SqlMigration script : scripts) {
                 problems.addAll(script.problems(Progress.NONE));
-                Outline outline = script.outline();
+                ScriptAnalysis analysis = script.analysis();
                 boolean around = beforeEach.contains(script) || afterEach.contains(script);
                 if (around
-                        && (outline.firstLineOf(Role.ROLLBACK).isPresent()
-                                || outline.firstLineOf(Role.LOCK).isPresent())) {
+                        && (analysis.firstLineOf(TransactionEffect.ROLLBACK).isPresent()
+                                || analysis.firstLineOf(TransactionEffect.LOCK).isPresent())) {
                     problems.add(new Problem(
                             "The callback " + script
                                     + " shares each migration's transaction, so it cannot roll back or lock tables.",

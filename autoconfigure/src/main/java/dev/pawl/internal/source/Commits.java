@@ -1,8 +1,8 @@
 package dev.pawl.internal.source;
 
-import dev.pawl.internal.sql.Role;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TransactionEffect;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -26,16 +26,17 @@ final class Commits {
         this.syntax = syntax;
     }
 
-    void follow(Statement statement) {
-        Role role = statement.role();
-        if (afterCall && role == Role.COMMIT) {
+    void follow(ScriptStatement statement) {
+        TransactionEffect effect = statement.effect();
+        if (afterCall && effect == TransactionEffect.COMMIT) {
             callsBeforeCommit.add(statement.number() - 1);
         }
-        afterCall = role == Role.CALL;
-        if (joining > 0 && role == Role.COMMIT) {
+        afterCall = effect == TransactionEffect.CALL;
+        if (joining > 0 && effect == TransactionEffect.COMMIT) {
             joiningBegins.add(joining);
             joining = 0;
-        } else if (joining > 0 && (role == Role.ROLLBACK || statement.tokens().has(0, "SET", "TRANSACTION"))) {
+        } else if (joining > 0
+                && (effect == TransactionEffect.ROLLBACK || statement.tokens().has(0, "SET", "TRANSACTION"))) {
             // Either would reach the statements before the BEGIN.
             oneSegment = false;
             joining = 0;
@@ -44,35 +45,35 @@ final class Commits {
             beginsThatMayNeedCommit.add(joining);
             oneSegment = false;
         }
-        if (role == Role.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
+        if (effect == TransactionEffect.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
             joining = statement.number();
             return;
         }
-        switch (role) {
+        switch (effect) {
             case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted && !syntax.mayDemandCommit();
             case CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
             case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
             default -> {}
         }
-        hasWork |= role.isWork();
-        hasOpenWork = role == Role.DATA
-                || role == Role.TRANSACTIONAL
-                || (hasOpenWork && (role == Role.SETTING || role == Role.IGNORED));
+        hasWork |= effect.isWork();
+        hasOpenWork = effect == TransactionEffect.DATA
+                || effect == TransactionEffect.TRANSACTIONAL
+                || (hasOpenWork && (effect == TransactionEffect.SETTING || effect == TransactionEffect.IGNORED));
     }
 
     boolean isOneSegment() {
         return oneSegment;
     }
 
-    boolean joins(Statement begin) {
+    boolean joins(ScriptStatement begin) {
         return joiningBegins.contains(begin.number());
     }
 
-    boolean mayNeedCommitBefore(Statement begin) {
+    boolean mayNeedCommitBefore(ScriptStatement begin) {
         return beginsThatMayNeedCommit.contains(begin.number());
     }
 
-    boolean followsCall(Statement call) {
+    boolean followsCall(ScriptStatement call) {
         return callsBeforeCommit.contains(call.number());
     }
 }

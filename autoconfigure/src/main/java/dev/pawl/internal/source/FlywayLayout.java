@@ -15,10 +15,10 @@ final class FlywayLayout implements Layout {
             Set.of("executeInTransaction", "encoding", "placeholderReplacement", "shouldExecute");
 
     private final SideFiles sideFiles;
-    private final Findings findings;
+    private final FileFindings findings;
     private final Settings settings;
 
-    FlywayLayout(SideFiles sideFiles, Findings findings, Settings settings) {
+    FlywayLayout(SideFiles sideFiles, FileFindings findings, Settings settings) {
         this.settings = settings;
         this.sideFiles = sideFiles;
         this.findings = findings;

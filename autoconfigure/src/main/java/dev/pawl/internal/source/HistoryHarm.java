@@ -1,7 +1,7 @@
 package dev.pawl.internal.source;
 
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.Tokens;
 import java.util.stream.IntStream;
@@ -24,7 +24,7 @@ final class HistoryHarm {
 
     /** Takes each statement in turn; null for one that does no harm. */
     @Nullable
-    ScriptException in(Statement statement) {
+    ScriptException in(ScriptStatement statement) {
         Tokens s = statement.tokens();
         String defaultSchema = syntax.defaultSchemaSetBy(s);
         if (defaultSchema != null) {

@@ -23,13 +23,13 @@ public final class Loader {
 
     private final Settings settings;
     private final ScriptEnvironment environment;
-    private final Findings findings;
+    private final FileFindings findings;
     private final Map<ScriptName.Use, List<SqlMigration>> scripts = new EnumMap<>(ScriptName.Use.class);
 
     public Loader(Settings settings, ScriptEnvironment environment) {
         this.settings = settings;
         this.environment = environment;
-        this.findings = new Findings(settings.isStrict());
+        this.findings = new FileFindings(settings.isStrict());
     }
 
     public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code) {
@@ -90,7 +90,8 @@ public final class Loader {
             }
         }
         if (!own.unconventional().isEmpty()) {
-            findings.frownOn("Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".", "rename them");
+            findings.warnOrRefuse(
+                    "Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".", "rename them");
         }
         return byKey.values();
     }
@@ -193,7 +194,7 @@ public final class Loader {
             previous = Math.max(previous, number);
         }
         if (gaps.length() > 0) {
-            findings.frownOn("The versions have a gap " + gaps + ".", "add the missing files");
+            findings.warnOrRefuse("The versions have a gap " + gaps + ".", "add the missing files");
         }
     }
 }

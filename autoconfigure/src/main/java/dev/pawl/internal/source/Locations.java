@@ -35,10 +35,10 @@ final class Locations {
 
     private final @Nullable ClassLoader classLoader;
     private final List<String> ourFolders;
-    private final Findings findings;
+    private final FileFindings findings;
     private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
 
-    Locations(@Nullable ClassLoader classLoader, List<String> ourFolders, Findings findings) {
+    Locations(@Nullable ClassLoader classLoader, List<String> ourFolders, FileFindings findings) {
         this.classLoader = classLoader;
         this.ourFolders = ourFolders;
         this.findings = findings;

@@ -5,7 +5,7 @@ import dev.pawl.internal.model.Position;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.LostState;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.migration.MigrationException;
@@ -32,7 +32,7 @@ public final class Resumption {
      * @throws MigrationException if the finished part was edited
      * @throws ScriptException if the rest needs what the old session held
      */
-    public Decision decide(Statement statement, Statements source, HiddenState hidden) {
+    public Decision decide(ScriptStatement statement, Statements source, HiddenState hidden) {
         if (!reached) {
             if (statement.number() == done.statement()) {
                 reached = source.position().checksum().equals(done.checksum());
@@ -52,7 +52,7 @@ public final class Resumption {
     }
 
     /** For a script whose rest cannot be read beforehand. */
-    public void requireNothingLost(Statement next) {
+    public void requireNothingLost(ScriptStatement next) {
         lost.any().ifPresent(state -> {
             throw new ScriptException(
                     next.line(),

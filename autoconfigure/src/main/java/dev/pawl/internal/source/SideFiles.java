@@ -14,9 +14,9 @@ import java.util.Set;
 final class SideFiles {
 
     private final Map<String, SourceFile> byPath = new HashMap<>();
-    private final Findings findings;
+    private final FileFindings findings;
 
-    SideFiles(List<SourceFile> files, Findings findings) {
+    SideFiles(List<SourceFile> files, FileFindings findings) {
         this.findings = findings;
         for (SourceFile file : files) {
             if (!file.isSql()) {

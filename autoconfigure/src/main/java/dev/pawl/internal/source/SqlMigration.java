@@ -8,11 +8,11 @@ import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.Placeholders;
-import dev.pawl.internal.sql.Role;
 import dev.pawl.internal.sql.ScriptException;
-import dev.pawl.internal.sql.Statement;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
@@ -39,7 +39,7 @@ public final class SqlMigration implements Migration {
     private final Settings settings;
     private final ScriptEnvironment environment;
     private final ScriptText text;
-    private @Nullable Outline outline;
+    private @Nullable ScriptAnalysis analysis;
     private @Nullable String repeatableChecksum;
 
     SqlMigration(SourceFile file, ScriptName naming, Settings settings, ScriptEnvironment environment) {
@@ -115,31 +115,31 @@ public final class SqlMigration implements Migration {
     /** An applied file may use placeholders that are no longer configured. */
     @Override
     public @Nullable String contentChecksum() {
-        String checksum = outline().contentChecksum();
-        return checksum != null ? checksum : new Outline(this, environment, Placeholders.NONE).contentChecksum();
+        String checksum = analysis().contentChecksum();
+        return checksum != null ? checksum : new ScriptAnalysis(this, environment, Placeholders.NONE).contentChecksum();
     }
 
     @Override
     public List<Version> dependencies() {
-        return outline().directives().dependencies();
+        return analysis().directives().dependencies();
     }
 
     @Override
     public List<Problem> problems(Progress progress) {
-        List<Problem> problems = new ArrayList<>(outline().problems());
-        problems.addAll(outline().harmToHistoryAfter(progress.done()));
-        if (problems.isEmpty() && progress.done().statement() > 0 && outline().isCertain()) {
+        List<Problem> problems = new ArrayList<>(analysis().problems());
+        problems.addAll(analysis().harmToHistoryAfter(progress.done()));
+        if (problems.isEmpty() && progress.done().statement() > 0 && analysis().isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
         if (settings.isStrict()
                 && naming.ownLayout()
                 && checksum() != null
-                && !outline().directives().hasUp()) {
+                && !analysis().directives().hasUp()) {
             problems.add(new Problem(
                     "Migration " + script() + " has no Up marker.",
                     "begin it with '-- +migrate Up', or turn migrations.strict off."));
         }
-        if (outline().directives().snapshot() != null && kind() != Kind.SNAPSHOT) {
+        if (analysis().directives().snapshot() != null && kind() != Kind.SNAPSHOT) {
             problems.add(new Problem(
                     "Migration " + script() + " has a Snapshot directive.",
                     "rename it to schema.sql, or remove that line."));
@@ -151,7 +151,7 @@ public final class SqlMigration implements Migration {
         Syntax rules = environment.newSyntax();
         try (Statements statements = open(rules)) {
             Resumption resumption = new Resumption(this, done, rules);
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 resumption.decide(statement, statements, HiddenState.NONE);
             }
             resumption.requireReached();
@@ -169,7 +169,7 @@ public final class SqlMigration implements Migration {
     @Override
     public String excerpt(Position position) {
         try (Statements statements = open()) {
-            for (Statement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 if (statement.number() == position.statement()) {
                     boolean same = statements.position().checksum().equals(position.checksum());
                     return same ? "\n\n" + statement.excerpt(statement.line()) : "";
@@ -201,22 +201,25 @@ public final class SqlMigration implements Migration {
 
     private @Nullable Position positionAfter(long count, boolean opensTransaction) {
         try (Statements statements = open()) {
-            Statement statement = statements.next();
+            ScriptStatement statement = statements.next();
             while (statement != null && statement.number() != count) {
                 statement = statements.next();
             }
             if (statement == null) {
                 return null;
             }
-            boolean locks = statement.role() == Role.LOCK;
-            boolean inBlock = locks || opensTransaction || statement.role() == Role.BEGIN;
+            boolean locks = statement.effect() == TransactionEffect.LOCK;
+            boolean inBlock = locks || opensTransaction || statement.effect() == TransactionEffect.BEGIN;
             while (inBlock && (statement = statements.next()) != null) {
-                Role role = statement.role();
-                if (role == Role.BEGIN || (!locks && (role == Role.COMMITTING || role == Role.LOCK))) {
+                TransactionEffect effect = statement.effect();
+                if (effect == TransactionEffect.BEGIN
+                        || (!locks && (effect == TransactionEffect.COMMITTING || effect == TransactionEffect.LOCK))) {
                     // It ends the block, but has a row of its own before it runs.
                     return statement.start();
                 }
-                inBlock = locks ? role != Role.UNLOCK : role != Role.COMMIT && role != Role.ROLLBACK;
+                inBlock = locks
+                        ? effect != TransactionEffect.UNLOCK
+                        : effect != TransactionEffect.COMMIT && effect != TransactionEffect.ROLLBACK;
             }
             return statements.position();
         }
@@ -224,14 +227,14 @@ public final class SqlMigration implements Migration {
 
     @Override
     public boolean isTransactional() {
-        return naming.transactional() && outline().directives().isTransactional();
+        return naming.transactional() && analysis().directives().isTransactional();
     }
 
-    public Outline outline() {
-        if (outline == null) {
-            outline = new Outline(this, environment, placeholders());
+    public ScriptAnalysis analysis() {
+        if (analysis == null) {
+            analysis = new ScriptAnalysis(this, environment, placeholders());
         }
-        return outline;
+        return analysis;
     }
 
     /** Reads the file afresh, by the rules of a session as the pool sets it up. */

@@ -25,9 +25,9 @@ public final class LostState {
     }
 
     /** Takes in a statement of the finished part, and says whether to run it again. */
-    public boolean isRepeatable(Statement finished, HiddenState hidden) {
+    public boolean isRepeatable(ScriptStatement finished, HiddenState hidden) {
         StateChange change = syntax.stateChange(finished.tokens());
-        boolean repeatable = finished.role().isSetting();
+        boolean repeatable = finished.effect().isSetting();
         if (change.effect() == StateChange.Effect.DROPPED) {
             repeatable &= !lineByName.keySet().removeAll(change.names());
         } else if (change.effect() == StateChange.Effect.UNREPEATABLE
@@ -38,7 +38,7 @@ public final class LostState {
             change.names().forEach(lineByName::remove);
         }
         forgetLocksEndedBy(finished);
-        if (finished.role() == Role.LOCK) {
+        if (finished.effect() == TransactionEffect.LOCK) {
             lineByName.put(TABLE_LOCKS, finished.line());
         }
         hidden.sets().forEach(name -> lineByName.put(name, finished.line()));
@@ -51,7 +51,7 @@ public final class LostState {
      *
      * @throws ScriptException if it needs lost state
      */
-    public boolean isNeedless(Statement remaining, HiddenState hidden) {
+    public boolean isNeedless(ScriptStatement remaining, HiddenState hidden) {
         forgetLocksEndedBy(remaining);
         if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
             return false;
@@ -76,9 +76,11 @@ public final class LostState {
         return false;
     }
 
-    private void forgetLocksEndedBy(Statement statement) {
-        Role role = statement.role();
-        if (role == Role.LOCK || role == Role.UNLOCK || role == Role.BEGIN) {
+    private void forgetLocksEndedBy(ScriptStatement statement) {
+        TransactionEffect effect = statement.effect();
+        if (effect == TransactionEffect.LOCK
+                || effect == TransactionEffect.UNLOCK
+                || effect == TransactionEffect.BEGIN) {
             lineByName.remove(TABLE_LOCKS);
         }
     }
@@ -93,13 +95,13 @@ public final class LostState {
                 + " that cannot be rebuilt: " + name.replace("(", "()");
     }
 
-    private @Nullable String lostStateReadBy(Statement statement, StateChange change, HiddenState hidden) {
+    private @Nullable String lostStateReadBy(ScriptStatement statement, StateChange change, HiddenState hidden) {
         String text = lineByName.isEmpty() && lineByCounter.isEmpty() ? "" : comparable(statement.sql());
         String behind = comparable(hidden.reads());
         for (String name : lineByName.keySet()) {
             boolean read;
             if (name.startsWith(StateChange.SETTING)) {
-                read = statement.role().isWork();
+                read = statement.effect().isWork();
             } else if (name.equals(TABLE_LOCKS) || name.equals(StateChange.UNNAMED_TABLE)) {
                 read = statement.mayRemoveRows();
             } else {

@@ -23,7 +23,7 @@ public final class OnlyCopies {
     }
 
     /** Takes each statement in turn. */
-    public void follow(Statement statement) {
+    public void follow(ScriptStatement statement) {
         Tokens s = statement.tokens();
         StateChange change = s.is(0, "INSERT") ? StateChange.NONE : syntax.stateChange(s);
         if (change.effect() == StateChange.Effect.DROPPED) {
@@ -50,7 +50,7 @@ public final class OnlyCopies {
     }
 
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
-    public boolean isWrittenBackBy(Statement statement, Position committed) {
+    public boolean isWrittenBackBy(ScriptStatement statement, Position committed) {
         Tokens s = statement.tokens();
         return firstRemoval <= committed.statement()
                 && (s.is(0, "INSERT")
@@ -59,8 +59,8 @@ public final class OnlyCopies {
                         || (s.is(0, "CREATE") && syntax.stateChange(s).names().isEmpty()));
     }
 
-    private static boolean mayOverwrite(Statement statement) {
-        return statement.role() == Role.CALL
+    private static boolean mayOverwrite(ScriptStatement statement) {
+        return statement.effect() == TransactionEffect.CALL
                 || statement.tokens().isAny(0, "UPDATE", "REPLACE", "MERGE", "WITH", "CALL", "DO", "EXECUTE");
     }
 }

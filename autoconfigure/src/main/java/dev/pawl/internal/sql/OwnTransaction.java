@@ -19,7 +19,7 @@ public final class OwnTransaction {
         return isOpen() || !savepoints.isEmpty();
     }
 
-    public void follow(Statement statement, Syntax syntax) {
+    public void follow(ScriptStatement statement, Syntax syntax) {
         Tokens tokens = statement.tokens();
         if (tokens.isAny(0, "SAVEPOINT", "RELEASE")) {
             String name = tokens.unquoted(tokens.size() - 1).toLowerCase(Locale.ROOT);
@@ -31,11 +31,11 @@ public final class OwnTransaction {
                         .clear();
             }
         }
-        switch (statement.role()) {
+        switch (statement.effect()) {
             case BEGIN -> openedAt = statement.line();
             case COMMITTING, LOCK -> openedAt = 0;
             case COMMIT, ROLLBACK -> {
-                if (statement.role() == Role.ROLLBACK && !isOpen() && syntax.autocommits()) {
+                if (statement.effect() == TransactionEffect.ROLLBACK && !isOpen() && syntax.autocommits()) {
                     throw new ScriptException(
                             statement.line(),
                             "this ROLLBACK has no BEGIN, so it is not clear what it should undo",

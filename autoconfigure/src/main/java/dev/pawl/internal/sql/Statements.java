@@ -38,7 +38,7 @@ public final class Statements implements AutoCloseable {
      *
      * @throws ScriptException if the text is at fault
      */
-    public @Nullable Statement next() {
+    public @Nullable ScriptStatement next() {
         Position start = position();
         while (true) {
             if (expansion != null) {
@@ -65,14 +65,15 @@ public final class Statements implements AutoCloseable {
         }
     }
 
-    private Statement statement(Position start, Tokens tokens, Tokens written) {
-        Role role = syntax.roleOf(tokens);
+    private ScriptStatement statement(Position start, Tokens tokens, Tokens written) {
+        TransactionEffect effect = syntax.effectOf(tokens);
         line = written.line();
         inRows = syntax.hasInlineRows(tokens);
         if (inRows) {
             splitter.beginRows();
         }
-        return new Statement(++count, start, role, tokens, written, inRows ? new InlineRows(this::nextRow) : null);
+        return new ScriptStatement(
+                ++count, start, effect, tokens, written, inRows ? new InlineRows(this::nextRow) : null);
     }
 
     private @Nullable String nextRow() {

@@ -17,7 +17,7 @@ public interface Syntax {
      *
      * @throws ScriptException if the statement cannot be run faithfully
      */
-    Role roleOf(Tokens statement);
+    TransactionEffect effectOf(Tokens statement);
 
     /** What the statement does to session state that has a name. */
     StateChange stateChange(Tokens statement);

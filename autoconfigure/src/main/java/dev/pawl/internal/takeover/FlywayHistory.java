@@ -29,8 +29,8 @@ final class FlywayHistory {
         return database.foreignLock(LOCK_KEY_BASE + discriminator, "Flyway-" + discriminator);
     }
 
-    static List<Entry> read(ForeignTable table) {
-        List<Entry> entries = new ArrayList<>();
+    static List<ForeignEntry> read(ForeignTable table) {
+        List<ForeignEntry> entries = new ArrayList<>();
         for (ForeignTable.Row row : survivors(table)) {
             String type = row.text("type");
             if (!row.flag("success")) {
@@ -71,7 +71,7 @@ final class FlywayHistory {
         return rows;
     }
 
-    private static Entry entry(ForeignTable table, ForeignTable.Row row, String type) {
+    private static ForeignEntry entry(ForeignTable table, ForeignTable.Row row, String type) {
         boolean repeatable = row.text("version").isEmpty();
         Version version =
                 repeatable ? Version.NONE : Version.of(row.text("version").replace('_', '.'));
@@ -83,12 +83,12 @@ final class FlywayHistory {
         SqlMigration script = repeatable
                 ? table.repeatable(row.text("description"))
                 : kind == Kind.SQL ? table.versioned().get(version) : null;
-        Entry.Mismatch mismatch = script == null
+        ForeignEntry.Mismatch mismatch = script == null
                         || script.checksum() == null
                         || row.text("checksum").isEmpty()
                 ? null
-                : Entry.Mismatch.between(row.text("checksum"), String.valueOf(checksum(script)));
-        return new Entry(
+                : ForeignEntry.Mismatch.between(row.text("checksum"), String.valueOf(checksum(script)));
+        return new ForeignEntry(
                 row.text("installed_rank"), kind, version, row.text("description"), row.time("installed_on"), mismatch);
     }
 

@@ -114,7 +114,7 @@ final class ForeignTable {
     }
 
     /** Compares a hash of the file's bytes, of which the tool may have kept only the start. */
-    Entry.@Nullable Mismatch compareHash(Version version, String algorithm, String recorded) {
+    ForeignEntry.@Nullable Mismatch compareHash(Version version, String algorithm, String recorded) {
         SqlMigration script = versioned.get(version);
         if (script == null || recorded.isEmpty()) {
             return null;
@@ -122,7 +122,7 @@ final class ForeignTable {
         try (InputStream bytes = script.openBytes()) {
             List<String> hashes = LineEndHashes.of(bytes, algorithm);
             boolean same = hashes.stream().anyMatch(hash -> hash.startsWith(recorded.toLowerCase(Locale.ROOT)));
-            return same ? null : new Entry.Mismatch(recorded, hashes.get(0));
+            return same ? null : new ForeignEntry.Mismatch(recorded, hashes.get(0));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (NoSuchAlgorithmException e) {

@@ -1,0 +1,241 @@
+package dev.pawl;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.plan.EmptyScripts;
+import dev.pawl.internal.plan.InDoubtMessages;
+import dev.pawl.internal.plan.RenumberingAdvice;
+import dev.pawl.internal.plan.Renumberings;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Changes the history as it is told to, and in no other way. */
+final class RepairCommand {
+
+    private final Context context;
+    private final Version version;
+    /** For a history that has yet to be adopted, the repair is made to the rows that would be. */
+    private final List<HistoryRow> takeover;
+
+    private final int nextOrder;
+    private final @Nullable HistoryRow row;
+    private final @Nullable Migration migration;
+    private final Renumberings renumberings;
+
+    RepairCommand(Context context, Version version) throws SQLException {
+        this.context = context;
+        this.version = version;
+        List<HistoryRow> rows = new ArrayList<>(context.history().read());
+        InitialHistory pending = InitialHistory.of(context, rows);
+        if (rows.isEmpty() && !pending.obstacles().isEmpty()) {
+            throw new MigrationException(pending.obstacles(), null);
+        }
+        this.takeover = pending.rows();
+        rows.addAll(takeover);
+        this.nextOrder = rows.isEmpty() ? 1 : rows.get(rows.size() - 1).order() + 1;
+        this.row = rows.stream()
+                .filter(each -> each.version().equals(version))
+                .findFirst()
+                .orElse(null);
+        this.migration = context.sources().migrations().stream()
+                .filter(each -> each.version().equals(version)
+                        && (each.kind() == Kind.SNAPSHOT) == (row != null && row.kind() == Kind.SNAPSHOT))
+                .findFirst()
+                .orElse(null);
+        if (!context.sources().problems().isEmpty()) {
+            throw new MigrationException(context.sources().problems(), null);
+        }
+        this.renumberings = Renumberings.find(context.sources().migrations(), rows);
+    }
+
+    String apply(RepairAction action) throws SQLException {
+        require(row == null || row.kind() != Kind.UNKNOWN, "its row is of a kind that only a later release knows");
+        return switch (action) {
+            case ACCEPT_CHECKSUM -> replaceRow(acceptChecksum());
+            case MARK_APPLIED -> replaceRow(markApplied());
+            case MARK_STATEMENT_APPLIED -> replaceRow(partial(afterStatementInDoubt()));
+            case RETRY_STATEMENT -> replaceRow(partial(inDoubt().done()));
+            case FORGET -> replaceRow(forget());
+            case RENUMBER -> renumber();
+        };
+    }
+
+    private String replaceRow(HistoryRow repaired) throws SQLException {
+        return commit(() -> context.history().change(row, repaired)) + "Repaired version " + version + " ("
+                + repaired.script() + ").\n    before: " + describe(row) + "\n    now:    " + describe(repaired);
+    }
+
+    /** Returns a line about the rows that had to be recorded first, if there were any. */
+    private String commit(Jdbc.Action change) throws SQLException {
+        History history = context.history();
+        context.database().prepare(history::createIfAbsent);
+        context.database().inTransaction(() -> {
+            if (!takeover.isEmpty()) {
+                history.insertAll(takeover);
+            }
+            change.run();
+        });
+        return takeover.isEmpty() ? "" : "Recorded " + takeover.size() + " row(s) for what the database already had.\n";
+    }
+
+    /** All rows move at once, since one may need the version that another gives up. */
+    private String renumber() throws SQLException {
+        require(renumberings.from(row().version()) != null, "its migration is not found under another version");
+        if (!renumberings.rowsInTheWay().isEmpty()) {
+            HistoryRow other = renumberings.rowsInTheWay().get(0);
+            throw refusal("version " + other.version() + " is still recorded for " + other.script());
+        }
+        List<HistoryRow> moved = new ArrayList<>();
+        StringBuilder account = new StringBuilder("Moved the history to the new numbers.");
+        for (Renumberings.Move move : renumberings.moves()) {
+            moved.add(move.row().withChecksumsOf(move.migration()));
+            account.append("\n    ").append(RenumberingAdvice.describe(move));
+        }
+        History history = context.history();
+        String recorded = commit(() -> {
+            // Versions are unique, so the old ones go first.
+            for (Renumberings.Move move : renumberings.moves()) {
+                history.delete(move.row());
+            }
+            // The version to publish may now be a lower one.
+            history.read();
+            history.insertAll(moved);
+        });
+        return recorded
+                + account
+                + (context.settings().isOutOfOrder() ? "" : RenumberingAdvice.aboutLateFiles(renumberings));
+    }
+
+    /** Under a new name too, it may be a copy that is meant to run, which is for a person to say. */
+    private void requireNotRenumbered() {
+        Renumberings.Move move = renumberings.from(version);
+        if (move != null && move.migration().name().equals(move.row().name())) {
+            throw refusal("it is now " + move.migration().script() + ", which would run a second time");
+        }
+    }
+
+    private HistoryRow acceptChecksum() {
+        HistoryRow current = row();
+        requireNotRenumbered();
+        require(
+                current.kind() != Kind.BASELINE && current.kind() != Kind.EXTERNAL,
+                "it has no file or class of its own");
+        if (current.state() == State.APPLIED) {
+            return current.withChecksumsOf(migration());
+        }
+        require(current.progress().inFlight() == null, "one of its statements is in doubt; settle that first");
+        return partial(positionInFile(current.progress().done().statement()));
+    }
+
+    private HistoryRow markApplied() throws SQLException {
+        require(row == null || row.state() == State.PARTIAL, "it is applied already");
+        int order = row == null ? nextOrder : row.order();
+        return HistoryRow.of(order, migration(), context.database().account());
+    }
+
+    /** The statement may have been corrected since, so its checksum is taken from the file as it is now. */
+    private Position afterStatementInDoubt() {
+        Progress progress = inDoubt();
+        Position done = progress.done();
+        require(
+                done.statement() == 0
+                        || positionInFile(done.statement()).checksum().equals(done.checksum()),
+                "its finished part was edited; put that back first");
+        Position inFlight = requireNonNull(progress.inFlight());
+        Position end = positionInFile(inFlight.statement());
+        return inFlight.opensTransaction() ? migration().endOfBlockAt(inFlight) : end;
+    }
+
+    private HistoryRow forget() {
+        HistoryRow current = row();
+        // Whoever forgets a half-applied attempt has undone it.
+        if (current.state() == State.APPLIED) {
+            requireNotRenumbered();
+            boolean displaced = renumberings.rowsInTheWay().contains(current) && current.adoptedFrom() == null;
+            require(
+                    migration == null
+                            ? current.kind() == Kind.SQL || current.kind() == Kind.JAVA
+                            : displaced || EmptyScripts.wasFilledIn(current, migration),
+                    "it is wholly applied, and would run a second time");
+        }
+        return partial(Position.START);
+    }
+
+    private Progress inDoubt() {
+        require(row().progress().inFlight() != null, "none of its statements is in doubt");
+        return row().progress();
+    }
+
+    private HistoryRow partial(Position done) {
+        return row().with(State.PARTIAL, Progress.at(done), row().durationMillis());
+    }
+
+    private Position positionInFile(long count) {
+        if (!(migration() instanceof SqlMigration script)) {
+            throw refusal("it has no statements");
+        }
+        try {
+            Position position = script.positionAfter(count);
+            require(position != null, "its file has fewer than the " + count + " statements that were run");
+            return requireNonNull(position);
+        } catch (ScriptException e) {
+            throw new MigrationException(List.of(e.in(script.script())), null);
+        }
+    }
+
+    private static String describe(@Nullable HistoryRow row) {
+        if (row == null || (row.state() == State.PARTIAL && row.progress().isNone())) {
+            return "not applied";
+        }
+        Progress progress = row.progress();
+        if (row.state() == State.APPLIED) {
+            return "applied, with checksum " + row.checksum();
+        }
+        return "half applied. "
+                + (progress.inFlight() == null ? progress.done().describe() : InDoubtMessages.describe(progress));
+    }
+
+    private HistoryRow row() {
+        if (row == null) {
+            throw refusal("the history has no row for it");
+        }
+        return row;
+    }
+
+    private Migration migration() {
+        if (migration == null) {
+            throw refusal("no migration has that version");
+        }
+        if (migration.checksum() == null && !migration.problems(Progress.NONE).isEmpty()) {
+            throw new MigrationException(migration.problems(Progress.NONE), null);
+        }
+        return migration;
+    }
+
+    private void require(boolean condition, String otherwise) {
+        if (!condition) {
+            throw refusal(otherwise);
+        }
+    }
+
+    private MigrationException refusal(String reason) {
+        return new MigrationException(
+                "Version " + version + " was not repaired, because " + reason + ".",
+                "start without the repair mode, and use the arguments that its error prints.");
+    }
+}

@@ -1,0 +1,136 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.code.JavaMigration;
+import dev.pawl.code.MigrationContext;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.Outcome;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.source.CodeMigration;
+import dev.pawl.internal.sql.ScriptStatement;
+import dev.pawl.internal.sql.TransactionEffect;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.schema.SchemaEditor;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+
+/** Runs a Java migration, and is the context that it sees. */
+final class JavaExecution implements Execution, MigrationContext {
+
+    private final CodeMigration migration;
+    private final JavaMigration code;
+    private final Session session;
+    private final ProgressJournal journal;
+    private final EachCallbacks callbacks;
+
+    private final GuardedConnection guard;
+    private final JdbcClient jdbc;
+
+    JavaExecution(CodeMigration migration, Session session, ProgressJournal journal, EachCallbacks callbacks) {
+        this.migration = migration;
+        this.code = migration.code();
+        this.session = session;
+        this.journal = journal;
+        this.callbacks = callbacks;
+
+        this.guard = new GuardedConnection(session, code.transactional());
+        this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.connection(), true));
+    }
+
+    @Override
+    public void run() throws SQLException {
+
+        callbacks.before();
+        if (!code.transactional()) {
+            journal.announce(Position.CODE, Outcome.UNKNOWABLE);
+            session.runWithoutTransaction(this::migrateAndEndItsTransaction);
+            journal.check();
+            journal.completed(Position.CODE);
+        } else if (session.database.effectOfCode() == TransactionEffect.CALL) {
+            if (session.canRecordInTransaction()) {
+                journal.begin(null);
+            } else {
+                journal.beginAnnounced(null, Position.CODE);
+            }
+            journal.call(this::migrate, Position.CODE);
+        } else {
+            journal.begin(null);
+            session.runInTransaction(this::migrate);
+            journal.executed(Position.CODE);
+        }
+        callbacks.after();
+        journal.finish(Position.CODE);
+    }
+
+    /** The code may have sent a BEGIN of its own, and the history must not be written into that transaction. */
+    private void migrateAndEndItsTransaction() throws SQLException {
+        Database database = session.database;
+        try {
+            migrate();
+            database.commitIfOpen();
+        } catch (SQLException | RuntimeException e) {
+            database.orDiscard(database::rollback);
+            throw e;
+        }
+    }
+
+    private void migrate() throws SQLException {
+        // Only the history row is left to write if an earlier run got this far.
+        if (journal.durable().equals(Position.CODE)) {
+            return;
+        }
+        journal.watch(null);
+        guard.open();
+        try {
+            code.migrate(this);
+        } catch (MigrationException e) {
+            throw e;
+        } catch (Exception | AssertionError | LinkageError e) {
+            throw new CodeFailure(code, e);
+        } finally {
+            guard.close();
+        }
+    }
+
+    @Override
+    public @Nullable ScriptStatement current() {
+        return callbacks.statement();
+    }
+
+    @Override
+    public Migration currentScript() {
+        return Objects.requireNonNullElse(callbacks.script(), migration);
+    }
+
+    @Override
+    public HistoryRow abandon(Exception failure) throws SQLException {
+        return journal.abandon(Position.CODE, failure);
+    }
+
+    @Override
+    public Connection connection() {
+        return guard.connection();
+    }
+
+    @Override
+    public JdbcClient jdbc() {
+        return jdbc;
+    }
+
+    @Override
+    public String dialect() {
+        return session.database.vendor();
+    }
+
+    @Override
+    public SchemaEditor schema() {
+        return session.newEditor(new Jdbc(guard.connection())::execute);
+    }
+}

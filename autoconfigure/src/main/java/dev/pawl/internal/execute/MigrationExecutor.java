@@ -1,0 +1,149 @@
+package dev.pawl.internal.execute;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.history.HistoryGuard;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.plan.Step;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.CodeMigration;
+import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.State;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/** Applies migrations one by one, and turns a failure into an account of where the database stands. */
+public final class MigrationExecutor implements AutoCloseable {
+
+    private static final Log log = LogFactory.getLog(MigrationExecutor.class);
+
+    private final Database database;
+    private final History history;
+    private final Settings settings;
+    private final Callbacks callbacks;
+    private final Supplier<Secrets> secretsOfCode;
+    private final String account;
+    private final HistoryGuard guard;
+    private final Heartbeat heartbeat = new Heartbeat();
+
+    public MigrationExecutor(
+            Database database, History history, Settings settings, Callbacks callbacks, Supplier<Secrets> secretsOfCode)
+            throws SQLException {
+        this.secretsOfCode = secretsOfCode;
+        this.database = database;
+        this.history = history;
+        this.settings = settings;
+        this.callbacks = callbacks;
+        this.account = database.account();
+        this.guard = new HistoryGuard(database, history);
+    }
+
+    /** Returns how long it took. */
+    public Duration apply(Step step) throws SQLException {
+        Migration migration = step.migration();
+        HistoryRow earlier = step.earlierAttempt();
+        if (earlier != null) {
+            log.info("Resuming " + migration + ". " + step.progress().done().describe() + ".");
+        }
+        HistoryRow row = HistoryRow.of(earlier == null ? history.nextOrder() : earlier.order(), migration, account)
+                .with(State.PARTIAL, step.progress(), earlier == null ? 0 : earlier.durationMillis());
+        Duration time = run(
+                migration,
+                row,
+                migration.kind() == Kind.REPEATABLE
+                        ? ProgressJournal.Recording.RESULT
+                        : ProgressJournal.Recording.PROGRESS,
+                callbacks);
+        log.info("Applied " + migration + " in " + time.toMillis() + " ms");
+        return time;
+    }
+
+    /** Runs scripts that have no history rows, with the settings of the beforeMigrate callbacks that precede them. */
+    public void runUnrecorded(List<SqlMigration> scripts) throws SQLException {
+        for (SqlMigration script : scripts) {
+            Duration time = run(
+                    script,
+                    HistoryRow.of(0, script, account),
+                    ProgressJournal.Recording.NOTHING,
+                    callbacks.preceding(script));
+            log.info("Ran " + script + " in " + time.toMillis() + " ms");
+        }
+    }
+
+    private Duration run(Migration migration, HistoryRow row, ProgressJournal.Recording recording, Callbacks around)
+            throws SQLException {
+        long start = System.nanoTime();
+        AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
+        Session session = database.openSession(migration, around);
+        ProgressJournal journal = new ProgressJournal(session, history, row, recording, lookups, guard);
+        EachCallbacks each =
+                new EachCallbacks(around, session, journal, recording == ProgressJournal.Recording.NOTHING);
+        Execution execution = migration instanceof SqlMigration script
+                ? new ScriptExecution(script, session, journal, each, settings)
+                : new JavaExecution((CodeMigration) migration, session, journal, each);
+        heartbeat.follow(migration, execution);
+        try {
+            execution.run();
+        } catch (SQLException | RuntimeException e) {
+            throw explain(
+                    new FailureReport(migration, execution, session, e, secretsOfCode),
+                    e,
+                    execution,
+                    session,
+                    recording);
+        } catch (Error e) {
+            database.discard();
+            throw e;
+        } finally {
+            database.orDiscard(session::close);
+        }
+        return Duration.ofNanos(System.nanoTime() - start);
+    }
+
+    private MigrationException explain(
+            FailureReport report,
+            Exception failure,
+            Execution execution,
+            Session session,
+            ProgressJournal.Recording recording) {
+        try {
+            HistoryRow row = execution.abandon(failure);
+            List<HistoryRow> rows = new ArrayList<>();
+            session.withPoolSettings(() -> rows.addAll(history.read()));
+            return report.standingAt(
+                    row, HistoryRow.currentVersion(rows), recording == ProgressJournal.Recording.PROGRESS);
+        } catch (SQLException | RuntimeException e) {
+            boolean connected = database.isConnected();
+            database.discard();
+            return connected ? report.unrecorded(e) : report.withoutConnection();
+        }
+    }
+
+    /** A trigger can harm the history on behalf of a statement that looks plain, so a run ends with one more look. */
+    public void checkHistory() throws SQLException {
+        if (guard.isHarmed()) {
+            history.createIfAbsent();
+            database.inTransaction(guard::restore);
+            throw new MigrationException(
+                    "The migrations are applied, but something that they set off has changed the history table "
+                            + database.historyTable() + ". Pawl has put its rows back.",
+                    "remove the trigger, rule or function that writes to that table, and start again.");
+        }
+    }
+
+    @Override
+    public void close() {
+        heartbeat.close();
+    }
+}

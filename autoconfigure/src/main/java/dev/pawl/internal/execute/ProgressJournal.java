@@ -1,0 +1,339 @@
+package dev.pawl.internal.execute;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.Outcome;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.history.HistoryGuard;
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.sql.ScriptStatement;
+import dev.pawl.migration.State;
+import java.sql.SQLException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a migration's history row in step with its work. Work in a transaction commits together with the row. Work
+ * outside one is announced in the row beforehand, so that a kill at any moment leaves a row that tells the truth.
+ */
+final class ProgressJournal {
+
+    /** What the history gets to know of a script. */
+    enum Recording {
+        PROGRESS,
+        /** Only that it has run, since it is written to be run again from its start. */
+        RESULT,
+        NOTHING
+    }
+
+    private final Database database;
+    private final Session session;
+    private final History history;
+    private final HistoryRow row;
+    private final Recording recording;
+    private final AppendOnlyTables lookups;
+    private final HistoryGuard guard;
+    private final long startNanos = System.nanoTime();
+
+    /** The row as the open transaction sees it; null while the table has none. */
+    private @Nullable HistoryRow stored;
+    /** What the committed row says. */
+    private Progress recorded;
+    /** The end of the work that no rollback can take back. */
+    private Position durable;
+    /** The end of the work that has run. */
+    private Position executed;
+    /** What is running outside a transaction, or has failed there. */
+    private @Nullable Progress running;
+
+    private boolean open;
+
+    ProgressJournal(
+            Session session,
+            History history,
+            HistoryRow row,
+            Recording recording,
+            AppendOnlyTables lookups,
+            HistoryGuard guard) {
+        this.database = session.database;
+        this.session = session;
+        this.history = history;
+        this.row = row;
+        this.recording = recording;
+        this.lookups = lookups;
+        this.guard = guard;
+        this.stored = guard.leaveOut(row.order());
+        this.recorded = row.progress();
+        this.durable = recorded.done();
+        this.executed = durable;
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    Position durable() {
+        return durable;
+    }
+
+    /** Makes sure that a transaction is open. */
+    void begin(@Nullable ScriptStatement first) throws SQLException {
+        if (!open) {
+            commit();
+            open = true;
+            session.begin(first);
+        }
+    }
+
+    /** Whether a kill might leave part of a transaction's work without its history row. */
+    boolean mustAnnounceTransactions() throws SQLException {
+        return !session.canRecordInTransaction() || session.hasTablesWithoutTransactions();
+    }
+
+    /** Begins a transaction after a row that says it is running. */
+    void beginAnnounced(@Nullable ScriptStatement first, Position position) throws SQLException {
+        commit(new Progress(executed, position, Outcome.UNKNOWABLE));
+        open = true;
+        session.begin(first);
+    }
+
+    /** Sees a statement that is about to be sent, or with null, a Java migration that is about to run. */
+    void watch(@Nullable ScriptStatement statement) {
+        if (statement == null) {
+            guard.watchCode();
+        } else {
+            guard.watch(statement);
+        }
+    }
+
+    /** Notes work done in the open transaction. */
+    void executed(Position position) {
+        executed = position;
+    }
+
+    /** Commits the work so far, with a row that says so. */
+    void commit() throws SQLException {
+        commit(Progress.at(executed));
+    }
+
+    /** Commits the work so far, with a row that says what is about to run outside a transaction. */
+    void announce(Position position, String footprint) throws SQLException {
+        Progress announced = new Progress(executed, position, footprint);
+        commit(announced);
+        running = announced;
+    }
+
+    /** Notes work that committed by itself. The row follows with the next commit, which saves one for each. */
+    void completed(Position position) {
+        executed = position;
+        durable = position;
+        running = null;
+    }
+
+    /** Stops a statement that is about to commit by itself, if it plainly harms a lookup table. */
+    void checkBefore(ScriptStatement statement) {
+        lookups.refuseIfItEmptiesOne(statement.tokens());
+    }
+
+    /** Checks the history and lookup tables after work that committed by itself. A person must settle a failure. */
+    void check() throws SQLException {
+        if (hasChecks()) {
+            Progress announced = requireNonNull(running);
+            running = new Progress(announced.done(), announced.inFlight(), Outcome.UNKNOWABLE);
+            runChecks();
+        }
+    }
+
+    private boolean hasChecks() {
+        return guard.isDue() || !lookups.isEmpty();
+    }
+
+    private void runChecks() throws SQLException {
+        session.withPoolSettings(() -> {
+            if (guard.isDue()) {
+                guard.check();
+            }
+            lookups.check();
+        });
+    }
+
+    /** Notes what is about to run while the history cannot be written. */
+    void attempting(Position position, String footprint) {
+        running = new Progress(durable, position, footprint);
+    }
+
+    /** Runs stored code in the open transaction. If that code commits, it commits a row that says it was running. */
+    void call(Jdbc.Action work, Position position) throws SQLException {
+        Progress calling = new Progress(executed, position, Outcome.UNKNOWABLE);
+        boolean marked = recording == Recording.PROGRESS && session.canRecordInTransaction();
+        if (marked) {
+            write(State.PARTIAL, calling);
+        }
+        running = marked ? null : calling;
+        boolean survived = session.callKeptTransaction(work);
+        if (!survived) {
+            running = new Progress(durable, position, Outcome.UNKNOWABLE);
+            session.withPoolSettings(guard::check);
+            HistoryRow mark = readStoredRow();
+            if (marked && (mark == null || !position.equals(mark.progress().inFlight()))) {
+                throw new SQLException(
+                        "the stored code rolled back the statements before it; put COMMIT before the call");
+            }
+        }
+        running = null;
+        executed = position;
+        if (!survived) {
+            commit();
+        } else if (marked) {
+            write(State.PARTIAL, Progress.at(executed));
+        }
+    }
+
+    /** Commits what remains, with the row that says the migration is applied. */
+    void finish(Position end) throws SQLException {
+        commitWith(State.APPLIED, Progress.at(end));
+        if (stored != null) {
+            guard.add(stored);
+        }
+    }
+
+    private void commit(Progress progress) throws SQLException {
+        if (!progress.equals(recorded)) {
+            commitWith(State.PARTIAL, progress);
+        } else if (open) {
+            checkBeforeCommit();
+            commitWithoutRow();
+        }
+    }
+
+    private void commitWithoutRow() throws SQLException {
+        session.requireLock();
+        database.commit();
+        open = false;
+    }
+
+    private void commitWith(State state, Progress progress) throws SQLException {
+        if (open) {
+            checkBeforeCommit();
+            if (!session.canRecordInTransaction()) {
+                commitWithoutRow();
+                completed(progress.done());
+            }
+        }
+        if (open) {
+            writeAndCommit(state, progress);
+        } else {
+            session.forHistoryAlone(() -> {
+                open = true;
+                database.begin();
+                writeAndCommit(state, progress);
+            });
+        }
+        recorded = progress;
+        durable = progress.done();
+        running = null;
+    }
+
+    private void writeAndCommit(State state, Progress progress) throws SQLException {
+        write(state, progress);
+        commitWithoutRow();
+    }
+
+    private void checkBeforeCommit() throws SQLException {
+        session.beforeCommit();
+        if (hasChecks()) {
+            runChecks();
+        }
+    }
+
+    private void write(State state, Progress progress) throws SQLException {
+        if (recording == Recording.NOTHING || (recording == Recording.RESULT && state != State.APPLIED)) {
+            return;
+        }
+        long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
+        session.withPoolSettings(() -> {
+            stored = history.change(stored, row.with(state, progress, millis));
+        });
+    }
+
+    /** Obeys the script's ROLLBACK, which ends at the position. */
+    void rollBackAsAsked(Position position) throws SQLException {
+        if (!rollback()) {
+            completed(position);
+        }
+        readStoredRow();
+    }
+
+    /** Rolls the open transaction back, and says whether that undid all of it. */
+    private boolean rollback() throws SQLException {
+        boolean whole = !open || session.rollback();
+        open = false;
+        executed = durable;
+        return whole;
+    }
+
+    private @Nullable HistoryRow readStoredRow() throws SQLException {
+        session.withPoolSettings(() -> {
+            stored = history.read().stream()
+                    .filter(each -> each.order() == row.order())
+                    .findFirst()
+                    .orElse(null);
+        });
+        return stored;
+    }
+
+    /**
+     * After a failure: rolls back, and records what stays.
+     *
+     * @param failedAt the end of the statement that failed, or of the last one that was read
+     * @return the row as it now stands; it is not in the table if nothing stays
+     */
+    HistoryRow abandon(Position failedAt, Exception failure) throws SQLException {
+        boolean whole = rollback();
+        // On another session the rollback has undone nothing, and the statement may still be running.
+        session.withPoolSettings(database::requireLock);
+        whole &= !restoreHistoryIfHarmed();
+        readStoredRow();
+        if (stored != null && stored.state() == State.APPLIED) {
+            return stored;
+        }
+        Progress progress = whole ? remainsOf(failure) : new Progress(durable, failedAt, null);
+        if (!progress.equals(stored == null ? Progress.NONE : stored.progress())) {
+            commitWith(State.PARTIAL, progress);
+        }
+        return row.with(State.PARTIAL, progress, 0);
+    }
+
+    private boolean restoreHistoryIfHarmed() throws SQLException {
+        AtomicBoolean harmed = new AtomicBoolean();
+        session.withPoolSettings(() -> harmed.set(guard.isHarmed()));
+        if (harmed.get()) {
+            session.forHistoryAlone(() -> {
+                session.withPoolSettings(history::createIfAbsent);
+                database.inTransaction(() -> session.withPoolSettings(guard::restore));
+            });
+        }
+        return harmed.get();
+    }
+
+    private Progress remainsOf(Exception failure) throws SQLException {
+        if (running != null) {
+            Outcome outcome = session.outcomeOfFailure(requireNonNull(running.footprint()));
+            // If the database rejected the statement and yet the catalog has changed, it did only a part.
+            boolean rejected = failure instanceof SQLException sql && sql.getSQLState() != null;
+            return (rejected && outcome == Outcome.TOOK_EFFECT ? Outcome.UNKNOWN : outcome).applyTo(running);
+        }
+        Progress found = stored == null ? Progress.NONE : stored.progress();
+        if (recording == Recording.PROGRESS && !found.equals(recorded)) {
+            // Stored code committed it, or a commit went through although it reported an error.
+            boolean mayHaveRun = Outcome.UNKNOWABLE.equals(found.footprint());
+            return new Progress(found.done(), mayHaveRun ? found.inFlight() : null, null);
+        }
+        return Progress.at(durable);
+    }
+}

@@ -1,0 +1,228 @@
+package dev.pawl.internal.takeover;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.Progress;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what another tool's table says, and Pawl's history does not yet, into rows for that history. */
+public final class HistoryImport {
+
+    private final Database database;
+    private final String table;
+    private final ForeignTool tool;
+    private final List<HistoryRow> rows = new ArrayList<>();
+    private final List<Problem> obstacles = new ArrayList<>();
+    private final List<Problem> mismatches = new ArrayList<>();
+
+    private HistoryImport(Database database, String table, ForeignTool tool) {
+        this.database = database;
+        this.table = table;
+        this.tool = tool;
+    }
+
+    /** For a database that has no history of Pawl's: the other tool's, if there is one among the tables. */
+    public static Optional<HistoryImport> find(Database database, List<String> tables, @Nullable String configured)
+            throws SQLException {
+        List<HistoryImport> found = new ArrayList<>();
+        for (String table : tables) {
+            if (configured == null ? ForeignTool.isUsualTable(table) : table.equalsIgnoreCase(configured)) {
+                Optional<HistoryImport> adoption = of(database, table);
+                if (adoption.isEmpty() && configured != null) {
+                    throw new MigrationException(
+                            "migrations.adopt-from names " + table
+                                    + ", whose columns are not those of any tool that Pawl knows.",
+                            "remove the property, and set migrations.baseline.version or migrations.baseline.query.");
+                }
+                adoption.ifPresent(found::add);
+            }
+        }
+        if (found.size() > 1) {
+            found.get(0)
+                    .obstacles
+                    .add(new Problem(
+                            "The database has the histories of several tools: "
+                                    + found.stream()
+                                            .map(HistoryImport::toString)
+                                            .collect(Collectors.joining(", ")) + ".",
+                            "set migrations.adopt-from to the table that is up to date."));
+        }
+        return found.stream().findFirst();
+    }
+
+    /** For a history that began by adoption: the same table again, which an old release may have added to. */
+    public static Optional<HistoryImport> resume(Database database, List<HistoryRow> history) throws SQLException {
+        for (HistoryRow row : history) {
+            if (row.adoptedFrom() != null) {
+                return of(
+                        database,
+                        row.adoptedFrom().substring(0, row.adoptedFrom().lastIndexOf('#')));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static Optional<HistoryImport> of(Database database, String table) throws SQLException {
+        return ForeignTool.withColumns(database.catalog().columns(table))
+                .map(tool -> new HistoryImport(database, table, tool));
+    }
+
+    /** Reads the table, for what the history lacks. */
+    public HistoryImport read(List<Migration> available, List<HistoryRow> history) throws SQLException {
+        if (!obstacles.isEmpty()) {
+            return this;
+        }
+        ForeignTable foreign = new ForeignTable(database, table, available, history);
+        try {
+            List<ForeignEntry> entries = tool.read(foreign);
+            if (foreign.problems().isEmpty()) {
+                refuseUndone(foreign, entries, history);
+                adopt(entries, available, history);
+            }
+        } catch (IllegalArgumentException | DateTimeParseException e) {
+            foreign.refuse(
+                    String.valueOf(e.getMessage()),
+                    "set migrations.adopt-from=none, and migrations.baseline.version to where the database stands.");
+        }
+        obstacles.addAll(foreign.problems());
+        return this;
+    }
+
+    private void adopt(List<ForeignEntry> entries, List<Migration> available, List<HistoryRow> history)
+            throws SQLException {
+        Map<String, Migration> byKey = new HashMap<>();
+        available.stream()
+                .filter(each -> each.kind() != Kind.SNAPSHOT)
+                .forEach(each -> byKey.put(key(each.version(), each.name()), each));
+        Version latest = available.stream()
+                .map(Migration::version)
+                .max(Comparator.naturalOrder())
+                .orElse(Version.NONE);
+        Set<String> adopted =
+                history.stream().map(row -> String.valueOf(row.adoptedFrom())).collect(Collectors.toSet());
+        Map<Version, HistoryRow> recorded = new HashMap<>();
+        history.forEach(row -> recorded.put(row.version(), row));
+        int order = history.isEmpty() ? 0 : history.get(history.size() - 1).order();
+        for (ForeignEntry entry : entries) {
+            // Its row may have been renumbered since, and its version be another migration's.
+            if (adopted.contains(source(entry))) {
+                continue;
+            }
+            Migration migration = byKey.get(key(entry.version(), entry.name()));
+            HistoryRow known = entry.kind() == Kind.REPEATABLE ? null : recorded.get(entry.version());
+            // A row without a file that is not in an existing history has been removed from it by a repair.
+            boolean forgotten = !history.isEmpty()
+                    && migration == null
+                    && entry.kind() == Kind.SQL
+                    && !entry.version().isAfter(latest);
+            if (known != null && known.state() == State.PARTIAL) {
+                obstacles.add(new Problem(
+                        "Version " + entry.version()
+                                + " is half applied in Pawl's history, but has since been applied by " + tool + ".",
+                        "check the database, and start once with "
+                                + RepairAction.MARK_APPLIED.arguments(entry.version())));
+            } else if (known == null && !forgotten) {
+                rows.add(row(++order, entry, migration));
+                recorded.put(entry.version(), rows.get(rows.size() - 1));
+            }
+        }
+    }
+
+    private HistoryRow row(int order, ForeignEntry entry, @Nullable Migration migration) throws SQLException {
+        Migration file = entry.kind() == Kind.SQL || entry.kind() == Kind.REPEATABLE ? migration : null;
+        ForeignEntry.Mismatch mismatch = entry.mismatch();
+        if (mismatch != null && file != null && entry.kind() == Kind.SQL) {
+            mismatches.add(new Problem(
+                    "Migration " + file.script() + " has changed since " + tool + " applied it.\n    checksum in "
+                            + table + ": " + mismatch.recorded() + "\n    checksum now: " + mismatch.now(),
+                    "restore the file. If the database already has what it says now, start once with "
+                            + RepairAction.ACCEPT_CHECKSUM.arguments(entry.version())));
+        }
+        return new HistoryRow(
+                order,
+                entry.version(),
+                file == null ? entry.name() : file.name(),
+                entry.kind(),
+                file == null ? entry.name() : file.script(),
+                mismatch != null ? mismatch.recorded() : file == null ? null : file.checksum(),
+                mismatch != null || file == null ? null : file.contentChecksum(),
+                State.APPLIED,
+                Progress.NONE,
+                Objects.requireNonNullElseGet(entry.time(), Instant::now).truncatedTo(ChronoUnit.MILLIS),
+                database.account(),
+                0,
+                source(entry));
+    }
+
+    /** The other tool's down migration has taken back something that Pawl's history still has. */
+    private void refuseUndone(ForeignTable foreign, List<ForeignEntry> entries, List<HistoryRow> history) {
+        Set<Version> versions = entries.stream().map(ForeignEntry::version).collect(Collectors.toSet());
+        Set<String> sources = entries.stream().map(this::source).collect(Collectors.toSet());
+        for (HistoryRow row : history) {
+            boolean stillThere = versions.contains(row.version()) || sources.contains(row.adoptedFrom());
+            if (row.adoptedFrom() != null && row.kind() == Kind.SQL && !stillThere) {
+                foreign.refuse(
+                        "version " + row.version() + " was adopted from it, but is no longer applied there",
+                        "apply it again with " + tool
+                                + ". If the database does have it, set migrations.adopt-from=none.");
+            }
+        }
+    }
+
+    private static String key(Version version, String name) {
+        return version.equals(Version.NONE) ? "R " + name : version.toString();
+    }
+
+    private String source(ForeignEntry entry) {
+        return table + "#" + entry.id();
+    }
+
+    /** The other tool's lock, if it has one that Pawl can take. */
+    public Optional<MigrationLock> lock() {
+        return tool == ForeignTool.FLYWAY ? Optional.of(FlywayHistory.lock(database, table)) : Optional.empty();
+    }
+
+    public String table() {
+        return table;
+    }
+
+    public List<HistoryRow> rows() {
+        return rows;
+    }
+
+    /** What keeps the rows from being right. */
+    public List<Problem> obstacles() {
+        return obstacles;
+    }
+
+    /** Files that have changed since they were applied. Their rows keep the old checksum, for a repair to replace. */
+    public List<Problem> mismatches() {
+        return mismatches;
+    }
+
+    @Override
+    public String toString() {
+        return table + " (" + tool + ")";
+    }
+}
