@@ -1,12 +1,14 @@
 package dev.pawl;
 
+import dev.pawl.internal.command.Assessment;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.nio.file.Path;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,19 +23,11 @@ public final class MigrationPlan {
     private final List<Migration> available;
     private final List<Path> backups;
 
-    private MigrationPlan(String vendor, Assessment assessment, List<Migration> available, List<Path> backups) {
+    MigrationPlan(String vendor, Assessment assessment, List<Migration> available, List<Path> backups) {
         this.vendor = vendor;
         this.assessment = assessment;
         this.available = available;
         this.backups = backups;
-    }
-
-    static MigrationPlan of(Assessment assessment, Context context) throws SQLException {
-        return new MigrationPlan(
-                context.database().vendor(),
-                assessment,
-                context.sources().migrations(),
-                context.backups().list());
     }
 
     /** The kind of database, named as its vendor folder is. */
@@ -71,7 +65,7 @@ public final class MigrationPlan {
 
     /** Why nothing would run; empty if all is well. */
     public List<Problem> problems() {
-        return List.copyOf(assessment.problems());
+        return new Findings(assessment.problems());
     }
 
     /** The copies that Pawl keeps of a SQLite file, newest first. */
@@ -90,18 +84,18 @@ public final class MigrationPlan {
     }
 
     void requireUpToDate() {
-        List<Problem> problems = new ArrayList<>(assessment.problems());
-        String action = "migrate the database first, with migrations.mode=migrate.";
-        if (!assessment.takeover().rows().isEmpty()) {
-            problems.add(new Problem("The history does not yet record what the database already has.", action));
+        List<Finding> problems = new ArrayList<>(assessment.problems());
+        String action = "migrate the database first, with {migrations}.mode=migrate.";
+        if (!assessment.initial().rows().isEmpty()) {
+            problems.add(FindingCode.NOT_UP_TO_DATE.error(
+                    "The history does not yet record what the database already has.", action));
         }
         if (!pending().isEmpty()) {
             String scripts = pending().stream().map(PendingMigration::script).collect(Collectors.joining(", "));
-            problems.add(new Problem("The database is not up to date. Pending: " + scripts + ".", action));
+            problems.add(FindingCode.NOT_UP_TO_DATE.error(
+                    "The database is not up to date. Pending: " + scripts + ".", action));
         }
-        if (!problems.isEmpty()) {
-            throw new MigrationException(problems, null);
-        }
+        Findings.requireNone(problems);
     }
 
     @Override

@@ -1,12 +1,11 @@
 package dev.pawl;
 
+import dev.pawl.internal.command.StatusCommand;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.plan.Plan;
-import dev.pawl.internal.plan.Planner;
 import dev.pawl.internal.plan.Step;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.List;
@@ -26,8 +25,9 @@ import org.jspecify.annotations.Nullable;
 public record MigrationStatus(
         @Nullable Version version, int applied, int pending, List<String> unsound, List<String> newerUnfinished) {
 
-    static MigrationStatus of(List<Migration> available, List<HistoryRow> history, Settings settings) {
-        Plan plan = Planner.plan(available, history, settings);
+    static MigrationStatus of(StatusCommand.Status status) {
+        List<HistoryRow> history = status.history();
+        Plan plan = status.plan();
         List<Migration> own = Stream.concat(plan.steps().stream().map(Step::migration), plan.changed().stream())
                 .filter(migration -> migration.kind() != Kind.REPEATABLE)
                 .toList();

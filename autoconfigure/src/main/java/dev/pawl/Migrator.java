@@ -4,13 +4,30 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.backup.Backups;
+import dev.pawl.internal.command.Assessment;
+import dev.pawl.internal.command.Listeners;
+import dev.pawl.internal.command.MigrateCommand;
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.command.PlanCommand;
+import dev.pawl.internal.command.RehearseCommand;
+import dev.pawl.internal.command.RepairCommand;
+import dev.pawl.internal.command.RestoreCommand;
+import dev.pawl.internal.command.StatusCommand;
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.model.HistoryRow;
-import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.model.SettingsDraft;
+import dev.pawl.internal.plan.Step;
+import dev.pawl.internal.source.Sources;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,12 +48,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Migrator {
 
-    private final Setup setup;
-    private final Object statusLock = new Object();
-    private @Nullable List<Migration> knownMigrations;
+    static {
+        MigratorParts.setAccess(migrator -> ((Migrator) migrator).parts);
+    }
 
-    private Migrator(Setup setup) {
-        this.setup = setup;
+    private final MigratorParts parts;
+    private final StatusCommand status;
+
+    private Migrator(MigratorParts parts) {
+        this.parts = parts;
+        this.status = new StatusCommand(parts);
     }
 
     /** Starts to configure a migrator for this database. */
@@ -47,15 +68,18 @@ public final class Migrator {
     /** Applies what is pending, and returns it in the order in which it ran. */
     public List<PendingMigration> migrate() {
         long start = System.nanoTime();
+        Listeners listeners = parts.listeners();
         try {
-            setup.publish(new MigrationEvent.RunStarted(setup.name()));
-            List<PendingMigration> applied = setup.connected(context -> new MigrateCommand(context).migrate());
-            setup.publish(new MigrationEvent.RunFinished(
-                    setup.name(), applied.size(), Duration.ofNanos(System.nanoTime() - start)));
-            return applied;
+            listeners.publish(new MigrationEvent.RunStarted(listeners.set()));
+            List<Step> applied = parts.connected(database -> new MigrateCommand(
+                            database, parts.sourcesFor(database), Backups.of(database, parts.backupHook()), listeners)
+                    .run());
+            listeners.publish(new MigrationEvent.RunFinished(
+                    listeners.set(), applied.size(), Duration.ofNanos(System.nanoTime() - start)));
+            return PendingMigration.of(applied);
         } catch (MigrationException e) {
             try {
-                setup.publish(new MigrationEvent.RunFailed(setup.name(), e));
+                listeners.publish(new MigrationEvent.RunFailed(listeners.set(), e));
             } catch (MigrationException listenersFailure) {
                 e.addSuppressed(listenersFailure);
             }
@@ -65,8 +89,16 @@ public final class Migrator {
 
     /** Says what {@link #migrate()} would do, or why it would refuse. Takes no lock and writes nothing. */
     public MigrationPlan plan() {
-        return setup.connected(context ->
-                MigrationPlan.of(Assessment.of(context, context.history().read()), context));
+        return parts.connected(database -> plan(database, parts.sourcesFor(database)));
+    }
+
+    private static MigrationPlan plan(Database database, Sources sources) throws SQLException {
+        Assessment assessment = Assessment.of(database, sources, new History(database).read());
+        return new MigrationPlan(
+                database.vendor(),
+                assessment,
+                sources.migrations(),
+                Backups.of(database, null).list());
     }
 
     /**
@@ -74,7 +106,7 @@ public final class Migrator {
      * run would be refused. Takes no lock and writes nothing.
      */
     public void printPlan(Consumer<String> out) {
-        setup.connected(context -> new PlanCommand(context, out).print());
+        parts.connected(database -> new PlanCommand(database, parts.sourcesFor(database), out).run());
     }
 
     /**
@@ -82,66 +114,38 @@ public final class Migrator {
      * changes in schema and rows. The database itself is only read.
      */
     public void rehearse(Consumer<String> out) {
-        setup.connected(context -> new RehearseCommand(context, out).run());
+        parts.connected(database ->
+                new RehearseCommand(database, parts.findSources(database.dialect()), parts.listeners(), out).run());
     }
 
     /** Fails if anything is pending or wrong. Takes no lock and writes nothing. */
     public void validate() {
-        setup.connected(context -> {
-                    context.logWarnings();
-                    return MigrationPlan.of(
-                            Assessment.of(context, context.history().read()), context);
+        parts.connected(database -> {
+                    Sources sources = parts.sourcesFor(database);
+                    sources.logWarnings(MigrateCommand.log);
+                    return plan(database, sources);
                 })
                 .requireUpToDate();
     }
 
     /** The highest version that is wholly applied; empty if there is none. */
     public Optional<Version> currentVersion() {
-        return setup.connected(
-                context -> HistoryRow.currentVersion(context.history().read()));
+        return parts.connected(database -> HistoryRow.currentVersion(new History(database).read()));
     }
 
     /** What has been applied, in that order, including a migration that is half applied. */
     public List<HistoryEntry> history() {
-        return setup.connected(context -> HistoryEntry.of(context.history().read()));
+        return parts.connected(database -> HistoryEntry.of(new History(database).read()));
     }
 
     /** Holds the history against the files as they were at the first call. Cheap, and waits for no migrator. */
     public MigrationStatus status() {
-        if (setup.settings().getUsername() != null && setup.settings().getUrl() == null) {
-            try {
-                MigrationStatus pooled = status(Setup.Purpose.POOLED_GLANCE);
-                if (pooled.applied() > 0) {
-                    return pooled;
-                }
-            } catch (MigrationException ignored) {
-                // The application's own account may not be allowed to read the history.
-            }
-        }
-        return status(Setup.Purpose.GLANCE);
-    }
-
-    private MigrationStatus status(Setup.Purpose purpose) {
-        return setup.usedFor(purpose).connected(context -> {
-            List<HistoryRow> history = context.history().readSummary();
-            synchronized (statusLock) {
-                if (knownMigrations == null) {
-                    knownMigrations = context.sources().migrations();
-                    // Files are read on demand, and must be read while their connection is still open.
-                    context.database().builtInPlaceholders();
-                }
-                return MigrationStatus.of(knownMigrations, history, setup.settings());
-            }
-        });
+        return MigrationStatus.of(status.run());
     }
 
     /** The DataSource that it was built for. */
     public DataSource dataSource() {
-        return setup.dataSource();
-    }
-
-    Setup setup() {
-        return setup;
+        return parts.dataSource();
     }
 
     /**
@@ -149,8 +153,8 @@ public final class Migrator {
      * {@link RepairAction#RENUMBER} takes an old version, and moves the rows of all renumbered migrations.
      */
     public String repair(Version version, RepairAction action) {
-        return setup.connected(
-                context -> context.database().locked(() -> new RepairCommand(context, version).apply(action)));
+        return parts.connected(database ->
+                database.locked(() -> new RepairCommand(database, parts.sourcesFor(database), version).run(action)));
     }
 
     /**
@@ -158,15 +162,14 @@ public final class Migrator {
      * returns an account of that. The state that it replaces is kept as a further file.
      */
     public String restore() {
-        return setup.connected(
-                context -> context.database().locked(() -> context.backups().restore(context.versionOrZero())));
+        return parts.connected(database -> new RestoreCommand(database).run());
     }
 
     /** Configures a {@link Migrator}. Whatever is not set has the default of its {@code migrations.*} key. */
     public static final class Builder {
 
         private final DataSource dataSource;
-        private SettingsCopy settings = new SettingsCopy(new Settings());
+        private SettingsDraft settings = new SettingsDraft(new Settings());
         private @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
         private @Nullable BackupHook backupHook;
         private final List<JavaMigration> javaMigrations = new ArrayList<>();
@@ -195,7 +198,7 @@ public final class Migrator {
          * until {@link #build()}.
          */
         public Builder settings(Settings replacement) {
-            this.settings = new SettingsCopy(replacement);
+            this.settings = new SettingsDraft(replacement);
             return this;
         }
 
@@ -238,16 +241,13 @@ public final class Migrator {
 
         /** Copies the settings as they are now. Touches neither the database nor the files. */
         public Migrator build() {
-            return new Migrator(new Setup(
-                    dataSource,
-                    SettingsCopy.of(settings.current()),
-                    classLoader,
-                    List.copyOf(javaMigrations),
-                    backupHook,
-                    List.copyOf(listeners),
+            MigratorConfig config = MigratorConfig.of(settings.current(), neighbours);
+            Listeners all = new Listeners(
                     name,
-                    neighbours,
-                    Setup.Purpose.REAL));
+                    List.copyOf(listeners),
+                    () -> Connector.of(dataSource, config).secretsOfCode());
+            return new Migrator(
+                    new MigratorParts(dataSource, config, classLoader, List.copyOf(javaMigrations), backupHook, all));
         }
     }
 }

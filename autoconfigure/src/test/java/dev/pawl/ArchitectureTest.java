@@ -14,12 +14,17 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
 
+    /** Any package may use these, which hold the values and interfaces of the API. */
+    private static final List<String> API_VALUES =
+            List.of("dev.pawl.code", "dev.pawl.backup", "dev.pawl.schema", "dev.pawl.migration");
+
     /** A package may use only those on later lines. */
     private static final List<List<String>> LAYERS = Stream.of(
                     ".autoconfigure.actuate",
                     ".autoconfigure",
-                    ".testing",
+                    ".testing .internal.boot",
                     "",
+                    ".internal.command",
                     ".internal.vendor.sqlite .internal.vendor.postgresql .internal.vendor.mysql .internal.vendor.h2",
                     ".internal.takeover",
                     ".internal.backup",
@@ -31,10 +36,7 @@ class ArchitectureTest {
                     ".internal.source",
                     ".internal.schema",
                     ".internal.sql",
-                    ".internal.model",
-                    ".code .backup",
-                    ".schema",
-                    ".migration")
+                    ".internal.model")
             .map(line ->
                     Stream.of(line.split(" ")).map(name -> "dev.pawl" + name).toList())
             .toList();
@@ -60,6 +62,7 @@ class ArchitectureTest {
                         .check(CLASSES);
             }
         }
+        notBelow.addAll(API_VALUES);
         assertThat(CLASSES.stream().map(JavaClass::getPackageName)).isNotEmpty().isSubsetOf(notBelow);
     }
 

@@ -3,8 +3,11 @@ package dev.pawl;
 import static dev.pawl.support.Engine.SQLITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.BaselineSettings;
 import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.lang.reflect.Field;
@@ -14,6 +17,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
@@ -23,8 +27,8 @@ class BuilderSettingsTest {
     private final Migrator.Builder builder =
             Migrator.builder(new DriverManagerDataSource()).settings(given);
 
-    private Settings built() {
-        return builder.build().setup().settings();
+    private MigratorConfig built() {
+        return MigratorParts.of(builder.build()).config();
     }
 
     @OnDatabases(SQLITE)
@@ -62,24 +66,42 @@ class BuilderSettingsTest {
         given.getPlaceholders().put("late", "3");
 
         assertThat(built())
-                .extracting(Settings::getTable, Settings::getSchema, Settings::getPlaceholders)
+                .extracting(MigratorConfig::table, MigratorConfig::schema, MigratorConfig::placeholders)
                 .containsExactly("first_second", "second", Map.of("own", "2", "late", "3"));
     }
 
     @Test
-    void theCopyMissesNoProperty() {
-        assertThat(built()).usingRecursiveComparison().isEqualTo(given);
-
+    void theFrozenConfigurationMissesNoProperty() {
+        assertThatBuiltEqualsGiven();
         changeEveryField(given);
+        assertThatBuiltEqualsGiven();
+    }
 
-        assertThat(built()).isNotSameAs(given).usingRecursiveComparison().isEqualTo(given);
+    private void assertThatBuiltEqualsGiven() {
+        assertThat(given)
+                .usingRecursiveComparison()
+                .withEqualsForFields(
+                        (text, version) -> Objects.equals(text == null ? null : Version.of((String) text), version),
+                        "target",
+                        "minVersion",
+                        "baseline.version")
+                .isEqualTo(built());
+    }
+
+    @Test
+    void theFrozenConfigurationCannotBeChangedAndPrintsNoSecret() {
+        given.setPassword("open-sesame");
+        given.getPlaceholders().put("key", "classified");
+
+        assertThat(built().placeholders()).isUnmodifiable();
+        assertThat(built().toString()).doesNotContain("open-sesame", "classified");
     }
 
     @Test
     void locationsThatWereSetToTheDefaultStillCountAsSet() {
         given.setLocations(given.getLocations());
 
-        assertThat(built().hasConfiguredLocations()).isTrue();
+        assertThat(built().locationsConfigured()).isTrue();
     }
 
     @SuppressWarnings("unchecked")

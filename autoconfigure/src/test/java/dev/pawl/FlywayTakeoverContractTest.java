@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.dialect.Database;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.support.Engine;
@@ -52,7 +54,7 @@ class FlywayTakeoverContractTest {
 
     private static Map<String, String> schema(TestDatabase db) {
         Map<String, String> parts =
-                new Workbench(db.migrator()).schemaAndLookupRows().parts();
+                MigratorParts.of(db.migrator()).connected(Database::readSchema).parts();
         parts.entrySet().removeIf(part -> part.toString().contains("flyway_schema_history"));
         return parts;
     }

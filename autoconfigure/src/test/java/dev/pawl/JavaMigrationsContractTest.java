@@ -219,7 +219,7 @@ class JavaMigrationsContractTest {
     void rebuildingIsForSqliteOnly(TestDatabase db) {
         assertThat(migration("1", context -> context.schema().rebuildTable("CREATE TABLE t (n INT)"))
                         .failureOn(db))
-                .contains("is for SQLite");
+                .contains("rebuildTable is not for " + db.engine().folder());
     }
 
     @OnDatabases(H2)

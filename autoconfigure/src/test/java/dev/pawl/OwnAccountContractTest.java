@@ -119,7 +119,7 @@ class OwnAccountContractTest {
         drivers.setSessionVariables("div_precision_increment=9");
         db.settings().setUsername(Login.of(db.pool()).user());
 
-        try (Connection own = Connector.of(drivers, db.settings()).open()) {
+        try (Connection own = Connector.of(drivers, db.config()).open()) {
             assertThat(TestDatabase.query(
                             new SingleConnectionDataSource(own, true), "SELECT @@div_precision_increment"))
                     .isEqualTo("9");
@@ -254,9 +254,9 @@ class OwnAccountContractTest {
         db.pool().addDataSourceProperty("ApplicationName", "till");
         Map<String, Connector> connectors = Map.of(
                 user,
-                Connector.of(db.pool(), db.settings()),
+                Connector.of(db.pool(), db.config()),
                 Login.of(db.pool()).user(),
-                Connector.pooled(db.pool(), db.settings()));
+                Connector.pooled(db.pool(), db.config()));
 
         for (Map.Entry<String, Connector> each : connectors.entrySet()) {
             try (Connection runs = each.getValue().open();
@@ -271,7 +271,7 @@ class OwnAccountContractTest {
         UserCredentialsDataSourceAdapter hidingItsAccount = new UserCredentialsDataSourceAdapter();
         hidingItsAccount.setTargetDataSource(db.direct());
         for (DataSource silent : List.of(hidingItsAccount, new DriverManagerDataSource())) {
-            assertThatThrownBy(Connector.pooled(silent, db.settings())::openOutsidePool)
+            assertThatThrownBy(Connector.pooled(silent, db.config())::openOutsidePool)
                     .isInstanceOf(SQLException.class)
                     .hasMessageContaining("does not tell");
         }

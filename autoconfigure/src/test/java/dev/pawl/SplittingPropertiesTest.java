@@ -7,28 +7,27 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.source.Loader;
-import dev.pawl.internal.source.ScriptEnvironment;
+import dev.pawl.internal.source.ScriptRules;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
-import dev.pawl.internal.sql.Syntax;
-import dev.pawl.internal.vendor.h2.H2Syntax;
-import dev.pawl.internal.vendor.mysql.MySqlSyntax;
-import dev.pawl.internal.vendor.postgresql.PostgresSyntax;
-import dev.pawl.internal.vendor.sqlite.SqliteSyntax;
-import dev.pawl.migration.Problem;
+import dev.pawl.internal.vendor.h2.H2Dialect;
+import dev.pawl.internal.vendor.mysql.MySqlDialect;
+import dev.pawl.internal.vendor.postgresql.PostgresDialect;
+import dev.pawl.internal.vendor.sqlite.SqliteDialect;
 import dev.pawl.migration.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
+import java.util.Set;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -42,19 +41,19 @@ class SplittingPropertiesTest {
     /**
      * A dialect, with the ways in which it hides a semicolon; %s stands for any text without that way's closing mark.
      */
-    enum Dialect implements ScriptEnvironment {
+    enum Dialect {
         SQLITE(
-                SqliteSyntax::new,
+                new SqliteDialect(),
                 List.of("'%s''\\'", "\"%s\"\"\"", "`%s`", "[%s]", "/* %s */ 1", "-- %s\n1"),
                 List.of("CREATE TEMP TRIGGER t AFTER INSERT ON end BEGIN %s; SELECT CASE 1 WHEN 1 THEN 1 END; END")),
         POSTGRESQL(
-                () -> new PostgresSyntax(true),
+                new PostgresDialect(),
                 List.of("'%s\\'", "E'%s\\''", "\"%s\"", "$q$%s$$ $q$", "/* /* %s */ ; */ 1", "-- %s\n1", "a$b$c"),
                 List.of(
                         "CREATE FUNCTION f() RETURNS int BEGIN ATOMIC %s; SELECT CASE WHEN a THEN 1 END; END",
                         "CREATE RULE r AS ON INSERT TO t DO (%s; NOTIFY a)")),
         MYSQL(
-                () -> new MySqlSyntax(new MySqlSyntax.Server(true, 110405), ""),
+                new MySqlDialect(true, 110405, ""),
                 List.of(
                         "'%s\\''",
                         "\"%s\\\\\"", "`%s\\`", "/* %s */ 1", "# %s\n1", "-- %s\n1", "1--1", "/*!50000 '%s' */"),
@@ -63,50 +62,25 @@ class SplittingPropertiesTest {
                                 + " END WHILE; END IF; END l",
                         "CREATE TRIGGER t AFTER INSERT ON t FOR EACH ROW CASE WHEN a THEN %s; END CASE")),
         H2(
-                H2Syntax::new,
+                new H2Dialect(),
                 List.of(
                         "'%s''\\'",
                         "\"%s\"\"\"", "`%s`", "$$%s' -- $$", "/* /* %s */ ; */ 1", "-- %s\n1", "// %s\n1", "a$b"),
                 List.of("CREATE VIEW v AS %s", "EXECUTE IMMEDIATE $$ BEGIN; $$ || (%s)"));
 
-        final Supplier<Syntax> syntax;
+        final ScriptRules rules;
         final List<String> hidingPlaces;
         final List<String> bodies;
 
-        Dialect(Supplier<Syntax> syntax, List<String> hidingPlaces, List<String> bodies) {
-            this.syntax = syntax;
+        Dialect(ScriptRules rules, List<String> hidingPlaces, List<String> bodies) {
+            this.rules = rules;
             this.hidingPlaces = hidingPlaces;
             this.bodies = bodies;
         }
 
-        @Override
-        public List<String> vendorFolders() {
-            return List.of(name());
-        }
-
-        @Override
-        public Syntax newSyntax() {
-            return syntax.get();
-        }
-
-        @Override
-        public Map<String, String> builtInPlaceholders() {
-            return Map.of();
-        }
-
-        @Override
-        public String schema() {
-            return "main";
-        }
-
-        @Override
-        public String historyTable() {
-            return "schema_migrations";
-        }
-
         List<String> split(String script) {
             List<String> found = new ArrayList<>();
-            try (Statements statements = Statements.of(script, syntax.get())) {
+            try (Statements statements = Statements.of(script, rules.newSyntax())) {
                 for (ScriptStatement next = statements.next(); next != null; next = statements.next()) {
                     found.add(next.line() + ":" + next.sql());
                 }
@@ -182,12 +156,12 @@ class SplittingPropertiesTest {
         try {
             Settings settings = new Settings();
             settings.setLocations(List.of("file:" + folder));
-            Migration migration = new Loader(settings, dialect)
-                    .load(null, List.of())
+            Migration migration = new Loader(MigratorConfig.of(settings, List.of()), dialect.rules)
+                    .load(null, List.of(), Set.of())
                     .migrations()
                     .get(0);
 
-            List<Problem> problems = migration.problems(Progress.NONE);
+            List<Finding> problems = migration.problems(Progress.NONE);
 
             assertThat(problems)
                     .allMatch(problem ->

@@ -1,7 +1,8 @@
 package dev.pawl.autoconfigure;
 
-import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -137,7 +138,7 @@ final class FlywayKeys {
             String[] pair = entry.split("=", 2);
             accepted.put(uniform(PREFIX + pair[0]), pair.length == 2 ? pair[1] : "");
         }
-        List<Problem> problems = new ArrayList<>();
+        List<Finding> problems = new ArrayList<>();
         for (ConfigurationPropertyName name : names) {
             String required = accepted.get(uniform(name.toString()));
             boolean placeholder = name.getNumberOfElements() > 3
@@ -148,7 +149,7 @@ final class FlywayKeys {
                             || required.equals(
                                     binder.bind(name, Bindable.of(String.class)).orElse("")));
             if (!placeholder && !harmless) {
-                problems.add(new Problem(
+                problems.add(FindingCode.BAD_CONFIGURATION.error(
                         name + " would change what Flyway migrates, and Pawl has nothing like it.",
                         "remove the key, once you have checked that the migrations do not depend on it."));
             }
@@ -157,20 +158,18 @@ final class FlywayKeys {
                         .filter(target -> !target.matches("(?i)latest|[\\d.]*"))
                         .isPresent()
                 && namesBelow("migrations.target").isEmpty()) {
-            problems.add(new Problem(
-                    "spring.flyway.target is not a version.", "set migrations.target to one, or remove the key."));
+            problems.add(FindingCode.BAD_CONFIGURATION.error(
+                    "spring.flyway.target is not a version.", "set {migrations}.target to one, or remove the key."));
         }
         for (String location : list("locations")) {
             if (location.matches("(?!classpath|file)\\w+:.*")
                     && namesBelow("migrations.locations").isEmpty()) {
-                problems.add(new Problem(
+                problems.add(FindingCode.BAD_CONFIGURATION.error(
                         "spring.flyway.locations has " + location + ", which Pawl cannot read.",
                         "put those files on the class path or the file system."));
             }
         }
-        if (!problems.isEmpty()) {
-            throw new MigrationException(problems, null);
-        }
+        Findings.requireNone(problems);
     }
 
     /** Environment variables put dots where a key has dashes, and list items end in a number. */

@@ -1,5 +1,6 @@
 package dev.pawl.autoconfigure;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.logging.LogLevel;
 import org.springframework.boot.logging.LoggerConfiguration;
@@ -14,15 +15,17 @@ record LogLevels(@Nullable LoggingSystem logging) {
         }
     }
 
-    void quietDuring(String logger, Runnable action) {
-        LoggerConfiguration before = logging == null ? null : logging.getLoggerConfiguration(logger);
-        quiet(logger);
-        try {
+    void quietDuring(List<String> loggers, Runnable action) {
+        if (logging == null || loggers.isEmpty()) {
             action.run();
+            return;
+        }
+        LoggerConfiguration before = logging.getLoggerConfiguration(loggers.get(0));
+        quiet(loggers.get(0));
+        try {
+            quietDuring(loggers.subList(1, loggers.size()), action);
         } finally {
-            if (logging != null) {
-                logging.setLogLevel(logger, before == null ? null : before.getConfiguredLevel());
-            }
+            logging.setLogLevel(loggers.get(0), before == null ? null : before.getConfiguredLevel());
         }
     }
 }

@@ -3,15 +3,16 @@ package dev.pawl.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
-import dev.pawl.Workbench;
 import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
-import dev.pawl.internal.vendor.mysql.MySqlDatabase;
+import dev.pawl.internal.command.Dialects;
+import dev.pawl.internal.command.MarkEmptyCommand;
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.time.Duration;
 import java.util.List;
-import java.util.regex.Matcher;
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.boot.ApplicationArguments;
 import org.springframework.boot.ApplicationRunner;
@@ -39,7 +40,11 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
         List<String> due = names.stream()
                 .filter(name -> !handsOff || !sets.mode(name).migrates())
                 .toList();
-        levels.quietDuring(MySqlDatabase.DRIVERS_ERROR_LOG, () -> run(due));
+        levels.quietDuring(
+                Dialects.ALL.stream()
+                        .flatMap(each -> each.loggersThatQuoteValues().stream())
+                        .toList(),
+                () -> run(due));
         if (names.stream().map(sets::mode).anyMatch(Mode::endsProcess)) {
             events.flushBeforeTheEnd();
             // The context would warn that its refresh was broken off.
@@ -51,14 +56,16 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
     private void run(List<String> names) {
         names.stream()
                 .filter(name -> sets.mode(name).migrates())
-                .forEach(name -> new Workbench(requireNonNull(sets.byName().get(name))).noteIfEmpty());
+                .map(name -> MigratorParts.of(requireNonNull(sets.byName().get(name))))
+                .filter(parts -> MarkEmptyCommand.isNeeded(parts.config()))
+                .forEach(parts -> parts.connected(database -> new MarkEmptyCommand(database).run()));
         for (String name : names) {
             long start = System.nanoTime();
             try {
                 run(name, requireNonNull(sets.byName().get(name)));
             } catch (MigrationException e) {
                 events.flushBeforeTheEnd();
-                throw name.equals(MigratorFactory.MAIN) ? e : inTermsOf(name, e);
+                throw name.equals(MigratorFactory.MAIN) ? e : inSet(name, e);
             }
             sets.ran(name, Duration.ofNanos(System.nanoTime() - start));
         }
@@ -83,22 +90,18 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
 
     private static String repair(Migrator migrator, MigrationSetProperties.Repair repair) {
         if (repair.getVersion() == null || repair.getAction() == null) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The repair mode does only what it is told, and was not told enough.",
-                    "set migrations.repair.version, and migrations.repair.action to accept-checksum, mark-applied,"
+                    "set {migrations}.repair.version, and {migrations}.repair.action to accept-checksum, mark-applied,"
                             + " mark-statement-applied, retry-statement, forget or renumber.");
         }
         return migrator.repair(Version.of(repair.getVersion()), repair.getAction());
     }
 
-    /** A remedy must name the keys of the set that it is for. */
-    private static MigrationException inTermsOf(String set, MigrationException failure) {
-        String prefix = Matcher.quoteReplacement(MigratorFactory.prefix(set));
-        return new MigrationException(
-                failure.problems().stream()
-                        .map(problem -> new Problem(
-                                "In the migration set " + set + ": " + problem.description(),
-                                problem.action().replaceAll("(?<![\\w/.])migrations\\.(?=[a-z])", prefix)))
+    private static MigrationException inSet(String set, MigrationException failure) {
+        return Findings.failure(
+                Findings.of(failure).stream()
+                        .map(finding -> finding.inSet(set, MigratorFactory.prefix(set)))
                         .toList(),
                 failure.getCause());
     }

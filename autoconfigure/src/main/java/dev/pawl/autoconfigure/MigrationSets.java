@@ -3,7 +3,8 @@ package dev.pawl.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
-import dev.pawl.migration.MigrationException;
+import dev.pawl.internal.boot.Migrators;
+import dev.pawl.internal.model.FindingCode;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
@@ -16,8 +17,8 @@ import javax.sql.DataSource;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-/** The application's migrators by the names of their sets. Internal. */
-public final class MigrationSets {
+/** The application's migrators by the names of their sets. */
+final class MigrationSets implements Migrators {
 
     private final Map<String, Migrator> migrators = new LinkedHashMap<>();
     private final Map<String, MigrationSetProperties> properties = new HashMap<>();
@@ -30,9 +31,9 @@ public final class MigrationSets {
             migrators.put(MigratorFactory.MAIN, main != null ? main : factory.mainMigrator());
             properties.put(MigratorFactory.MAIN, root);
         } else if (root.getMode() != null && root.getMode().isExclusive()) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "migrations.mode asks to repair or restore the main migration set, but there is none.",
-                    "name the set, as in migrations.databases."
+                    "name the set, as in {migrations}.databases."
                             + root.getDatabases().keySet().iterator().next() + ".mode.");
         } else {
             LogFactory.getLog(MigrationSets.class)
@@ -46,12 +47,12 @@ public final class MigrationSets {
         });
     }
 
-    /** The main set, whose name is empty, comes first. */
+    @Override
     public Map<String, Migrator> byName() {
         return Collections.unmodifiableMap(migrators);
     }
 
-    /** How long the set's run took at start-up; empty until it has ended. */
+    @Override
     public Optional<Duration> startUpTime(String name) {
         return Optional.ofNullable(startUpTimes.get(name));
     }

@@ -3,7 +3,7 @@ package dev.pawl.autoconfigure;
 import dev.pawl.Migrator;
 import dev.pawl.backup.BackupHook;
 import dev.pawl.code.JavaMigration;
-import dev.pawl.migration.MigrationException;
+import dev.pawl.internal.model.FindingCode;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,7 +52,7 @@ final class MigratorFactory {
 
     Migrator furtherMigrator(String name, MigrationSetProperties set) {
         if (!set.hasConfiguredLocations()) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The migration set " + name + " has no locations.",
                     "set " + prefix(name) + "locations, outside the main set's folders.");
         }
@@ -71,7 +71,7 @@ final class MigratorFactory {
                 if (!folder(ours).equals(folder(theirs))
                         && (folder(ours).startsWith(folder(theirs))
                                 || folder(theirs).startsWith(folder(ours)))) {
-                    throw new MigrationException(
+                    throw FindingCode.BAD_CONFIGURATION.failure(
                             "The location " + ours + " of the migration set " + name + " and another set's, " + theirs
                                     + ", lie one inside the other.",
                             "put the folders side by side, since a location includes its subfolders.");
@@ -104,7 +104,7 @@ final class MigratorFactory {
         if (found != null) {
             return found;
         }
-        throw new MigrationException(
+        throw FindingCode.BAD_CONFIGURATION.failure(
                 (bean == null
                                 ? "There are several DataSource beans and none is primary"
                                 : "There is no DataSource bean named " + bean)
@@ -131,9 +131,9 @@ final class MigratorFactory {
             }
         });
         if (tables.contains(set.getTable())) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "Two migration sets keep their history in the table " + set.getTable() + " of one database.",
-                    "give each set under migrations.databases a table or a data-source of its own.");
+                    "give each set under {migrations}.databases a table or a data-source of its own.");
         }
         return tables;
     }
@@ -145,7 +145,7 @@ final class MigratorFactory {
             JavaMigration migration = javaMigration(bean);
             String wanted = migration.migrationSet();
             if (!wanted.equals(MAIN) && !properties.getDatabases().containsKey(wanted)) {
-                throw new MigrationException(
+                throw FindingCode.BAD_CONFIGURATION.failure(
                         "The Java migration " + bean + " belongs to the set " + wanted + ", which is not configured.",
                         "add " + prefix(wanted) + "locations, or correct its migrationSet().");
             }
@@ -164,7 +164,7 @@ final class MigratorFactory {
                     && !String.valueOf(e.getMostSpecificCause().getMessage()).contains("Circular depends-on")) {
                 throw e;
             }
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The Java migration " + bean
                             + " needs a bean that itself waits for the migrations, as JdbcTemplate,"
                             + " JdbcClient, JPA and repositories do. Neither can come first.",

@@ -19,10 +19,10 @@ import org.springframework.core.type.AnnotationMetadata;
 import org.springframework.core.type.filter.AssignableTypeFilter;
 import org.springframework.stereotype.Component;
 
-/** Gives a test slice the Java migrations that its filter leaves out with all other components. Internal. */
+/** Gives a test slice the Java migrations that its filter leaves out with all other components. */
 @AutoConfiguration(before = PawlAutoConfiguration.class)
 @Import(PawlSliceAutoConfiguration.JavaMigrationScan.class)
-public final class PawlSliceAutoConfiguration {
+final class PawlSliceAutoConfiguration {
 
     PawlSliceAutoConfiguration() {}
 

@@ -1,6 +1,6 @@
 package dev.pawl.autoconfigure;
 
-import dev.pawl.migration.MigrationException;
+import dev.pawl.internal.model.FindingCode;
 import java.util.List;
 import java.util.Locale;
 import javax.sql.DataSource;
@@ -35,12 +35,12 @@ final class RivalCheck implements BeanFactoryPostProcessor {
         for (String bean :
                 beans.getBeanNamesForType(ClassUtils.resolveClassName(type, beans.getBeanClassLoader()), true, false)) {
             if (sharesDataSource(beans, bean, tool, key)) {
-                throw new MigrationException(
+                throw FindingCode.BAD_CONFIGURATION.failure(
                         tool + " is active on the same DataSource as Pawl, through the bean " + bean
                                 + ". Nothing was migrated.",
                         "remove " + tool + " from the dependencies, or set spring." + key
-                                + ".enabled=false and migrations.enabled=true. To stay with " + tool
-                                + " for now, set migrations.enabled=false.");
+                                + ".enabled=false and {migrations}.enabled=true. To stay with " + tool
+                                + " for now, set {migrations}.enabled=false.");
             }
         }
     }

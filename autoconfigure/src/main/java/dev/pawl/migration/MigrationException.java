@@ -1,5 +1,6 @@
 package dev.pawl.migration;
 
+import dev.pawl.internal.model.Findings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ public final class MigrationException extends RuntimeException {
     /** Reports several problems at once. */
     public MigrationException(List<Problem> problems, @Nullable Throwable cause) {
         super(report(problems), cause);
-        this.problems = List.copyOf(problems);
+        this.problems = problems instanceof Findings ? problems : List.copyOf(problems);
     }
 
     /** Reports one problem that an exception revealed. */

@@ -1,6 +1,6 @@
 package dev.pawl.migration;
 
-import java.util.Locale;
+import dev.pawl.internal.model.Finding;
 
 /** What a repair does to the history of one version. None of these runs or undoes a migration. */
 public enum RepairAction {
@@ -19,7 +19,6 @@ public enum RepairAction {
 
     /** The command-line arguments that ask a Spring Boot application for this repair. */
     public String arguments(Version version) {
-        return "--migrations.mode=repair --migrations.repair.version=" + version + " --migrations.repair.action="
-                + name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Finding.plain(Finding.repair(this, version));
     }
 }

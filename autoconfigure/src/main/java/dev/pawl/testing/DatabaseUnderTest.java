@@ -1,8 +1,6 @@
 package dev.pawl.testing;
 
 import dev.pawl.Migrator;
-import dev.pawl.Workbench;
-import dev.pawl.internal.dialect.RowKeys;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,13 +45,13 @@ public final class DatabaseUnderTest {
 
     /** Applies the migrations up to that version, but no repeatable or always-run script. */
     public void migrateTo(String version) {
-        Workbench workbench = new Workbench(migrator(version, null));
+        Rig rig = new Rig(migrator(version, null));
         migrated = false;
-        rowsBefore = workbench.rowKeys(Map.of());
+        rowsBefore = rig.rowKeys(Map.of());
         // Repeatable scripts run even from the latest version, so they do not show that an upgrade was tested.
-        boolean anyRan =
-                workbench.migrate(true).stream().anyMatch(ran -> !ran.version().equals(Version.NONE));
-        rowsAfter = workbench.rowKeys(rowsBefore);
+        boolean anyRan = rig.migrate(true).stream()
+                .anyMatch(ran -> !ran.migration().version().equals(Version.NONE));
+        rowsAfter = rig.rowKeys(rowsBefore);
         migrated = anyRan;
     }
 

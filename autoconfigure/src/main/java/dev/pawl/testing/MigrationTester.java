@@ -1,7 +1,6 @@
 package dev.pawl.testing;
 
 import dev.pawl.Migrator;
-import dev.pawl.Workbench;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -62,7 +61,7 @@ public final class MigrationTester implements AutoCloseable {
     /** A new database at that version, built as a fresh install would be: from a snapshot if one reaches no further. */
     public DatabaseUnderTest databaseAt(String version) {
         DatabaseUnderTest database = new DatabaseUnderTest(emptyDatabases.get(), configuration);
-        new Workbench(database.migrator(version, null)).migrate(true);
+        new Rig(database.migrator(version, null)).migrate(true);
         return database;
     }
 
@@ -79,18 +78,18 @@ public final class MigrationTester implements AutoCloseable {
      */
     public void assertSnapshotMatchesChain(String olderSchema, String itsVersion) {
         DatabaseUnderTest chain = new DatabaseUnderTest(emptyDatabases.get(), configuration);
-        new Workbench(chain.migrator(null, null)).run(olderSchema);
+        new Rig(chain.migrator(null, null)).run(olderSchema);
         compare(chain, itsVersion);
     }
 
     private void compare(DatabaseUnderTest chain, @Nullable String baseline) {
-        String version = new Workbench(chain.migrator(null, null))
+        String version = new Rig(chain.migrator(null, null))
                 .snapshotVersion()
                 .orElseThrow(() -> new AssertionError("There is no snapshot among the migrations."))
                 .toString();
-        Workbench byChain = new Workbench(chain.migrator(version, baseline));
+        Rig byChain = new Rig(chain.migrator(version, baseline));
         byChain.migrate(false);
-        Workbench bySnapshot = new Workbench(databaseAt(version).migrator(version, null));
+        Rig bySnapshot = new Rig(databaseAt(version).migrator(version, null));
         List<String> differences = bySnapshot
                 .schemaAndLookupRows()
                 .differencesFrom(byChain.schemaAndLookupRows(), "in the snapshot", "after the migrations");

@@ -8,6 +8,10 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.pawl.Migrator;
 import dev.pawl.PendingMigration;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Settings;
@@ -132,6 +136,10 @@ public final class TestDatabase implements AutoCloseable {
         return settings;
     }
 
+    public MigratorConfig config() {
+        return MigratorConfig.of(settings, List.of());
+    }
+
     public TestDatabase write(String path, String sql) {
         ServerFeatures.assumeKnown(this, sql);
         return write(path, sql.getBytes(UTF_8));
@@ -168,9 +176,27 @@ public final class TestDatabase implements AutoCloseable {
 
     /** Migrates, which must fail, and returns the message. */
     public String failure() {
+        return failed().getMessage();
+    }
+
+    /** Migrates, which must fail, and returns the code of each finding. */
+    public List<FindingCode> failureCodes() {
+        return findings().stream().map(Finding::code).toList();
+    }
+
+    /** Migrates, which must fail. */
+    public List<Finding> findings() {
+        return Findings.of(failed());
+    }
+
+    private MigrationException failed() {
         MigrationException failure = catchThrowableOfType(MigrationException.class, this::migrate);
         assertThat(failure).as("the failure that was expected").isNotNull();
-        return failure.getMessage();
+        assertThat(failure.getMessage()).doesNotContain("{migrations}");
+        assertThat(Findings.of(failure))
+                .as("actions whose keys would not follow the migration set")
+                .noneMatch(finding -> finding.action().matches("(?s).*[ -]migrations\\.[a-z].*"));
+        return failure;
     }
 
     public String repair(int version, RepairAction action) {

@@ -2,7 +2,7 @@ package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.MigrationStatus;
 import dev.pawl.Migrator;
-import dev.pawl.autoconfigure.MigrationSets;
+import dev.pawl.internal.boot.Migrators;
 import dev.pawl.migration.MigrationException;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -22,9 +22,9 @@ import org.springframework.beans.factory.ObjectProvider;
 final class MigrationMetrics implements MeterBinder {
 
     private final List<String> names = new ArrayList<>(List.of(""));
-    private final ObjectProvider<MigrationSets> sets;
+    private final ObjectProvider<Migrators> sets;
 
-    MigrationMetrics(Collection<String> furtherSets, ObjectProvider<MigrationSets> sets) {
+    MigrationMetrics(Collection<String> furtherSets, ObjectProvider<Migrators> sets) {
         this.names.addAll(furtherSets);
         this.sets = sets;
     }

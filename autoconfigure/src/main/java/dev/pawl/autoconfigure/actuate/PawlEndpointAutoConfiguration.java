@@ -1,8 +1,8 @@
 package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.autoconfigure.MigrationProperties;
-import dev.pawl.autoconfigure.MigrationSets;
 import dev.pawl.autoconfigure.PawlAutoConfiguration;
+import dev.pawl.internal.boot.Migrators;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
@@ -15,7 +15,7 @@ import org.springframework.context.annotation.Configuration;
 
 /** Adds the endpoint, the health indicator and the metrics, each where its library is present. */
 @AutoConfiguration(after = PawlAutoConfiguration.class)
-@ConditionalOnBean(MigrationSets.class)
+@ConditionalOnBean(Migrators.class)
 public final class PawlEndpointAutoConfiguration {
 
     PawlEndpointAutoConfiguration() {}
@@ -27,7 +27,7 @@ public final class PawlEndpointAutoConfiguration {
 
         @Bean
         @ConditionalOnAvailableEndpoint
-        MigrationsEndpoint migrationsEndpoint(MigrationSets sets) {
+        MigrationsEndpoint migrationsEndpoint(Migrators sets) {
             return new MigrationsEndpoint(sets);
         }
     }
@@ -40,7 +40,7 @@ public final class PawlEndpointAutoConfiguration {
         @Bean
         @ConditionalOnMissingBean(name = "migrationsHealthIndicator")
         @org.springframework.boot.actuate.autoconfigure.health.ConditionalOnEnabledHealthIndicator("migrations")
-        org.springframework.boot.actuate.health.HealthIndicator migrationsHealthIndicator(MigrationSets sets) {
+        org.springframework.boot.actuate.health.HealthIndicator migrationsHealthIndicator(Migrators sets) {
             return () -> {
                 MigrationHealth health = MigrationHealth.of(sets);
                 return org.springframework.boot.actuate.health.Health.status(health.status())
@@ -57,7 +57,7 @@ public final class PawlEndpointAutoConfiguration {
         @Bean
         @ConditionalOnMissingBean(name = "migrationsHealthIndicator")
         @org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator("migrations")
-        org.springframework.boot.health.contributor.HealthIndicator migrationsHealthIndicator(MigrationSets sets) {
+        org.springframework.boot.health.contributor.HealthIndicator migrationsHealthIndicator(Migrators sets) {
             return () -> {
                 MigrationHealth health = MigrationHealth.of(sets);
                 return org.springframework.boot.health.contributor.Health.status(health.status())
@@ -72,7 +72,7 @@ public final class PawlEndpointAutoConfiguration {
     static class Metrics {
 
         @Bean
-        MeterBinder migrationMetrics(MigrationProperties properties, ObjectProvider<MigrationSets> sets) {
+        MeterBinder migrationMetrics(MigrationProperties properties, ObjectProvider<Migrators> sets) {
             return new MigrationMetrics(properties.getDatabases().keySet(), sets);
         }
     }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.pawl.backup.BackupHook;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.jdbc.Login;
-import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.Version;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -33,12 +32,12 @@ final class BackupCommand implements BackupHook {
     private final Login login;
     private final Deque<String> lastErrorLines = new ConcurrentLinkedDeque<>();
 
-    BackupCommand(BackupSettings settings, Database database, Login login) throws SQLException {
-        this.command = settings.getCommand();
-        this.timeout = settings.getTimeout();
+    BackupCommand(Database database) throws SQLException {
+        this.command = database.config().backup().command();
+        this.timeout = database.config().backup().timeout();
+        this.login = database.connector().login();
         this.clientEnvironment = database.clientEnvironment(login);
         this.schema = database.schema();
-        this.login = login;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.pawl.internal.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pawl.internal.dialect.FileNames;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.io.IOException;
@@ -36,12 +37,12 @@ final class BackupFolder {
     private final String prefix;
     private final String extension;
 
-    BackupFolder(Path database, Settings settings) {
-        String directory = settings.getBackup().getDirectory();
+    BackupFolder(Path database, MigratorConfig config) {
+        String directory = config.backup().directory();
         String name = FileNames.withoutFolder(database);
         int dot = name.lastIndexOf('.') > 0 ? name.lastIndexOf('.') : name.length();
         // Each history counts versions of its own.
-        String table = settings.getTable();
+        String table = config.table();
         String set = table.equals(Settings.DEFAULT_TABLE) ? "" : "-" + URLEncoder.encode(table, UTF_8);
         this.folder = FileNames.path(directory == null ? FileNames.of(database) + ".backups" : directory)
                 .toAbsolutePath();
@@ -134,8 +135,9 @@ final class BackupFolder {
         }
     }
 
+    /** With the files that the database keeps beside one. */
     private void deleteUnfinished() throws IOException {
-        Pattern unfinished = namePattern(Pattern.quote(UNFINISHED) + "(-journal|-wal|-shm)?");
+        Pattern unfinished = namePattern(Pattern.quote(UNFINISHED) + "(-[a-z]+)?");
         for (Path path : entries()) {
             if (unfinished.matcher(FileNames.withoutFolder(path)).matches()) {
                 Files.delete(path);

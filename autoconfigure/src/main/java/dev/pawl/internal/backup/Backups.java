@@ -2,13 +2,13 @@ package dev.pawl.internal.backup;
 
 import dev.pawl.backup.BackupHook;
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.internal.dialect.FileDatabase;
-import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.dialect.DatabaseFile;
 import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,7 +16,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -27,59 +27,70 @@ public final class Backups {
     private static final Log log = LogFactory.getLog(Backups.class);
 
     private final Database database;
-    private final Settings settings;
+    private final MigratorConfig config;
     private final @Nullable FileBackups files;
+    private final @Nullable BackupHook hook;
+    private final boolean throwaway;
 
-    /** A scratch database is one that Pawl made for itself, and needs no backup. */
-    public Backups(Database database, Settings settings, boolean scratch) throws SQLException {
+    private Backups(Database database, @Nullable FileBackups files, @Nullable BackupHook hook, boolean throwaway) {
         this.database = database;
-        this.settings = settings;
-        Path file = database instanceof FileDatabase local && !scratch
-                ? local.file().orElse(null)
-                : null;
-        this.files = file == null
+        this.config = database.config();
+        this.files = files;
+        this.hook = hook;
+        this.throwaway = throwaway;
+    }
+
+    public static Backups of(Database database, @Nullable BackupHook hook) throws SQLException {
+        DatabaseFile file = database.asFile().orElse(null);
+        Path path = file == null ? null : file.path().orElse(null);
+        FileBackups files = file == null || path == null
                 ? null
                 : new FileBackups(
                         database,
-                        ((FileDatabase) database).copies(),
-                        new BackupFolder(file, settings),
-                        settings.getBackup());
+                        file,
+                        new BackupFolder(path, database.config()),
+                        database.config().backup());
+        return new Backups(database, files, hook, false);
+    }
+
+    /** For a database that Pawl has made for itself. */
+    public static Backups none(Database throwaway) {
+        return new Backups(throwaway, null, null, true);
     }
 
     /** Takes every backup that applies, or fails. */
-    public void take(Version current, Supplier<Login> login, @Nullable BackupHook hook) throws SQLException {
-        List<String> command = settings.getBackup().getCommand();
-        if (!settings.getBackup().isEnabled()) {
+    public void take(Version current) throws SQLException {
+        if (throwaway) {
+            return;
+        }
+        List<String> command = config.backup().command();
+        if (!config.backup().enabled()) {
             log.info("No backup is taken: migrations.backup.enabled is false");
             return;
         }
         if (files != null) {
             files.take(current);
-        } else if (command.isEmpty() && hook == null && !(database instanceof FileDatabase)) {
+        } else if (command.isEmpty() && hook == null && database.asFile().isEmpty()) {
             log.info("No backup is taken: there is no migrations.backup.command and no BackupHook");
         }
         if (!command.isEmpty()) {
-            run(
-                    "migrations.backup.command",
-                    new BackupCommand(settings.getBackup(), database, login.get()),
-                    current,
-                    login.get());
+            run("migrations.backup.command", new BackupCommand(database), current);
         }
         if (hook != null) {
-            run("The BackupHook", hook, current, login.get());
+            run("The BackupHook", hook, current);
         }
     }
 
-    private void run(String what, BackupHook hook, Version current, Login login) throws SQLException {
+    private void run(String what, BackupHook hook, Version current) throws SQLException {
         long start = System.nanoTime();
         Runnable backup = () -> {
             try {
                 hook.backUp(current);
             } catch (Exception e) {
-                throw failure(what, e, login);
+                throw failure(what, e);
             }
         };
-        if (database instanceof FileDatabase) {
+        if (database.asFile().isPresent()) {
             backup.run();
         } else {
             KeepAlive.during(backup, database.jdbc());
@@ -87,16 +98,14 @@ public final class Backups {
         log.info(what + " took a backup in " + (System.nanoTime() - start) / 1_000_000 + " ms");
     }
 
-    private MigrationException failure(String what, Exception cause, Login login) {
+    private MigrationException failure(String what, Exception cause) {
         if (cause instanceof InterruptedException) {
             Thread.currentThread().interrupt();
         }
-        List<String> values = new ArrayList<>(settings.getPlaceholders().values());
-        values.add(login.password());
-        Secrets secrets = new Secrets(values);
-        return new MigrationException(
+        Secrets secrets = config.secrets().and(database.connector().login().password());
+        return FindingCode.BACKUP_FAILED.failure(
                 what + " failed, so nothing was migrated: " + secrets.hideIn(cause.toString()),
-                "mend the backup and start again. To go without one, set migrations.backup.enabled=false.",
+                "mend the backup and start again. To go without one, set {migrations}.backup.enabled=false.",
                 Causes.without(secrets, cause));
     }
 
@@ -116,25 +125,15 @@ public final class Backups {
     public MigrationException afterFailure(MigrationException failure, Version current) {
         String lines = files != null
                 ? files.afterFailure(current)
-                : settings.getBackup().isRestoreOnFailure()
-                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves SQLite files only."
+                : config.backup().restoreOnFailure() && !throwaway
+                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves only a database that is one file."
                         : "";
-        List<Problem> problems = new ArrayList<>(failure.problems());
-        problems.set(
-                0,
-                new Problem(
-                        problems.get(0).description() + lines, problems.get(0).action()));
-        return new MigrationException(problems, failure.getCause());
+        return Findings.between("", failure, lines);
     }
 
-    /** Returns an account of what was done. */
-    public String restore(Version current) {
-        if (files == null) {
-            throw new MigrationException(
-                    "Pawl restores only SQLite files, and this database (" + database.vendor() + ") is not one.",
-                    "restore it with the database's own tools, from what migrations.backup.command wrote.");
-        }
-        return files.restore(current);
+    /** Returns an account of what was done; empty if the database is no file. */
+    public Optional<String> restore(Version current) {
+        return files == null ? Optional.empty() : Optional.of(files.restore(current));
     }
 
     /** Newest first. */

@@ -1,9 +1,11 @@
 package dev.pawl.internal.backup;
 
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.internal.dialect.FileCopies;
+import dev.pawl.internal.dialect.DatabaseFile;
 import dev.pawl.internal.dialect.FileNames;
-import dev.pawl.migration.BackupSettings;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import java.io.IOException;
@@ -22,17 +24,17 @@ final class FileBackups {
     private static final Log log = LogFactory.getLog(FileBackups.class);
 
     private final Database database;
-    private final FileCopies copies;
+    private final DatabaseFile copies;
     private final BackupFolder folder;
-    private final BackupSettings settings;
+    private final MigratorConfig.Backup config;
     private @Nullable BackupFile taken;
     private long writesAtBackup;
 
-    FileBackups(Database database, FileCopies copies, BackupFolder folder, BackupSettings settings) {
+    FileBackups(Database database, DatabaseFile copies, BackupFolder folder, MigratorConfig.Backup config) {
         this.database = database;
         this.copies = copies;
         this.folder = folder;
-        this.settings = settings;
+        this.config = config;
     }
 
     BackupFolder folder() {
@@ -40,7 +42,7 @@ final class FileBackups {
     }
 
     void take(Version current) throws SQLException {
-        if (!copies.hasContent() && !settings.isRestoreOnFailure()) {
+        if (!copies.hasContent() && !config.restoreOnFailure()) {
             upgradeEnded();
             return;
         }
@@ -53,14 +55,14 @@ final class FileBackups {
                 copies.verify(draft);
             });
             markUpgrade();
-            folder.rotate(settings.getKeep());
+            folder.rotate(config.keep());
             log.info("Backed up to " + FileNames.of(taken.path()) + " in " + (System.nanoTime() - start) / 1_000_000
                     + " ms");
         } catch (IOException | SQLException e) {
-            throw new MigrationException(
+            throw FindingCode.BACKUP_FAILED.failure(
                     "The backup in " + FileNames.of(folder.path()) + " failed, so nothing was migrated: " + reason(e),
-                    "make room there and let the application write to it, or set migrations.backup.directory. To go"
-                            + " without a backup, set migrations.backup.enabled=false.",
+                    "make room there and let the application write to it, or set {migrations}.backup.directory. To go"
+                            + " without a backup, set {migrations}.backup.enabled=false.",
                     e);
         }
     }
@@ -98,12 +100,12 @@ final class FileBackups {
                 lines.append("\nBackup from before this upgrade began: ")
                         .append(FileNames.of(first.get().path()));
             }
-            if (settings.isRestoreOnFailure()) {
+            if (config.restoreOnFailure()) {
                 lines.append('\n').append(restoreAfterFailure(current));
             }
         } catch (OtherConnectionsOpen e) {
             lines.append("\nThe backup was not restored: " + e.getMessage() + " To restore it, "
-                    + OtherConnectionsOpen.CURE);
+                    + Finding.plain(OtherConnectionsOpen.CURE));
         } catch (IOException | SQLException | RuntimeException e) {
             lines.append("\nThe backup was not restored: ").append(reason(e));
         }
@@ -143,7 +145,7 @@ final class FileBackups {
     }
 
     String restore(Version current) {
-        String from = settings.getRestoreFrom();
+        String from = config.restoreFrom();
         try {
             Path source = from == null ? defaultSource() : named(from);
             copies.verify(source);
@@ -155,13 +157,13 @@ final class FileBackups {
                     + replaced.map(path -> "What it replaced is in " + FileNames.of(path))
                             .orElse("It replaced nothing that it lacks.");
         } catch (IOException | SQLException e) {
-            throw new MigrationException(
+            throw FindingCode.RESTORE_FAILED.failure(
                     "Nothing was restored from " + (from == null ? FileNames.of(folder.path()) : from) + ": "
                             + reason(e),
                     e instanceof OtherConnectionsOpen
                             ? OtherConnectionsOpen.CURE
                             : "stop everything else that uses the database, and check the backup and the room on"
-                                    + " the disk. To use another backup, set migrations.backup.restore-from.",
+                                    + " the disk. To use another backup, set {migrations}.backup.restore-from.",
                     e);
         }
     }

@@ -1,24 +1,27 @@
 package dev.pawl.internal.dialect;
 
+import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.schema.Schema;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.ScriptEnvironment;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import javax.sql.DataSource;
+import java.util.Optional;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -26,20 +29,22 @@ import org.jspecify.annotations.Nullable;
  * One connection to one kind of database. JDBC's autocommit stays on throughout and transactions are begun in SQL,
  * which is the only way that works alike in every driver.
  */
-public abstract class Database implements ScriptEnvironment, AutoCloseable {
+public abstract class Database implements AutoCloseable {
 
     private static final int PING_SECONDS = 5;
 
     protected final Jdbc jdbc;
-    protected final Settings settings;
+    protected final Connector connector;
+    protected final MigratorConfig config;
     private final boolean poolsAutoCommit;
     private @Nullable Map<String, String> builtInPlaceholders;
     private @Nullable MigrationLock lock;
     private boolean discarded;
 
-    protected Database(Jdbc jdbc, Settings settings) throws SQLException {
+    protected Database(Jdbc jdbc, Connector connector) throws SQLException {
         this.jdbc = jdbc;
-        this.settings = settings;
+        this.connector = connector;
+        this.config = connector.config();
         this.poolsAutoCommit = jdbc.connection().getAutoCommit();
         if (!poolsAutoCommit) {
             jdbc.connection().setAutoCommit(true);
@@ -50,12 +55,32 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         return jdbc;
     }
 
-    public final String vendor() {
-        return vendorFolders().get(0);
+    public final Connector connector() {
+        return connector;
     }
 
-    @Override
-    public final Map<String, String> builtInPlaceholders() {
+    public final MigratorConfig config() {
+        return config;
+    }
+
+    /** With the settings that this connection's sessions begin with. */
+    public abstract Dialect dialect();
+
+    public final String vendor() {
+        return dialect().vendorFolders().get(0);
+    }
+
+    /** Empty unless it is of a kind that lives in a file. */
+    public Optional<DatabaseFile> asFile() {
+        return Optional.empty();
+    }
+
+    public final ScriptEnvironment scriptEnvironment() {
+        return new ScriptEnvironment(schema(), this::builtInPlaceholders);
+    }
+
+    /** Those that Flyway defines by itself, but for the name of the file. */
+    private Map<String, String> builtInPlaceholders() {
         if (builtInPlaceholders == null) {
             try {
                 builtInPlaceholders = Map.of(
@@ -67,19 +92,17 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
                         "flyway:workingDirectory", System.getProperty("user.dir"),
                         "flyway:table", historyTable());
             } catch (SQLException e) {
-                throw new MigrationException("The connection was lost: " + reason(e), "start again.");
+                throw FindingCode.CONNECTION_LOST.failure("The connection was lost: " + reason(e), "start again.");
             }
         }
         return builtInPlaceholders;
     }
 
     /** The schema of the history table, which need not exist yet. */
-    @Override
     public abstract String schema();
 
-    @Override
     public final String historyTable() {
-        return folded(settings.getTable());
+        return folded(config.table());
     }
 
     /** How the catalog would spell a new name that a user wrote without quotes. */
@@ -107,7 +130,10 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     public abstract Catalog catalog();
 
-    public abstract HistoryColumns historyColumns();
+    /** Without the history table. */
+    public final Schema readSchema() throws SQLException {
+        return catalog().schemaWithout(historyTable());
+    }
 
     public abstract MigrationLock newLock() throws SQLException;
 
@@ -117,11 +143,11 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     }
 
     /** Fails if the application's other connections would not see what is done on this one. */
-    public void refuseIfUnshared(DataSource dataSource) throws SQLException {}
+    public void refuseIfUnshared() throws SQLException {}
 
     protected final void createSchemas() throws SQLException {
         createSchemaIfAbsent(schema());
-        for (String other : settings.getOtherSchemas()) {
+        for (String other : config.otherSchemas()) {
             createSchemaIfAbsent(other);
         }
     }
@@ -135,11 +161,11 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     public abstract Session openSession(Migration migration, Callbacks around) throws SQLException;
 
     /** What would keep a well-formed script from running over this connection. */
-    public List<Problem> obstaclesTo(Migration migration) throws SQLException {
+    public List<Finding> obstaclesTo(Migration migration) throws SQLException {
         return List.of();
     }
 
-    public List<Problem> obstaclesToPublishing(String sql, Version version) {
+    public List<Finding> obstaclesToPublishing(String sql, Version version) {
         return List.of();
     }
 
@@ -148,12 +174,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         return migration.isTransactional()
                 && (migration instanceof SqlMigration script
                         ? script.analysis().isOneSegment()
-                        : effectOfCode() != TransactionEffect.CALL);
-    }
-
-    /** How a transactional Java migration must be treated, given that it may run DDL. */
-    public TransactionEffect effectOfCode() {
-        return TransactionEffect.TRANSACTIONAL;
+                        : dialect().effectOfCode() != TransactionEffect.CALL);
     }
 
     /** The variables by which the database's own client programs find it. */
@@ -174,12 +195,13 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         return Outcome.UNKNOWN;
     }
 
-    /** The database's own words, without the driver's additions. */
-    public abstract String reason(SQLException exception);
+    public final String reason(SQLException exception) {
+        return dialect().reason(exception);
+    }
 
     /** What must not be shown of the database's answer to a statement. */
     public final Secrets secretsOf(@Nullable ScriptStatement statement) {
-        Secrets placeholders = new Secrets(settings.getPlaceholders().values());
+        Secrets placeholders = config.secrets();
         return statement == null ? placeholders : placeholders.andPasswordsIn(statement.sql());
     }
 
@@ -262,6 +284,8 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         lock = newLock();
         return holding(lock, () -> {
             try {
+                // Read before a script can change the session.
+                builtInPlaceholders = builtInPlaceholders();
                 return work.call();
             } finally {
                 orDiscard(this::unprepare);
@@ -278,7 +302,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     public final <T> T holding(MigrationLock lock, Jdbc.Call<T> work) throws SQLException {
         try {
-            lock.acquire(settings);
+            lock.acquire(config);
         } catch (SQLException e) {
             // The lock may have been granted all the same.
             discard();
@@ -310,5 +334,11 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         if (!poolsAutoCommit && !discarded) {
             orDiscard(() -> jdbc.connection().setAutoCommit(false));
         }
+    }
+
+    /** Work on a connected database. */
+    @FunctionalInterface
+    public interface Task<T> {
+        T on(Database database) throws SQLException;
     }
 }

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 
 /**
- * Converts between paths and the names that SQLite uses, which are UTF-8 in any locale. {@code Path.of} and {@code
+ * Converts between paths and the names that a database uses, which are UTF-8 in any locale. {@code Path.of} and {@code
  * toString} go by the locale, and under POSIX cannot spell an accent; a URI carries the bytes as they are.
  */
 public final class FileNames {

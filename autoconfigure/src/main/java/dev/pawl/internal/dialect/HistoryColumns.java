@@ -3,41 +3,44 @@ package dev.pawl.internal.dialect;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 
-/** How one database spells the history table; by default as standard SQL does. */
-public interface HistoryColumns {
+/**
+ * How one database spells the history table.
+ *
+ * @param uniqueBesideNulls the constraint that admits each value once, and NULL any number of times
+ * @param tableOptions what follows the column list in CREATE TABLE
+ */
+public record HistoryColumns(String textType, String uniqueBesideNulls, Time time, String tableOptions) {
 
-    default String textType() {
-        return "TEXT";
-    }
+    /** How a moment is stored. */
+    public enum Time {
+        ZONED("TIMESTAMP WITH TIME ZONE"),
+        TEXT("TEXT"),
+        /** In UTC, and sent as text, which neither the driver's time zone nor the session's can shift. */
+        LOCAL("DATETIME(3)");
 
-    /** The constraint that admits each value once, and NULL any number of times. */
-    default String uniqueBesideNulls() {
-        return "UNIQUE";
-    }
+        public final String type;
 
-    /** False where empty text may be stored as NULL. */
-    default boolean keepsEmptyText() throws SQLException {
-        return true;
-    }
+        Time(String type) {
+            this.type = type;
+        }
 
-    /** The type of applied_at. */
-    default String timestampType() {
-        return "TIMESTAMP WITH TIME ZONE";
-    }
+        public Object write(Instant instant) {
+            return this == ZONED
+                    ? instant.atOffset(ZoneOffset.UTC)
+                    : instant.toString().replace("Z", this == TEXT ? "Z" : "");
+        }
 
-    /** What follows the column list in CREATE TABLE. */
-    default String tableOptions() {
-        return "";
-    }
-
-    default Object toTimestamp(Instant instant) {
-        return instant.atOffset(ZoneOffset.UTC);
-    }
-
-    default Instant fromTimestamp(ResultSet row, String column) throws SQLException {
-        return row.getObject(column, OffsetDateTime.class).toInstant();
+        public Instant read(ResultSet row, String column) throws SQLException {
+            if (this == TEXT) {
+                return Instant.parse(row.getString(column));
+            }
+            return this == ZONED
+                    ? row.getObject(column, OffsetDateTime.class).toInstant()
+                    : row.getObject(column, LocalDateTime.class).toInstant(ZoneOffset.UTC);
+        }
     }
 }

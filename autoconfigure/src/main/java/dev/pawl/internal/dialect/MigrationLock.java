@@ -1,7 +1,7 @@
 package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Backoff;
-import dev.pawl.migration.Settings;
+import dev.pawl.internal.model.MigratorConfig;
 import java.sql.SQLException;
 
 /** Lets one migrator at a time at a history. It dies with its holder, so there is never a lock to clear. */
@@ -22,9 +22,9 @@ public interface MigrationLock extends AutoCloseable {
     @Override
     void close() throws SQLException;
 
-    default MigrationLock acquire(Settings settings) throws SQLException {
+    default MigrationLock acquire(MigratorConfig config) throws SQLException {
         if (!tryAcquire()) {
-            Backoff backoff = new Backoff(settings);
+            Backoff backoff = new Backoff(config);
             do {
                 backoff.pauseOrFail(
                         "the migration lock, held by " + holder(),

@@ -1,7 +1,7 @@
 package dev.pawl.internal.dialect;
 
-import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,15 +19,15 @@ public final class ProcessLock implements MigrationLock {
     }
 
     @Override
-    public MigrationLock acquire(Settings settings) throws SQLException {
+    public MigrationLock acquire(MigratorConfig config) throws SQLException {
         refuseIfHeldByThisThread();
-        return MigrationLock.super.acquire(settings);
+        return MigrationLock.super.acquire(config);
     }
 
     /** Such a thread would wait for itself. */
     public void refuseIfHeldByThisThread() {
         if (Thread.currentThread().equals(HOLDERS.get(database))) {
-            throw new MigrationException(
+            throw FindingCode.LOCK_UNAVAILABLE.failure(
                     "This thread is already migrating the database, and would wait for its own lock.",
                     "do not migrate, repair or restore a database from its own migration, listener or backup hook.");
         }

@@ -28,7 +28,7 @@ public abstract class Session {
 
     /** Rules for reading the script from its start, kept in step with what the session really does. */
     public Syntax newSyntax() {
-        return database.newSyntax();
+        return database.dialect().newSyntax();
     }
 
     /** The statement's role, now that the catalog can be asked. */

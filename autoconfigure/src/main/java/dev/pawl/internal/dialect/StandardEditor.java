@@ -1,6 +1,6 @@
 package dev.pawl.internal.dialect;
 
-import dev.pawl.migration.MigrationException;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.schema.SchemaEditor;
 import java.sql.SQLException;
 import java.util.Map;
@@ -93,8 +93,8 @@ public class StandardEditor implements SchemaEditor {
 
     @Override
     public void rebuildTable(String createTable, Map<String, String> expressions) throws SQLException {
-        throw new MigrationException(
-                "rebuildTable is for SQLite, and this is " + database.vendor(),
+        throw FindingCode.REBUILD_REFUSED.failure(
+                "rebuildTable is not for " + database.vendor() + ", whose ALTER TABLE needs no rebuild",
                 "ask context.dialect(), and use ALTER TABLE here.");
     }
 

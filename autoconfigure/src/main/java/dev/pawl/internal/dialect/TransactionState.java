@@ -1,5 +1,6 @@
 package dev.pawl.internal.dialect;
 
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
@@ -45,7 +46,7 @@ public record TransactionState(String what, int line, Predicate<ScriptStatement>
     }
 
     private MigrationException refusalFor(ScriptStatement later) {
-        return new MigrationException(
+        return FindingCode.UNSAFE_COMMIT.failure(
                 "the database needs a commit before this statement, and that would lose " + what + " from line " + line
                         + ", which line " + later.line() + " relies on",
                 "write COMMIT where it is safe, and set that state up after it; or split the file in two.");

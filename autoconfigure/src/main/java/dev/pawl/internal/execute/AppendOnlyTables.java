@@ -1,6 +1,7 @@
 package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.sql.Tokens;
 import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
@@ -89,11 +90,11 @@ final class AppendOnlyTables {
     }
 
     private static MigrationException violation(String table, String verb, Collection<String> keys) {
-        return new MigrationException(
+        return FindingCode.LOSES_KEYS.failure(
                 "it " + verb + " the append-only table " + table + ", which would lose the keys "
                         + keys.stream().limit(KEYS_SHOWN).collect(Collectors.joining(", "))
                         + (keys.size() > KEYS_SHOWN ? " and " + (keys.size() - KEYS_SHOWN) + " more" : ""),
                 "keep each key and its meaning, and mark rows as deprecated instead; or take the table out of"
-                        + " migrations.append-only-tables.");
+                        + " {migrations}.append-only-tables.");
     }
 }

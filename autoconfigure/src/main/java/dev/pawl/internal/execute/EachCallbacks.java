@@ -39,7 +39,7 @@ final class EachCallbacks {
     private void run(List<SqlMigration> scripts, boolean settingsOnly) throws SQLException {
         for (SqlMigration each : scripts) {
             script = each;
-            try (Statements statements = each.open(session.database.newSyntax())) {
+            try (Statements statements = each.open(session.database.dialect().newSyntax())) {
                 for (statement = statements.next(); statement != null; statement = statements.next()) {
                     if (isDue(statement, settingsOnly)) {
                         run(statement);

@@ -4,12 +4,15 @@ import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.LockLost;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.plan.InDoubtMessages;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
@@ -17,7 +20,6 @@ import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Words a failed migration: where, why, what stays in the database, and what to do. */
@@ -32,18 +34,16 @@ final class FailureReport {
     private String place = "at commit";
     private String excerpt = "";
     private String reason;
+    private int line;
+    private @Nullable FindingCode refusal;
     private String action = "correct the file and start again.";
 
-    FailureReport(
-            Migration migration,
-            Execution execution,
-            Session session,
-            Exception failure,
-            Supplier<Secrets> secretsOfCode) {
+    FailureReport(Migration migration, Execution execution, Session session, Exception failure) {
         ScriptStatement statement = session.blamed() != null ? session.blamed() : execution.current();
         this.database = session.database;
         this.migration = migration;
-        this.secrets = failure instanceof CodeFailure ? secretsOfCode.get() : database.secretsOf(statement);
+        this.secrets =
+                failure instanceof CodeFailure ? database.connector().secretsOfCode() : database.secretsOf(statement);
         this.cause = causeOf(failure);
         this.script = migration.script()
                 + (execution.currentScript().equals(migration)
@@ -60,13 +60,12 @@ final class FailureReport {
         if (failure instanceof SQLException sql) {
             explain(sql, session, statement);
         } else if (failure instanceof ScriptException fault) {
-            place = "at line " + fault.line();
+            line = fault.line();
+            place = "at line " + line;
             excerpt = "";
-            reason = String.valueOf(fault.getMessage());
-            action = fault.in(script).action();
+            adopt(fault.fault());
         } else if (failure instanceof MigrationException explained) {
-            reason = explained.problems().get(0).description();
-            action = explained.problems().get(0).action();
+            adopt(Findings.of(explained).get(0));
         }
     }
 
@@ -83,7 +82,14 @@ final class FailureReport {
                 : Causes.without(secrets, failure);
     }
 
-    private void locate(ScriptStatement statement, int line) {
+    private void adopt(Finding refused) {
+        refusal = refused.code();
+        reason = refused.description();
+        action = refused.action();
+    }
+
+    private void locate(ScriptStatement statement, int atLine) {
+        line = atLine;
         place = "at line " + line;
         excerpt = "\n\n" + statement.excerpt(line);
     }
@@ -92,9 +98,9 @@ final class FailureReport {
         reason = session.database.reason(failure);
         if (session.isLockTimeout(statement, failure)) {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
-            action = "end the long transaction that uses the table and start again, or raise migrations.lock-wait.";
+            action = "end the long transaction that uses the table and start again, or raise {migrations}.lock-wait.";
         } else if (statement != null) {
-            String hint = Lookalikes.in(statement, database.newSyntax(), failure);
+            String hint = Lookalikes.in(statement, database.dialect().newSyntax(), failure);
             hint = hint.isEmpty() ? session.hintFor(statement, failure) : hint;
             excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
         }
@@ -106,21 +112,26 @@ final class FailureReport {
                 .orElse("the database has no migration applied.");
         Progress progress = row.progress();
         if (row.state() == State.APPLIED) {
-            return report("It was committed all the same; " + stands, "start again.");
+            return report(FindingCode.DATABASE_ERROR, "It was committed all the same; " + stands, "start again.");
         }
         if (progress.isNone()) {
-            return report("It was rolled back; " + stands, action);
+            return report(unlessRefused(FindingCode.ROLLED_BACK), "It was rolled back; " + stands, action);
         }
         if (!resumable) {
-            return report("What it committed before that stays; " + stands, action + " It will run from its start.");
+            return report(
+                    unlessRefused(FindingCode.HALF_APPLIED),
+                    "What it committed before that stays; " + stands,
+                    action + " It will run from its start.");
         }
         if (progress.isInDoubt()) {
             return report(
+                    FindingCode.IN_DOUBT,
                     InDoubtMessages.describe(progress) + " Apart from that, " + stands,
                     InDoubtMessages.action(migration));
         }
         if (progress.inFlight() != null) {
             return report(
+                    unlessRefused(FindingCode.HALF_APPLIED),
                     "It is half applied. " + progress.done().describe() + ". The statement on line "
                             + progress.inFlight().line()
                             + " was cut short and is not undone, so what it works on may be"
@@ -128,6 +139,7 @@ final class FailureReport {
                     "remove what stopped it and start again. The next start clears up, and runs that statement anew.");
         }
         return report(
+                unlessRefused(FindingCode.HALF_APPLIED),
                 "It is half applied. " + progress.done().describe() + ", and nothing after that. Apart from that, "
                         + stands,
                 action + (action.endsWith(".") ? " " : "\n")
@@ -136,6 +148,7 @@ final class FailureReport {
 
     MigrationException withoutConnection() {
         return report(
+                FindingCode.CONNECTION_LOST,
                 "The connection was lost, and with it any open transaction. The history says how far it got.",
                 "start again once the database can be reached; the migration will go on from there.");
     }
@@ -144,6 +157,7 @@ final class FailureReport {
     MigrationException unrecorded(Exception obstacle) {
         if (obstacle instanceof LockLost) {
             return report(
+                    FindingCode.CONNECTION_LOST,
                     "The connection no longer holds the migration lock: the driver has reconnected, or the script has"
                             + " released it. Pawl has written nothing since, and the history says how far it got.",
                     "start again; the migration will go on from there, or name a statement that is in doubt.");
@@ -154,15 +168,18 @@ final class FailureReport {
                         ? explained.problems().get(0).description()
                         : obstacle.toString();
         return report(
+                FindingCode.NOT_RECORDED,
                 "Pawl could not record how far it got, and has closed the connection: " + secrets.hideIn(why),
                 "check that the history table is there and can be written. Then start again.");
     }
 
-    private MigrationException report(String standing, String remedy) {
-        return new MigrationException(
-                "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt + "\n\n" + standing
-                        + (lasting.isEmpty() ? "" : " " + lasting),
-                remedy,
-                cause);
+    private FindingCode unlessRefused(FindingCode standing) {
+        return refusal == null ? standing : refusal;
+    }
+
+    private MigrationException report(FindingCode code, String standing, String remedy) {
+        String description = "Migration " + script + " failed " + place + ": " + secrets.hideIn(reason) + excerpt
+                + "\n\n" + standing + (lasting.isEmpty() ? "" : " " + lasting);
+        return code.error(description, remedy).in(migration.script(), line).toFailure(cause);
     }
 }

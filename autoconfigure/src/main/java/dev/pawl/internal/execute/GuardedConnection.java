@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.pawl.internal.dialect.CodeCall;
 import dev.pawl.internal.dialect.Session;
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.TransactionEffect;
-import dev.pawl.migration.MigrationException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -119,7 +119,8 @@ final class GuardedConnection {
     private List<ScriptStatement> inspect(String method, String sql) throws SQLException {
         List<ScriptStatement> found = new ArrayList<>();
         boolean readToEnd = true;
-        try (Statements statements = Statements.of(sql, session.database.newSyntax())) {
+        try (Statements statements =
+                Statements.of(sql, session.database.dialect().newSyntax())) {
             for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 TransactionEffect effect = statement.effect();
                 if (transactional
@@ -139,7 +140,7 @@ final class GuardedConnection {
     }
 
     private Object refuse(String call) {
-        throw new MigrationException(
+        throw FindingCode.FORBIDDEN_IN_CODE.failure(
                 call
                         + " is not allowed on a migration's connection, since Pawl commits the work"
                         + " together with its history row",

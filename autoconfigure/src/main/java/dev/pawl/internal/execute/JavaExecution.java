@@ -53,7 +53,7 @@ final class JavaExecution implements Execution, MigrationContext {
             session.runWithoutTransaction(this::migrateAndEndItsTransaction);
             journal.check();
             journal.completed(Position.CODE);
-        } else if (session.database.effectOfCode() == TransactionEffect.CALL) {
+        } else if (session.database.dialect().effectOfCode() == TransactionEffect.CALL) {
             if (session.canRecordInTransaction()) {
                 journal.begin(null);
             } else {

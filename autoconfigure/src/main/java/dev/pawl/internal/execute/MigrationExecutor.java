@@ -4,22 +4,22 @@ import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.history.HistoryGuard;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.plan.Step;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
@@ -30,23 +30,31 @@ public final class MigrationExecutor implements AutoCloseable {
 
     private final Database database;
     private final History history;
-    private final Settings settings;
+
     private final Callbacks callbacks;
-    private final Supplier<Secrets> secretsOfCode;
+
     private final String account;
     private final HistoryGuard guard;
     private final Heartbeat heartbeat = new Heartbeat();
 
-    public MigrationExecutor(
-            Database database, History history, Settings settings, Callbacks callbacks, Supplier<Secrets> secretsOfCode)
-            throws SQLException {
-        this.secretsOfCode = secretsOfCode;
+    public MigrationExecutor(Database database, Callbacks callbacks) throws SQLException {
         this.database = database;
-        this.history = history;
-        this.settings = settings;
+        this.history = new History(database);
         this.callbacks = callbacks;
         this.account = database.account();
         this.guard = new HistoryGuard(database, history);
+    }
+
+    /** Runs one script as if it were a migration, under the lock, but records nothing. */
+    public static void runUnrecorded(Database database, SqlMigration script) throws SQLException {
+        Findings.requireNone(script.problems(Progress.NONE));
+        database.locked(() -> {
+            database.prepare(new History(database)::createIfAbsent);
+            try (MigrationExecutor executor = new MigrationExecutor(database, Callbacks.NONE)) {
+                executor.runUnrecorded(List.of(script));
+            }
+            return script;
+        });
     }
 
     /** Returns how long it took. */
@@ -56,7 +64,7 @@ public final class MigrationExecutor implements AutoCloseable {
         if (earlier != null) {
             log.info("Resuming " + migration + ". " + step.progress().done().describe() + ".");
         }
-        HistoryRow row = HistoryRow.of(earlier == null ? history.nextOrder() : earlier.order(), migration, account)
+        HistoryRow row = HistoryRow.of(earlier == null ? guard.nextOrder() : earlier.order(), migration, account)
                 .with(State.PARTIAL, step.progress(), earlier == null ? 0 : earlier.durationMillis());
         Duration time = run(
                 migration,
@@ -84,24 +92,20 @@ public final class MigrationExecutor implements AutoCloseable {
     private Duration run(Migration migration, HistoryRow row, ProgressJournal.Recording recording, Callbacks around)
             throws SQLException {
         long start = System.nanoTime();
-        AppendOnlyTables lookups = new AppendOnlyTables(database, settings.getAppendOnlyTables());
+        AppendOnlyTables lookups =
+                new AppendOnlyTables(database, database.config().appendOnlyTables());
         Session session = database.openSession(migration, around);
         ProgressJournal journal = new ProgressJournal(session, history, row, recording, lookups, guard);
         EachCallbacks each =
                 new EachCallbacks(around, session, journal, recording == ProgressJournal.Recording.NOTHING);
         Execution execution = migration instanceof SqlMigration script
-                ? new ScriptExecution(script, session, journal, each, settings)
+                ? new ScriptExecution(script, session, journal, each, database.config())
                 : new JavaExecution((CodeMigration) migration, session, journal, each);
         heartbeat.follow(migration, execution);
         try {
             execution.run();
         } catch (SQLException | RuntimeException e) {
-            throw explain(
-                    new FailureReport(migration, execution, session, e, secretsOfCode),
-                    e,
-                    execution,
-                    session,
-                    recording);
+            throw explain(new FailureReport(migration, execution, session, e), e, execution, session, recording);
         } catch (Error e) {
             database.discard();
             throw e;
@@ -135,7 +139,7 @@ public final class MigrationExecutor implements AutoCloseable {
         if (guard.isHarmed()) {
             history.createIfAbsent();
             database.inTransaction(guard::restore);
-            throw new MigrationException(
+            throw FindingCode.HARMS_HISTORY.failure(
                     "The migrations are applied, but something that they set off has changed the history table "
                             + database.historyTable() + ". Pawl has put its rows back.",
                     "remove the trigger, rule or function that writes to that table, and start again.");

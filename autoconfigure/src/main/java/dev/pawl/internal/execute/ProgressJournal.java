@@ -257,7 +257,11 @@ final class ProgressJournal {
         }
         long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
         session.withPoolSettings(() -> {
-            stored = history.change(stored, row.with(state, progress, millis));
+            HistoryRow next = row.with(state, progress, millis);
+            stored = history.change(stored, next);
+            if (state == State.APPLIED) {
+                history.publishVersion(guard.versionWith(next));
+            }
         });
     }
 

@@ -2,11 +2,13 @@ package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.HiddenStateReader;
 import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.source.Resumption;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.HiddenState;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
@@ -43,8 +45,9 @@ final class ResumeCheck {
 
     /** False if the script computes how it is to be read, and the rules so far do not fit it. */
     private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
-        Syntax rules = session.database.newSyntax();
-        if (!script.analysis().isCertain() && !fits(script, done, session.database.newSyntax())) {
+        Syntax rules = session.database.dialect().newSyntax();
+        if (!script.analysis().isCertain()
+                && !fits(script, done, session.database.dialect().newSyntax())) {
             return false;
         }
         ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
@@ -77,16 +80,16 @@ final class ResumeCheck {
             }
             return decision;
         } catch (ScriptException e) {
-            throw new ScriptException(
+            throw FindingCode.CANNOT_RESUME.at(
                     e.line(),
                     "it cannot be resumed, as " + e.getMessage(),
-                    e.in(script.script()).action());
+                    e.fault().action());
         } catch (MigrationException edited) {
             // The report of a failed run says by itself that the script is half applied.
-            throw new ScriptException(
+            throw FindingCode.CANNOT_RESUME.at(
                     statement.line(),
                     "its finished part was edited",
-                    edited.problems().get(0).action());
+                    Findings.of(edited).get(0).action());
         }
     }
 

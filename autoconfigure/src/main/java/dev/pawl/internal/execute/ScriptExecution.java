@@ -5,8 +5,10 @@ import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.dialect.TransactionState;
 import dev.pawl.internal.jdbc.Backoff;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.source.Resumption;
 import dev.pawl.internal.source.ScriptAnalysis;
@@ -16,8 +18,6 @@ import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.TransactionEffect;
-import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
@@ -34,7 +34,7 @@ final class ScriptExecution implements Execution {
     private final Session session;
     private final ProgressJournal journal;
     private final EachCallbacks callbacks;
-    private final Settings settings;
+    private final MigratorConfig config;
     private final Position resumeAfter;
 
     private final OwnTransaction ownTransaction = new OwnTransaction();
@@ -56,7 +56,7 @@ final class ScriptExecution implements Execution {
             Session session,
             ProgressJournal journal,
             EachCallbacks callbacks,
-            Settings settings) {
+            MigratorConfig config) {
         this.migration = migration;
         this.session = session;
         this.journal = journal;
@@ -65,7 +65,7 @@ final class ScriptExecution implements Execution {
         this.syntax = session.newSyntax();
         this.earlyCommits = new EarlyCommits(migration, session, journal, syntax, ownTransaction);
         this.tableLocks = new TableLocks(session, journal, syntax);
-        this.settings = settings;
+        this.config = config;
         this.resumeAfter = journal.durable();
         this.position = resumeAfter;
     }
@@ -82,7 +82,7 @@ final class ScriptExecution implements Execution {
 
     @Override
     public void run() throws SQLException {
-        migration.analysis().warnings().forEach(log::warn);
+        migration.analysis().warnings().forEach(warning -> log.warn(warning.description()));
         ResumeCheck resumption = ResumeCheck.forRunning(migration, resumeAfter, session, syntax);
         callbacks.before();
         try (Statements statements = migration.open(syntax)) {
@@ -115,7 +115,7 @@ final class ScriptExecution implements Execution {
         batch.send();
         current = null;
         if (!migration.analysis().agreesWith(end)) {
-            throw new MigrationException("the file changed while it was running", "start again.");
+            throw FindingCode.CHANGED_FILE.failure("the file changed while it was running", "start again.");
         }
         unlockTables();
 
@@ -309,7 +309,7 @@ final class ScriptExecution implements Execution {
     }
 
     private void sendAlone(ScriptStatement statement, String footprint) throws SQLException {
-        Backoff backoff = new Backoff(settings);
+        Backoff backoff = new Backoff(config);
         while (true) {
             try {
                 send(statement);

@@ -1,7 +1,7 @@
 package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.migration.MigrationException;
+import dev.pawl.internal.model.FindingCode;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -29,9 +29,9 @@ public record TableRows(List<String> valueColumns, Map<String, Map<String, Strin
         }
         List<String> key = database.catalog().primaryKey(table);
         if (key.isEmpty()) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The append-only table " + name + " has no primary key.",
-                    "give it one before it is listed in migrations.append-only-tables.");
+                    "give it one before it is listed in {migrations}.append-only-tables.");
         }
         List<String> values = new ArrayList<>(database.catalog().columns(table));
         values.removeAll(key);

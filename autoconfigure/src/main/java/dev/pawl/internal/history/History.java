@@ -3,14 +3,14 @@ package dev.pawl.internal.history;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.HistoryColumns;
 import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Position;
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The history table. Its layout is a stored format, described in docs/history-table.md. */
+/** The history table. It remembers nothing, so a rollback cannot mislead it. Its layout is a stored format, described in docs/history-table.md. */
 public final class History {
 
     private static final String CREATE = """
@@ -57,17 +57,11 @@ public final class History {
     private final Database database;
     private final Jdbc jdbc;
     private final String table;
-    private final @Nullable String publishVersion;
 
-    private boolean exists;
-    private int lastOrder;
-    private Version version = Version.NONE;
-
-    public History(Database database, Settings settings) {
+    public History(Database database) {
         this.database = database;
         this.jdbc = database.jdbc();
         this.table = database.historyTable();
-        this.publishVersion = settings.getPublishVersion();
     }
 
     /** Every row in the order of application; none if there is no table yet. */
@@ -80,22 +74,13 @@ public final class History {
         return read(false);
     }
 
-    private List<HistoryRow> read(boolean whole) throws SQLException {
-        exists = database.hasTable(table);
-        List<HistoryRow> rows = exists ? select(whole) : List.of();
-
-        lastOrder = 0;
-        version = Version.NONE;
-        for (HistoryRow row : rows) {
-            noteStored(row);
-        }
-        return rows;
-    }
-
     /** Asks for every column, since the table may turn out to be another tool's. The first is the order. */
-    private List<HistoryRow> select(boolean whole) throws SQLException {
+    private List<HistoryRow> read(boolean whole) throws SQLException {
+        if (!database.hasTable(table)) {
+            return List.of();
+        }
         return jdbc.query("SELECT * FROM " + name() + " ORDER BY 1", result -> {
-            HistoryReader reader = new HistoryReader(result, database.historyColumns(), table);
+            HistoryReader reader = new HistoryReader(result, database.dialect().historyColumns(), table);
             List<HistoryRow> rows = new ArrayList<>();
             while (result.next()) {
                 rows.add(reader.row(whole));
@@ -104,27 +89,28 @@ public final class History {
         });
     }
 
+    /** For naming a copy of the database, which must be possible whatever state it is in. */
+    public Version versionOrZero() {
+        try {
+            return HistoryRow.currentVersion(read()).orElse(Version.ZERO);
+        } catch (SQLException | MigrationException e) {
+            return Version.ZERO;
+        }
+    }
+
     public void createIfAbsent() throws SQLException {
-        if (!exists) {
-            HistoryColumns columns = database.historyColumns();
+        if (!database.hasTable(table)) {
+            HistoryColumns columns = database.dialect().historyColumns();
+            boolean keepsEmptyText =
+                    jdbc.string("SELECT CASE WHEN '' IS NULL THEN 0 ELSE 1 END").equals("1");
             jdbc.execute(CREATE.formatted(
                     name(),
                     columns.uniqueBesideNulls(),
                     columns.textType(),
-                    columns.keepsEmptyText() ? " NOT NULL" : "",
-                    columns.timestampType(),
+                    keepsEmptyText ? " NOT NULL" : "",
+                    columns.time().type,
                     columns.tableOptions()));
-            exists = true;
         }
-    }
-
-    public int nextOrder() {
-        return lastOrder + 1;
-    }
-
-    /** The highest version that is wholly applied, as last read or written. */
-    public Version version() {
-        return version;
     }
 
     /**
@@ -148,11 +134,8 @@ public final class History {
                     expected,
                     Stream.concat(Stream.of(values(row)), Stream.of(identity(expected)))
                             .toArray());
-            noteStored(row);
         }
-        if (row.state() == State.APPLIED) {
-            publishVersion();
-        }
+
         return row;
     }
 
@@ -168,6 +151,10 @@ public final class History {
         publishVersion();
     }
 
+    public void publishVersion() throws SQLException {
+        publishVersion(HistoryRow.currentVersion(readSummary()).orElse(Version.NONE));
+    }
+
     /** Makes these the table's only rows, in the open transaction. */
     void replaceAll(List<HistoryRow> rows) throws SQLException {
         jdbc.execute("DELETE FROM " + name());
@@ -176,25 +163,28 @@ public final class History {
         }
     }
 
-    public List<Problem> obstaclesToPublishing(Version next) {
+    public List<Finding> obstaclesToPublishing(Version next) {
+        String publishVersion = database.config().publishVersion();
         return publishVersion == null || next.equals(Version.NONE)
                 ? List.of()
                 : database.obstaclesToPublishing(publishVersion, next);
     }
 
-    /** A version has only digits and dots, and PRAGMA takes no bound value. */
-    private void publishVersion() throws SQLException {
+    /** Runs migrations.publish-version. A version has only digits and dots, and not every statement takes a bound value. */
+    public void publishVersion(Version version) throws SQLException {
+        String publishVersion = database.config().publishVersion();
         if (publishVersion == null || version.equals(Version.NONE)) {
             return;
         }
-        try (Statements statements =
-                Statements.of(publishVersion.replace("{version}", version.toString()), database.newSyntax())) {
+        try (Statements statements = Statements.of(
+                publishVersion.replace("{version}", version.toString()),
+                database.dialect().newSyntax())) {
             for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 jdbc.execute(statement.sql());
             }
         } catch (SQLException | ScriptException e) {
             String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "migrations.publish-version failed: "
                             + database.secretsOf(null).hideIn(reason),
                     "correct it. It runs with every migration, so what it writes to must exist from the first one on.");
@@ -202,19 +192,21 @@ public final class History {
     }
 
     private void insert(HistoryRow row) throws SQLException {
-        createIfAbsent();
+        // Some databases want the table no sooner than its first row.
+        if (row.order() == 1) {
+            createIfAbsent();
+        }
         @Nullable Object[] values = values(row);
         changeOne(
                 "INSERT INTO " + name() + " (" + COLUMNS + ") VALUES (" + "?, ".repeat(values.length - 1) + "?)",
                 row,
                 values);
-        noteStored(row);
     }
 
     private void changeOne(String sql, HistoryRow row, @Nullable Object[] values) throws SQLException {
         long changed = jdbc.update(sql, values);
         if (changed != 1) {
-            throw new MigrationException(
+            throw FindingCode.BAD_HISTORY.failure(
                     "The history's row for " + row.script() + " is not as Pawl left it: a write to it changed "
                             + changed + " rows.",
                     "find what else writes to " + table
@@ -232,14 +224,6 @@ public final class History {
             row.progress().done().statement(),
             inFlight == null ? 0 : inFlight.statement()
         };
-    }
-
-    private void noteStored(HistoryRow row) {
-
-        lastOrder = Math.max(lastOrder, row.order());
-        if (row.state() == State.APPLIED && row.version().isAfter(version)) {
-            version = row.version();
-        }
     }
 
     private @Nullable Object[] values(HistoryRow row) {
@@ -260,7 +244,7 @@ public final class History {
             inFlight == null ? null : inFlight.line(),
             inFlight == null ? null : inFlight.checksum(),
             row.progress().footprint(),
-            database.historyColumns().toTimestamp(row.appliedAt()),
+            database.dialect().historyColumns().time().write(row.appliedAt()),
             row.appliedBy(),
             row.durationMillis(),
             row.adoptedFrom(),

@@ -1,11 +1,14 @@
 package dev.pawl.internal.history;
 
 import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Tokens;
 import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.State;
+import dev.pawl.migration.Version;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +27,8 @@ public final class HistoryGuard {
     /** Every row but that of the migration which is running. */
     private final Map<Integer, HistoryRow> rows = new TreeMap<>();
 
+    private int lastOrder;
+    private Version version = Version.NONE;
     private int runningOrder;
     private boolean due;
 
@@ -43,6 +48,17 @@ public final class HistoryGuard {
     public void add(HistoryRow row) {
         rows.put(row.order(), row);
         runningOrder = 0;
+        lastOrder = Math.max(lastOrder, row.order());
+        version = versionWith(row);
+    }
+
+    public int nextOrder() {
+        return lastOrder + 1;
+    }
+
+    /** The highest version that is wholly applied, once the history has that row too. */
+    public Version versionWith(HistoryRow row) {
+        return row.state() == State.APPLIED && row.version().isAfter(version) ? row.version() : version;
     }
 
     /** Reading the history after each of a thousand plain files would cost more than running them. */
@@ -65,10 +81,10 @@ public final class HistoryGuard {
 
     public void check() throws SQLException {
         if (isHarmed()) {
-            throw new MigrationException(
+            throw FindingCode.HARMS_HISTORY.failure(
                     "it drops, empties or changes Pawl's history table " + database.historyTable(),
                     "have it leave that table alone. If it means another tool's table of that name, set"
-                            + " migrations.table to a name that is free.");
+                            + " {migrations}.table to a name that is free.");
         }
         due = false;
     }

@@ -1,11 +1,11 @@
 package dev.pawl.internal.history;
 
 import dev.pawl.internal.dialect.HistoryColumns;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.sql.ResultSet;
@@ -39,10 +39,10 @@ final class HistoryReader {
             places.put(names.get(i - 1), i);
         }
         if (!places.containsKey(HistoryRow.TELLTALE_COLUMN)) {
-            throw new MigrationException(
+            throw FindingCode.BAD_HISTORY.failure(
                     "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", names)
                             + ". Nothing was written.",
-                    "set migrations.table to another name, such as pawl_history. Pawl then adopts what this table says,"
+                    "set {migrations}.table to another name, such as pawl_history. Pawl then adopts what this table says,"
                             + " if it knows the tool that wrote it.");
         }
     }
@@ -65,12 +65,12 @@ final class HistoryReader {
                     text("content_checksum"),
                     state,
                     all ? progress(kind) : Progress.NONE,
-                    all ? columns.fromTimestamp(row, "applied_at") : Instant.EPOCH,
+                    all ? columns.time().read(row, "applied_at") : Instant.EPOCH,
                     all ? textOrEmpty("applied_by") : "",
                     all ? row.getLong(place("duration_ms")) : 0,
                     text("adopted_from"));
         } catch (IllegalArgumentException | DateTimeParseException e) {
-            throw new MigrationException(
+            throw FindingCode.BAD_HISTORY.failure(
                     "Row " + order + " of " + table + " cannot be read: " + e.getMessage(),
                     "use the release of Pawl that wrote it, or undo the edit if it was changed by hand.",
                     e);

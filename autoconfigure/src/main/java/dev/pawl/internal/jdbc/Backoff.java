@@ -1,9 +1,9 @@
 package dev.pawl.internal.jdbc;
 
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
@@ -24,8 +24,8 @@ public final class Backoff {
     private long pauseMillis = FIRST_PAUSE_MILLIS;
     private long nextReminderMillis;
 
-    public Backoff(Settings settings) {
-        this.limit = settings.getLockWait();
+    public Backoff(MigratorConfig config) {
+        this.limit = config.lockWait();
     }
 
     /** Sleeps before the next try, or returns false if the time is up. */
@@ -44,7 +44,8 @@ public final class Backoff {
             Thread.sleep(Math.min(left, ThreadLocalRandom.current().nextLong(pauseMillis / 2, pauseMillis)));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new MigrationException("Interrupted while waiting for " + awaited + ".", "start again.", e);
+            throw FindingCode.LOCK_UNAVAILABLE.failure(
+                    "Interrupted while waiting for " + awaited + ".", "start again.", e);
         }
         pauseMillis = Math.min(pauseMillis * 2, LONGEST_PAUSE_MILLIS);
         return true;
@@ -59,9 +60,9 @@ public final class Backoff {
     /** Sleeps before the next try, or fails if the time is up. */
     public void pauseOrFail(String awaited, String action) {
         if (!pause(awaited)) {
-            throw new MigrationException(
+            throw FindingCode.LOCK_UNAVAILABLE.failure(
                     "Gave up waiting for " + awaited + ", after " + describeLimit() + ".",
-                    action + ", or raise migrations.lock-wait.");
+                    action + ", or raise {migrations}.lock-wait.");
         }
     }
 

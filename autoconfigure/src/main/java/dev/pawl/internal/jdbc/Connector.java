@@ -1,8 +1,9 @@
 package dev.pawl.internal.jdbc;
 
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Settings;
 import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.DriverManager;
@@ -24,32 +25,55 @@ import org.springframework.jdbc.datasource.UserCredentialsDataSourceAdapter;
 public final class Connector {
 
     private final DataSource dataSource;
-    private final Settings settings;
+    private final MigratorConfig config;
     private final PoolSettings pool;
     private final boolean ownLogin;
+    private final boolean waitsIfBusy;
     private final List<String> inherited = new ArrayList<>();
 
     /** Null unless the pool's set-up has run on a connection of its own. */
     private @Nullable String schemaBeforeSetUp;
 
-    private Connector(DataSource dataSource, Settings settings, boolean ownLogin) {
+    private Connector(DataSource dataSource, MigratorConfig config, boolean ownLogin, boolean waitsIfBusy) {
+        this.waitsIfBusy = waitsIfBusy;
         this.dataSource = dataSource;
-        this.settings = settings;
+        this.config = config;
         this.pool = new PoolSettings(dataSource);
         this.ownLogin = ownLogin;
     }
 
-    public static Connector of(DataSource dataSource, Settings settings) {
+    public static Connector of(DataSource dataSource, MigratorConfig config) {
         // A blank password by itself is what an unset variable leaves, and names no account.
-        boolean hasPassword =
-                settings.getPassword() != null && !settings.getPassword().isBlank();
+        boolean hasPassword = config.password() != null && !config.password().isBlank();
         return new Connector(
-                dataSource, settings, settings.getUrl() != null || settings.getUsername() != null || hasPassword);
+                dataSource, config, config.url() != null || config.username() != null || hasPassword, true);
     }
 
     /** Uses the DataSource, whatever account or URL the settings name. */
-    public static Connector pooled(DataSource dataSource, Settings settings) {
-        return new Connector(dataSource, settings, false);
+    public static Connector pooled(DataSource dataSource, MigratorConfig config) {
+        return new Connector(dataSource, config, false, true);
+    }
+
+    /** For a look at the history, which fails sooner than wait for a database that is busy. */
+    public Connector withoutWaiting() {
+        return new Connector(dataSource, config, ownLogin, false);
+    }
+
+    public boolean waitsIfBusy() {
+        return waitsIfBusy;
+    }
+
+    public MigratorConfig config() {
+        return config;
+    }
+
+    public PoolSettings pool() {
+        return pool;
+    }
+
+    /** The application's own code knows the passwords too, and may put one into an exception. */
+    public Secrets secretsOfCode() {
+        return config.secrets().and(config.password()).and(pool.login().password());
     }
 
     public Connection open() throws SQLException {
@@ -87,36 +111,35 @@ public final class Connector {
         if (!ownLogin) {
             return login;
         }
-        if (settings.getUrl() != null) {
-            login = login.withUrl(settings.getUrl());
+        if (config.url() != null) {
+            login = login.withUrl(config.url());
         }
         if (login.url().isEmpty()) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "An account for migrating is set, but the DataSource does not tell its URL.",
-                    "set migrations.url too.");
+                    "set {migrations}.url too.");
         }
-        return new Login(
-                login.url(), Objects.requireNonNullElse(settings.getUsername(), login.user()), passwordFor(login));
+        return new Login(login.url(), Objects.requireNonNullElse(config.username(), login.user()), passwordFor(login));
     }
 
     /** A blank password counts only for an account that is named too. */
     private String passwordFor(Login login) {
-        String password = settings.getPassword();
+        String password = config.password();
         if (password == null) {
             return login.password();
         }
-        if (!password.isBlank() || settings.getUsername() != null) {
+        if (!password.isBlank() || config.username() != null) {
             return password;
         }
         return login.user().equals(pool.login().user())
                 ? login.password()
                 : new Login("", "", password)
-                        .withUrl(Objects.requireNonNullElse(settings.getUrl(), ""))
+                        .withUrl(Objects.requireNonNullElse(config.url(), ""))
                         .password();
     }
 
     private boolean isAtPoolsUrl() {
-        String url = settings.getUrl();
+        String url = config.url();
         return !ownLogin || url == null || Login.withoutAccount(url).equals(Login.withoutAccount(pool.url()));
     }
 
@@ -149,7 +172,7 @@ public final class Connector {
     }
 
     private void setUpAsThePoolDoes(Connection connection) throws SQLException {
-        PoolSetUp setUp = pool.setUp().without(settings.getSchema());
+        PoolSetUp setUp = pool.setUp().without(config.schema());
         if (setUp.isEmpty()) {
             return;
         }
@@ -170,10 +193,10 @@ public final class Connector {
         SQLException safe = new Secrets(List.of(login().password()))
                 .andPasswordsIn(String.join("\n", initSql))
                 .hideIn(cause);
-        return new MigrationException(
+        return FindingCode.BAD_CONFIGURATION.failure(
                 "The pool's catalog, schema or init SQL failed on the connection for migrating: " + safe.getMessage(),
-                "grant the account for migrating what they need. To connect without them, set migrations.schema, and"
-                        + " set migrations.url to a URL that differs from the pool's, if only in a parameter.",
+                "grant the account for migrating what they need. To connect without them, set {migrations}.schema, and"
+                        + " set {migrations}.url to a URL that differs from the pool's, if only in a parameter.",
                 safe);
     }
 
@@ -200,11 +223,11 @@ public final class Connector {
 
     /** Whether the pool's set-up, and not migrations.schema, may have chosen the connection's schema. */
     private boolean mayHaveInheritedSchema() {
-        return hasRunSetUp() && settings.getSchema() == null;
+        return hasRunSetUp() && config.schema() == null;
     }
 
     public boolean hasHistory(Jdbc jdbc, String schema) throws SQLException {
-        return SchemaCheck.hasHistory(jdbc, schema, settings.getTable());
+        return SchemaCheck.hasHistory(jdbc, schema, config.table());
     }
 
     /**
@@ -226,11 +249,10 @@ public final class Connector {
 
     /** Refuses the connection that {@link #open} gave if it would begin a history in a schema that was not meant. */
     public void checkSchema(Jdbc jdbc, String schema, Jdbc.Call<Boolean> hasHistory) throws SQLException {
-        if (ownLogin && settings.getSchema() == null && !hasHistory.call()) {
-            SchemaCheck check = new SchemaCheck(jdbc, schema, settings.getTable());
+        if (ownLogin && config.schema() == null && !hasHistory.call()) {
+            SchemaCheck check = new SchemaCheck(jdbc, schema, config.table());
             check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
-            check.refuseOtherThanPools(
-                    pooled(dataSource, settings), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+            check.refuseOtherThanPools(pooled(dataSource, config), pool.setUp(), isAtPoolsUrl() ? null : login().url());
             if (mayHaveInheritedSchema()) {
                 check.warnUnlessIn(pool.setUp().schema());
             }

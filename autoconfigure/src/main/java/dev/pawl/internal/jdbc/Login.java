@@ -16,15 +16,6 @@ public record Login(String url, String user, String password) {
         return new PoolSettings(dataSource).login();
     }
 
-    public static String urlOf(DataSource dataSource) {
-        return new PoolSettings(dataSource).url();
-    }
-
-    /** Whether the DataSource is known to hand out more than one connection. */
-    public static boolean hasSeveralConnections(DataSource dataSource) {
-        return new PoolSettings(dataSource).hasSeveralConnections();
-    }
-
     /** The same account at another URL, unless that URL names its own; drivers let the URL win, too. */
     public Login withUrl(String other) {
         String urlUser = parameter(other, "user");

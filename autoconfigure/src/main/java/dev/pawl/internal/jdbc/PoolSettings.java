@@ -18,7 +18,7 @@ import org.springframework.util.ReflectionUtils;
  * What a DataSource tells of how it makes its connections. JDBC has no way to ask, so this tries the getters of
  * HikariCP, Tomcat's pool, DBCP2, Spring's DataSources and the drivers' own. Whatever cannot be found out is empty.
  */
-final class PoolSettings {
+public final class PoolSettings {
 
     private final DataSource pool;
 
@@ -38,7 +38,7 @@ final class PoolSettings {
         }
     }
 
-    String url() {
+    public String url() {
         if (!text(pool, "getDataSourceClassName").isEmpty()) {
             // HikariCP then hands its properties to a driver's DataSource, and the URL is one of them.
             Properties properties = statedProperties();
@@ -69,7 +69,7 @@ final class PoolSettings {
                 .withUrl(url());
     }
 
-    boolean hasSeveralConnections() {
+    public boolean hasSeveralConnections() {
         String size = text(pool, "getMaximumPoolSize", "getMaxTotal", "getMaxActive");
         return size.isEmpty() ? !(pool instanceof SingleConnectionDataSource) && !url().isEmpty() : !size.equals("1");
     }

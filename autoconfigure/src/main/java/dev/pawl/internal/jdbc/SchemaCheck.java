@@ -1,7 +1,7 @@
 package dev.pawl.internal.jdbc;
 
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
-import dev.pawl.migration.MigrationException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Objects;
@@ -54,11 +54,11 @@ final class SchemaCheck {
     /** For a schema that the connection cannot go back to, as when the pool's init SQL has changed its role. */
     void refuseHistoryLeftIn(String schema) throws SQLException {
         if (!schema.equals(ownSchema) && hasHistory(jdbc, schema, table)) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The pool's schema, " + ownSchema + ", has no history, but the default schema of the"
                             + " account for migrating, " + schema + ", has one. Nothing was written.",
-                    "if that history is this application's, set migrations.schema=" + schema + ". If it is another's,"
-                            + " set migrations.schema=" + ownSchema + ".");
+                    "if that history is this application's, set {migrations}.schema=" + schema + ". If it is another's,"
+                            + " set {migrations}.schema=" + ownSchema + ".");
         }
     }
 
@@ -71,10 +71,10 @@ final class SchemaCheck {
         String pools = poolsSchema(pooled, setUp, otherUrl == null ? null : own.getCatalog());
         // Another replica may have begun meanwhile, and created the pool's schema.
         if (!pools.isEmpty() && !pools.equals(ours) && !hasHistory(jdbc, ownSchema, table)) {
-            throw new MigrationException(
+            throw FindingCode.BAD_CONFIGURATION.failure(
                     "The connection for migrating is in the schema " + ours + ", but the application's connections are"
                             + " in " + pools + ". Nothing was written.",
-                    "set migrations.schema to the one that is to be migrated, such as migrations.schema=" + pools
+                    "set {migrations}.schema to the one that is to be migrated, such as {migrations}.schema=" + pools
                             + ".");
         }
     }

@@ -1,7 +1,6 @@
 package dev.pawl.internal.model;
 
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +31,7 @@ public interface Migration {
     boolean isTransactional();
 
     /** What would stop it from running after the given progress. */
-    List<Problem> problems(Progress progress);
+    List<Finding> problems(Progress progress);
 
     /** The end of the locked block or transaction that opens at the position, or else that position. */
     default Position endOfBlockAt(Position position) {

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Takes placeholder values and passwords out of text that a database or a program wrote. */
 public final class Secrets {
@@ -31,9 +32,9 @@ public final class Secrets {
         }
     }
 
-    public Secrets and(String value) {
+    public Secrets and(@Nullable String value) {
         List<String> all = new ArrayList<>(values);
-        all.add(value);
+        all.add(value == null ? "" : value);
         return new Secrets(all);
     }
 

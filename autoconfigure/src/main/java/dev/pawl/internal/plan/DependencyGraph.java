@@ -2,8 +2,9 @@ package dev.pawl.internal.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,9 +24,9 @@ final class DependencyGraph {
 
     private final Map<Version, Migration> available;
     private final Applied applied;
-    private final List<Problem> problems;
+    private final List<Finding> problems;
 
-    DependencyGraph(Available available, Applied applied, List<Problem> problems) {
+    DependencyGraph(Available available, Applied applied, List<Finding> problems) {
         this.available = available.versioned();
         this.applied = applied;
         this.problems = problems;
@@ -80,10 +81,10 @@ final class DependencyGraph {
             } else if (!applied.contains(dependency)) {
                 problems.add(
                         available.containsKey(dependency)
-                                ? new Problem(
+                                ? FindingCode.BAD_DEPENDENCY.error(
                                         needs + ", which lies beyond migrations.target.",
                                         "raise the target to " + dependency + ".")
-                                : new Problem(
+                                : FindingCode.BAD_DEPENDENCY.error(
                                         needs + ", which is unknown.",
                                         "add that migration, or correct the Depends directive."));
             }
@@ -102,7 +103,7 @@ final class DependencyGraph {
             }
             int closes = path.indexOf(migration(at).script());
             if (closes >= 0) {
-                problems.add(new Problem(
+                problems.add(FindingCode.BAD_DEPENDENCY.error(
                         "The dependencies are circular: " + String.join(" -> ", path.subList(closes, path.size()))
                                 + " -> " + path.get(closes) + ".",
                         "remove one of these Depends directives."));

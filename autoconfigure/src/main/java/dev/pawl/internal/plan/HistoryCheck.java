@@ -2,13 +2,14 @@ package dev.pawl.internal.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.RepairAction;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
@@ -32,9 +33,9 @@ final class HistoryCheck {
     private final Available available;
     private final Applied applied;
     private final Renumberings renumberings;
-    private final Settings settings;
-    private final List<Problem> problems;
-    private final List<String> notes;
+    private final MigratorConfig config;
+    private final List<Finding> problems;
+    private final List<Finding> notes;
     private final List<HistoryRow> newer = new ArrayList<>();
     private final List<HistoryRow> deleted = new ArrayList<>();
     private final List<Migration> changed = new ArrayList<>();
@@ -44,13 +45,13 @@ final class HistoryCheck {
             Available available,
             Applied applied,
             Renumberings renumberings,
-            Settings settings,
-            List<Problem> problems,
-            List<String> notes) {
+            MigratorConfig config,
+            List<Finding> problems,
+            List<Finding> notes) {
         this.available = available;
         this.applied = applied;
         this.renumberings = renumberings;
-        this.settings = settings;
+        this.config = config;
         this.problems = problems;
         this.notes = notes;
         if (!renumberings.isEmpty()) {
@@ -79,7 +80,7 @@ final class HistoryCheck {
     }
 
     private void reportRenumbered() {
-        problems.addAll(RenumberingAdvice.problems(renumberings, settings.isOutOfOrder()));
+        problems.addAll(RenumberingAdvice.problems(renumberings, config.outOfOrder()));
         for (Migration migration : available.versioned().values()) {
             if (renumberings.involves(migration.version())) {
                 changed.add(migration);
@@ -112,9 +113,9 @@ final class HistoryCheck {
     private void checkFinished(HistoryRow unknown) {
         if (unknown.state() == State.PARTIAL) {
             Optional.ofNullable(available.versioned().get(unknown.version())).ifPresent(changed::add);
-            problems.add(new Problem(
-                    "Migration " + unknown.script() + " is half applied, and of a kind that this release of Pawl does"
-                            + " not know.",
+            problems.add(FindingCode.HALF_APPLIED.about(
+                    unknown.script(),
+                    "is half applied, and of a kind that this release of Pawl does" + " not know.",
                     "finish or repair it with the release that began it."));
         }
     }
@@ -124,14 +125,14 @@ final class HistoryCheck {
                 row.kind() == Kind.JAVA && row.checksum() == null && !row.name().equals(migration.name());
         if (renamedCode || (row.kind() != migration.kind() && row.adoptedFrom() == null)) {
             changed.add(migration);
-            problems.add(new Problem(
+            problems.add(FindingCode.CHANGED_FILE.error(
                     "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
                             + "), but is now '" + migration.name() + "' (" + migration.script() + ").",
                     unlessRenumbered(
                             row,
                             "if they are two migrations, give the new one another version. If it is one that was"
                                     + " renamed or rewritten, start once with "
-                                    + RepairAction.ACCEPT_CHECKSUM.arguments(row.version()))));
+                                    + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version()))));
             return;
         }
         if (row.state() == State.PARTIAL
@@ -145,9 +146,9 @@ final class HistoryCheck {
         }
         boolean sameContent =
                 row.contentChecksum() != null && row.contentChecksum().equals(migration.contentChecksum());
-        if (sameContent && !settings.isStrict()) {
-            notes.add("Migration " + migration.script()
-                    + " was edited after it was applied, but only in comments or spacing.");
+        if (sameContent && !config.strict()) {
+            notes.add(FindingCode.CHANGED_FILE.note("Migration " + migration.script()
+                    + " was edited after it was applied, but only in comments or spacing."));
             return;
         }
         changed.add(migration);
@@ -155,8 +156,9 @@ final class HistoryCheck {
             problems.add(filledIn(row, migration));
             return;
         }
-        problems.add(new Problem(
-                "Migration " + migration.script() + " has changed since it was applied"
+        problems.add(FindingCode.CHANGED_FILE.about(
+                migration.script(),
+                "has changed since it was applied"
                         + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
                         + "\n    checksum when applied: " + row.checksum()
                         + "\n    checksum now:          " + migration.checksum(),
@@ -164,18 +166,18 @@ final class HistoryCheck {
                         row,
                         "restore the file, and put the change in a new migration. If the database already has what the"
                                 + " file says now, start once with "
-                                + RepairAction.ACCEPT_CHECKSUM.arguments(row.version()))));
+                                + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version()))));
     }
 
-    private Problem filledIn(HistoryRow row, Migration migration) {
-        boolean late = requireNonNull(applied.current()).isAfter(row.version()) && !settings.isOutOfOrder();
-        return new Problem(
-                "Migration " + migration.script() + " has changed since it was applied: it was empty then, so the SQL"
-                        + " that it has now has not run.",
-                "to run it, start once with " + RepairAction.FORGET.arguments(row.version())
+    private Finding filledIn(HistoryRow row, Migration migration) {
+        boolean late = requireNonNull(applied.current()).isAfter(row.version()) && !config.outOfOrder();
+        return FindingCode.CHANGED_FILE.about(
+                migration.script(),
+                "has changed since it was applied: it was empty then, so the SQL" + " that it has now has not run.",
+                "to run it, start once with " + Finding.repair(RepairAction.FORGET, row.version())
                         + (late
                                 ? "\nLater versions are applied already, so then start with"
-                                        + " --migrations.out-of-order=true."
+                                        + " --{migrations}.out-of-order=true."
                                 : ""));
     }
 
@@ -189,15 +191,16 @@ final class HistoryCheck {
                         + action;
     }
 
-    private Problem missing(HistoryRow row) {
-        return new Problem(
-                "Migration " + row.script() + " (version " + row.version() + ") is "
+    private Finding missing(HistoryRow row) {
+        return FindingCode.MISSING_FILE.about(
+                row.script(),
+                "(version " + row.version() + ") is "
                         + (row.state() == State.PARTIAL ? "half " : "") + "applied, but its "
                         + (row.kind() == Kind.JAVA ? "class" : "file") + " is missing.",
                 unlessRenumbered(
                         row,
-                        "restore it, or check migrations.locations. If it was removed on purpose, start once with "
-                                + RepairAction.FORGET.arguments(row.version())));
+                        "restore it, or check {migrations}.locations. If it was removed on purpose, start once with "
+                                + Finding.repair(RepairAction.FORGET, row.version())));
     }
 
     private void reportDeleted() {
@@ -213,12 +216,12 @@ final class HistoryCheck {
                 .filter(row -> renumberings.namesake(row) != null)
                 .findFirst()
                 .orElse(deleted.get(0));
-        problems.add(new Problem(
+        problems.add(FindingCode.MISSING_FILE.error(
                 deleted.size() + " applied migrations, up to version " + last + ", are missing: " + scripts
                         + (deleted.size() > MISSING_SHOWN ? ", ..." : "."),
                 unlessRenumbered(
                         suspect,
-                        "restore them, or check migrations.locations. If they were removed on purpose, "
+                        "restore them, or check {migrations}.locations. If they were removed on purpose, "
                                 + snapshotAdvice(last))));
     }
 
@@ -235,41 +238,39 @@ final class HistoryCheck {
                 + (available.latest().equals(Version.NONE)
                         ? "has no migrations."
                         : "knows versions up to " + available.latest() + ".");
-        if (settings.isAllowNewer()) {
-            notes.add(description);
+        if (config.allowNewer()) {
+            notes.add(FindingCode.DATABASE_NEWER.note(description));
             return;
         }
         String action = "run the newer release, or restore the files if they are missing. To start all the same, as in"
-                + " a rolling deploy, set migrations.allow-newer=true.";
+                + " a rolling deploy, set {migrations}.allow-newer=true.";
         if (highest.state() == State.PARTIAL && highest.kind() != Kind.UNKNOWN) {
             action += " To abandon the attempt, undo its committed part by hand and start once with "
-                    + RepairAction.FORGET.arguments(highest.version());
+                    + Finding.repair(RepairAction.FORGET, highest.version());
         } else if (available.latest().equals(Version.NONE)) {
             action += " If the files were removed on purpose, " + snapshotAdvice(highest.version());
         } else if (changed.stream().anyMatch(file -> file.version().equals(available.latest()))) {
             action += " If the files were squashed into one, " + snapshotAdvice(highest.version())
                     + " Then delete the squashed file.";
         }
-        problems.add(new Problem(description, unlessRenumbered(highest, action)));
+        problems.add(FindingCode.DATABASE_NEWER.error(description, unlessRenumbered(highest, action)));
     }
 
     private void checkOldEnough(HistoryRow current) {
         Version version = current.version();
-        String minimum = settings.getMinVersion();
-        if (minimum != null && Version.of(minimum).isAfter(version)) {
-            problems.add(new Problem(
+        Version minimum = config.minVersion();
+        if (minimum != null && minimum.isAfter(version)) {
+            problems.add(FindingCode.DATABASE_TOO_OLD.error(
                     "The database is at version " + version + ", which is older than migrations.min-version, " + minimum
                             + ".",
                     "first upgrade it to version " + minimum + " with an earlier release of the application."));
-        } else if (!version.toString().equals(minimum)
-                && available.covered().isAfter(version)
-                && !leadsToSnapshot(current)) {
-            problems.add(new Problem(
+        } else if (!version.equals(minimum) && available.covered().isAfter(version) && !leadsToSnapshot(current)) {
+            problems.add(FindingCode.DATABASE_TOO_OLD.error(
                     "The database is too old for the remaining migrations: it is at version " + version
                             + ", and files between that and the snapshot's version, " + available.covered()
                             + ", seem to have been deleted.",
                     "first upgrade it with an earlier release that still has them. If none is missing, say so with"
-                            + " migrations.min-version=" + version + "."));
+                            + " {migrations}.min-version=" + version + "."));
         }
     }
 

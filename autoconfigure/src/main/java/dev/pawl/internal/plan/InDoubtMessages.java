@@ -2,11 +2,12 @@ package dev.pawl.internal.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.RepairAction;
 
 /** Words the one thing that Pawl cannot settle by itself: whether something took effect. */
@@ -14,13 +15,16 @@ public final class InDoubtMessages {
 
     private InDoubtMessages() {}
 
-    static Problem problem(Migration migration, Progress progress) {
+    static Finding problem(Migration migration, Progress progress) {
         Position inFlight = requireNonNull(progress.inFlight());
         String place = inFlight.equals(Position.CODE) ? "" : " at line " + inFlight.line();
-        return new Problem(
-                "Migration " + migration.script() + " was interrupted" + place + "." + migration.excerpt(inFlight)
-                        + "\n\n" + describe(new Progress(progress.done(), migration.endOfBlockAt(inFlight), null)),
-                action(migration));
+        return FindingCode.IN_DOUBT
+                .about(
+                        migration.script(),
+                        "was interrupted" + place + "." + migration.excerpt(inFlight) + "\n\n"
+                                + describe(new Progress(progress.done(), migration.endOfBlockAt(inFlight), null)),
+                        action(migration))
+                .in(migration.script(), inFlight.line());
     }
 
     public static String describe(Progress progress) {
@@ -36,9 +40,9 @@ public final class InDoubtMessages {
         boolean code = migration.kind() == Kind.JAVA;
         return "look in the database, and finish or undo by hand what is half done. If it has then taken effect, start"
                 + " once with "
-                + (code ? RepairAction.MARK_APPLIED : RepairAction.MARK_STATEMENT_APPLIED)
-                        .arguments(migration.version())
+                + Finding.repair(
+                        code ? RepairAction.MARK_APPLIED : RepairAction.MARK_STATEMENT_APPLIED, migration.version())
                 + "\nIf it has not, or is safe to run again, start once with "
-                + (code ? RepairAction.FORGET : RepairAction.RETRY_STATEMENT).arguments(migration.version());
+                + Finding.repair(code ? RepairAction.FORGET : RepairAction.RETRY_STATEMENT, migration.version());
     }
 }

@@ -1,7 +1,7 @@
 package dev.pawl.internal.plan;
 
+import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.Problem;
 import java.util.List;
 
 /**
@@ -17,6 +17,6 @@ public record Plan(
         List<Step> steps,
         List<Migration> heldBack,
         List<Migration> changed,
-        List<Problem> problems,
-        List<String> notes,
+        List<Finding> problems,
+        List<Finding> notes,
         boolean databaseIsNewer) {}

@@ -1,10 +1,11 @@
 package dev.pawl.internal.plan;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
@@ -17,24 +18,24 @@ public final class Planner {
     private final Available available;
     private final Applied applied;
     private final Renumberings renumberings;
-    private final Settings settings;
+    private final MigratorConfig config;
     private final List<Step> steps = new ArrayList<>();
-    private final List<Problem> problems = new ArrayList<>();
-    private final List<String> notes = new ArrayList<>();
+    private final List<Finding> problems = new ArrayList<>();
+    private final List<Finding> notes = new ArrayList<>();
 
-    private Planner(List<Migration> migrations, List<HistoryRow> history, Settings settings) {
+    private Planner(List<Migration> migrations, List<HistoryRow> history, MigratorConfig config) {
         this.available = new Available(migrations);
         this.applied = new Applied(history);
         this.renumberings = new Renumberings(available, applied);
-        this.settings = settings;
+        this.config = config;
     }
 
-    public static Plan plan(List<Migration> available, List<HistoryRow> history, Settings settings) {
-        return new Planner(available, history, settings).plan();
+    public static Plan plan(List<Migration> available, List<HistoryRow> history, MigratorConfig config) {
+        return new Planner(available, history, config).plan();
     }
 
     private Plan plan() {
-        HistoryCheck check = new HistoryCheck(available, applied, renumberings, settings, problems, notes);
+        HistoryCheck check = new HistoryCheck(available, applied, renumberings, config, problems, notes);
         Version target = target();
         planSnapshot(target);
         List<Migration> pending = new ArrayList<>();
@@ -45,7 +46,8 @@ public final class Planner {
             }
         }
         if (!heldBack.isEmpty()) {
-            notes.add("migrations.target=" + target + " holds back " + heldBack.size() + " later migration(s).");
+            notes.add(FindingCode.HELD_BACK.note(
+                    "migrations.target=" + target + " holds back " + heldBack.size() + " later migration(s)."));
         }
         if (!pending.isEmpty()) {
             planInOrder(pending);
@@ -60,14 +62,14 @@ public final class Planner {
     }
 
     private Version target() {
-        if (settings.getTarget() == null) {
+        Version target = config.target();
+        if (target == null) {
             return available.latest();
         }
-        Version target = Version.of(settings.getTarget());
         boolean known = available.versioned().containsKey(target)
                 || available.snapshots().containsKey(target);
         if (!known && !applied.contains(target) && !target.equals(Version.ZERO)) {
-            problems.add(new Problem(
+            problems.add(FindingCode.BAD_TARGET.error(
                     "migrations.target is " + target + ", but no migration has that version.",
                     "set it to the version of a migration, in quotes if it is in YAML, or remove it."));
         }
@@ -115,11 +117,11 @@ public final class Planner {
 
     private void refuseIfLate(Migration migration, Version awaited) {
         Version current = applied.current();
-        if (current != null && current.isAfter(awaited) && !settings.isOutOfOrder()) {
-            problems.add(new Problem(
-                    "Migration " + migration.script() + " is late: its version " + migration.version()
-                            + " is lower than the database's, " + current + ".",
-                    "give it a version above " + current + ", or set migrations.out-of-order=true to apply it now."));
+        if (current != null && current.isAfter(awaited) && !config.outOfOrder()) {
+            problems.add(FindingCode.LATE_FILE.about(
+                    migration.script(),
+                    "is late: its version " + migration.version() + " is lower than the database's, " + current + ".",
+                    "give it a version above " + current + ", or set {migrations}.out-of-order=true to apply it now."));
         }
     }
 }

@@ -1,8 +1,9 @@
 package dev.pawl.internal.plan;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
 import java.util.ArrayList;
@@ -14,14 +15,15 @@ public final class RenumberingAdvice {
 
     private RenumberingAdvice() {}
 
-    static List<Problem> problems(Renumberings found, boolean outOfOrder) {
-        List<Problem> problems = new ArrayList<>();
+    static List<Finding> problems(Renumberings found, boolean outOfOrder) {
+        List<Finding> problems = new ArrayList<>();
         if (!found.moves().isEmpty()) {
-            problems.add(new Problem(describe(found), action(found, outOfOrder)));
+            problems.add(FindingCode.RENUMBERED.error(describe(found), action(found, outOfOrder)));
         }
         found.ambiguous()
-                .forEach((row, candidates) -> problems.add(new Problem(
-                        "Migration " + row.script() + " (version " + row.version() + ") seems to have been renumbered:"
+                .forEach((row, candidates) -> problems.add(FindingCode.RENUMBERED.about(
+                        row.script(),
+                        "(version " + row.version() + ") seems to have been renumbered:"
                                 + " what it applied is now in " + scripts(candidates) + ". Since several migrations"
                                 + " have that content, it is not clear which is which.",
                         "give it back its version, or at least its name, and keep any copy of it out of the locations"
@@ -56,7 +58,8 @@ public final class RenumberingAdvice {
                 + ", and give anything new a higher one.";
         if (found.rowsInTheWay().isEmpty()) {
             return undo + " To keep the new numbers, move the history with them: start once with "
-                    + RepairAction.RENUMBER.arguments(found.moves().get(0).row().version())
+                    + Finding.repair(
+                            RepairAction.RENUMBER, found.moves().get(0).row().version())
                     + (outOfOrder ? "" : aboutLateFiles(found));
         }
         HistoryRow gone = found.rowsInTheWay().get(0);
@@ -68,7 +71,7 @@ public final class RenumberingAdvice {
                 + restore
                 + (canForget
                         ? " If it was removed on purpose, start once with "
-                                + RepairAction.FORGET.arguments(gone.version())
+                                + Finding.repair(RepairAction.FORGET, gone.version())
                                 + "\nThe next start then says how to move the history."
                         : "");
     }
@@ -78,7 +81,7 @@ public final class RenumberingAdvice {
         List<Migration> late = found.lateAfterwards();
         return late.isEmpty()
                 ? ""
-                : "\nAfter the repair, start with --migrations.out-of-order=true to apply what has a lower version: "
+                : "\nAfter the repair, start with --{migrations}.out-of-order=true to apply what has a lower version: "
                         + scripts(late) + ".";
     }
 

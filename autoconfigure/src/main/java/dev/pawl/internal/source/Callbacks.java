@@ -1,8 +1,9 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.sql.TransactionEffect;
-import dev.pawl.migration.Problem;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,6 +16,22 @@ public record Callbacks(
 
     public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
 
+    Callbacks in(ScriptEnvironment environment) {
+        return !alwaysRun() && beforeEach.isEmpty() && afterEach.isEmpty()
+                ? this
+                : new Callbacks(
+                        in(environment, beforeRun),
+                        in(environment, beforeEach),
+                        in(environment, afterEach),
+                        in(environment, afterRun));
+    }
+
+    private static List<SqlMigration> in(ScriptEnvironment environment, List<SqlMigration> scripts) {
+        return scripts.stream()
+                .map(script -> new SqlMigration(script, environment))
+                .toList();
+    }
+
     /** Whether every start has something to run. */
     public boolean alwaysRun() {
         return !beforeRun.isEmpty() || !afterRun.isEmpty();
@@ -26,8 +43,8 @@ public record Callbacks(
         return new Callbacks(place < 0 ? beforeRun : beforeRun.subList(0, place), List.of(), List.of(), List.of());
     }
 
-    public List<Problem> problems() {
-        List<Problem> problems = new ArrayList<>();
+    public List<Finding> problems() {
+        List<Finding> problems = new ArrayList<>();
         for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
             for (SqlMigration script : scripts) {
                 problems.addAll(script.problems(Progress.NONE));
@@ -36,7 +53,7 @@ public record Callbacks(
                 if (around
                         && (analysis.firstLineOf(TransactionEffect.ROLLBACK).isPresent()
                                 || analysis.firstLineOf(TransactionEffect.LOCK).isPresent())) {
-                    problems.add(new Problem(
+                    problems.add(FindingCode.UNSUPPORTED_STATEMENT.error(
                             "The callback " + script
                                     + " shares each migration's transaction, so it cannot roll back or lock tables.",
                             "remove those statements."));

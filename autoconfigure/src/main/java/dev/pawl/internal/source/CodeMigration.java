@@ -2,10 +2,10 @@ package dev.pawl.internal.source;
 
 import dev.pawl.code.JavaMigration;
 import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +53,7 @@ public record CodeMigration(JavaMigration code, Version version, List<Version> d
     }
 
     @Override
-    public List<Problem> problems(Progress progress) {
+    public List<Finding> problems(Progress progress) {
         return List.of();
     }
 

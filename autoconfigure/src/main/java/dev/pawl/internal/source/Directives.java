@@ -1,7 +1,8 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.Markers;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,7 @@ final class Directives implements Markers {
                     require(directive.group(1).equals("--"), "must be a comment that begins with --");
                     style.obey(words.get(0), words.subList(1, words.size()), this);
                 } catch (IllegalArgumentException e) {
-                    faults.add(new ScriptException(
+                    faults.add(FindingCode.BAD_DIRECTIVE.at(
                             line, "the directive '" + comment.strip() + "' " + e.getMessage(), style.remedy()));
                 }
                 content.append(text).append('\n');

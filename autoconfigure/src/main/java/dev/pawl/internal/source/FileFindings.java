@@ -1,41 +1,47 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.Problem;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
 /** Collects what is wrong or odd about the files, so that all of it is reported at once. */
 final class FileFindings {
 
     private final boolean strict;
-    private final List<Problem> problems = new ArrayList<>();
-    private final List<String> warnings = new ArrayList<>();
+    private final List<Finding> found = new ArrayList<>();
 
     FileFindings(boolean strict) {
         this.strict = strict;
     }
 
-    void refuse(String description, String action) {
-        problems.add(new Problem(description, action));
+    void add(Finding finding) {
+        found.add(finding);
     }
 
-    void warn(String warning) {
-        warnings.add(warning);
+    void refuse(FindingCode code, String description, String action) {
+        add(code.error(description, action));
     }
 
-    /** A warning, which migrations.strict makes a refusal. */
-    void warnOrRefuse(String description, String action) {
-        if (strict) {
-            refuse(description, action + ", or turn migrations.strict off.");
-        } else {
-            warn(description);
-        }
+    void warnOrRefuse(FindingCode code, String description, String action) {
+        add(
+                strict
+                        ? code.error(description, action + ", or turn {migrations}.strict off.")
+                        : code.warning(description));
     }
 
     Sources around(List<Migration> migrations, Callbacks callbacks) {
-        // Folders list their files in no particular order.
-        warnings.sort(null);
-        return new Sources(migrations, callbacks, problems, warnings);
+        List<Finding> errors = new ArrayList<>();
+        List<Finding> warnings = new ArrayList<>();
+        for (Finding finding : found) {
+            (finding.severity() == Finding.Severity.ERROR ? errors : warnings).add(finding);
+        }
+        if (warnings.size() > 1) {
+            // Folders list their files in no particular order.
+            warnings.sort(Comparator.comparing(Finding::description));
+        }
+        return new Sources(migrations, callbacks, errors, warnings);
     }
 }

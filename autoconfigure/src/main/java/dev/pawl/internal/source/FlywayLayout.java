@@ -1,7 +1,8 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.sql.Placeholders;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.nio.charset.Charset;
 import java.util.Map;
@@ -16,10 +17,10 @@ final class FlywayLayout implements Layout {
 
     private final SideFiles sideFiles;
     private final FileFindings findings;
-    private final Settings settings;
+    private final MigratorConfig config;
 
-    FlywayLayout(SideFiles sideFiles, FileFindings findings, Settings settings) {
-        this.settings = settings;
+    FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig config) {
+        this.config = config;
         this.sideFiles = sideFiles;
         this.findings = findings;
     }
@@ -59,6 +60,7 @@ final class FlywayLayout implements Layout {
 
     private ScriptName refuseCallback(SourceFile file, String event) {
         findings.refuse(
+                FindingCode.UNSUPPORTED_OPTION,
                 file.path() + " is a callback for " + event + ", which Pawl does not run.",
                 "remove it, or move its SQL to beforeMigrate, beforeEachMigrate, afterEachMigrate or afterMigrate.");
         return ScriptName.never();
@@ -68,17 +70,20 @@ final class FlywayLayout implements Layout {
         Map<String, String> options = sideFiles.read(file, file.name() + ".conf", OPTIONS);
         if (!options.getOrDefault("shouldExecute", "true").equalsIgnoreCase("true")) {
             findings.refuse(
+                    FindingCode.UNSUPPORTED_OPTION,
                     file.path() + ".conf sets shouldExecute, which Pawl does not honour.",
-                    "put the file in a location that only the environments that need it list in migrations.locations.");
+                    "put the file in a location that only the environments that need it list in {migrations}.locations.");
         }
         Charset encoding = null;
         try {
             encoding = options.containsKey("encoding") ? Charset.forName(options.get("encoding")) : null;
         } catch (IllegalArgumentException e) {
             findings.refuse(
-                    file.path() + ".conf names the unknown encoding " + options.get("encoding") + ".", "correct it.");
+                    FindingCode.UNSUPPORTED_OPTION,
+                    file.path() + ".conf names the unknown encoding " + options.get("encoding") + ".",
+                    "correct it.");
         }
-        boolean replaces = sideFiles.flag(file, options, "placeholderReplacement", settings.isPlaceholderReplacement());
+        boolean replaces = sideFiles.flag(file, options, "placeholderReplacement", config.placeholderReplacement());
         return name.readAs(
                 sideFiles.flag(file, options, "executeInTransaction", true),
                 encoding,

@@ -1,6 +1,7 @@
 package dev.pawl.internal.source;
 
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.Tokens;
@@ -16,10 +17,10 @@ final class HistoryHarm {
     /** Whether the table's bare name still means the history. */
     private boolean bareNameReachesIt = true;
 
-    HistoryHarm(ScriptEnvironment environment, Syntax syntax) {
+    HistoryHarm(String schema, String table, Syntax syntax) {
         this.syntax = syntax;
-        this.schema = environment.schema();
-        this.table = environment.historyTable();
+        this.schema = schema;
+        this.table = table;
     }
 
     /** Takes each statement in turn; null for one that does no harm. */
@@ -31,7 +32,7 @@ final class HistoryHarm {
             bareNameReachesIt = defaultSchema.equalsIgnoreCase(schema);
         }
         if (removesSchema(s)) {
-            return new ScriptException(
+            return FindingCode.HARMS_HISTORY.at(
                     statement.line(),
                     "it removes " + schema + ", which holds Pawl's history table " + table,
                     "take out the statements that drop and create " + schema
@@ -40,10 +41,10 @@ final class HistoryHarm {
         String harm = s.hasName(table) ? harmToTable(s) : null;
         return harm == null
                 ? null
-                : new ScriptException(
+                : FindingCode.HARMS_HISTORY.at(
                         statement.line(),
                         "it " + harm + " " + table + ", which is Pawl's history table",
-                        "remove the statement. If it means another tool's table of that name, set migrations.table to"
+                        "remove the statement. If it means another tool's table of that name, set {migrations}.table to"
                                 + " a name that is free; a database that has Pawl's history needs that table renamed"
                                 + " by hand first.");
     }

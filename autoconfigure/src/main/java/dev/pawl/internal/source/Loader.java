@@ -3,8 +3,9 @@ package dev.pawl.internal.source;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.migration.Settings;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -13,6 +14,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -21,23 +23,24 @@ import org.springframework.core.io.DefaultResourceLoader;
 /** Turns the files in the locations into migrations. It reads names only; content is read when it is asked for. */
 public final class Loader {
 
-    private final Settings settings;
-    private final ScriptEnvironment environment;
+    private final MigratorConfig config;
+    private final ScriptRules rules;
     private final FileFindings findings;
     private final Map<ScriptName.Use, List<SqlMigration>> scripts = new EnumMap<>(ScriptName.Use.class);
 
-    public Loader(Settings settings, ScriptEnvironment environment) {
-        this.settings = settings;
-        this.environment = environment;
-        this.findings = new FileFindings(settings.isStrict());
+    public Loader(MigratorConfig config, ScriptRules rules) {
+        this.config = config;
+        this.rules = rules;
+        this.findings = new FileFindings(config.strict());
     }
 
-    public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code) {
+    /** Files in those of all vendor folders that are not for these rules are left out. */
+    public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code, Set<String> allVendorFolders) {
         for (ScriptName.Use use : ScriptName.Use.values()) {
             scripts.put(use, new ArrayList<>());
         }
         for (List<SqlMigration> rivals :
-                read(new Locations(classLoader, environment.vendorFolders(), findings).scan(settings))) {
+                read(new Locations(classLoader, rules.vendorFolders(), allVendorFolders, findings).scan(config))) {
             SqlMigration chosen = choose(rivals);
             scripts(chosen.naming().use()).add(chosen);
         }
@@ -54,7 +57,8 @@ public final class Loader {
         migrations.addAll(snapshots);
         migrations.addAll(scripts(ScriptName.Use.REPEATABLE));
         if (migrations.isEmpty()) {
-            findings.warn("Found no migrations in " + String.join(", ", settings.getLocations()) + ".");
+            findings.add(FindingCode.NO_MIGRATIONS.warning(
+                    "Found no migrations in " + String.join(", ", config.locations()) + "."));
         }
         return findings.around(
                 migrations,
@@ -64,10 +68,10 @@ public final class Loader {
     }
 
     /** One script, at a resource location of its own. */
-    public SqlMigration script(String location, @Nullable ClassLoader classLoader) {
+    public SqlMigration script(String location, @Nullable ClassLoader classLoader, ScriptEnvironment environment) {
         SourceFile file =
                 new SourceFile(location, location, null, new DefaultResourceLoader(classLoader).getResource(location));
-        return new SqlMigration(file, ScriptName.never(), settings, environment);
+        return new SqlMigration(new SqlMigration(file, ScriptName.never(), config, rules), environment);
     }
 
     private List<SqlMigration> scripts(ScriptName.Use use) {
@@ -79,19 +83,21 @@ public final class Loader {
         SideFiles sideFiles = new SideFiles(files, findings);
         PawlLayout own = new PawlLayout();
         List<Layout> layouts = List.of(
-                own, new FlywayLayout(sideFiles, findings, settings), new FolderLayout(sideFiles), new UpDownLayout());
+                own, new FlywayLayout(sideFiles, findings, config), new FolderLayout(sideFiles), new UpDownLayout());
         Map<Object, List<SqlMigration>> byKey = new HashMap<>();
         for (SourceFile file : files) {
             ScriptName name = recognise(file, layouts);
             if (name.use() != ScriptName.Use.NEVER) {
                 List<SqlMigration> rivals = new ArrayList<>(1);
                 List<SqlMigration> earlier = byKey.putIfAbsent(name.key(), rivals);
-                (earlier == null ? rivals : earlier).add(new SqlMigration(file, name, settings, environment));
+                (earlier == null ? rivals : earlier).add(new SqlMigration(file, name, config, rules));
             }
         }
         if (!own.unconventional().isEmpty()) {
             findings.warnOrRefuse(
-                    "Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".", "rename them");
+                    FindingCode.BAD_NAME,
+                    "Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".",
+                    "rename them");
         }
         return byKey.values();
     }
@@ -99,7 +105,8 @@ public final class Loader {
     private ScriptName recognise(SourceFile file, List<Layout> layouts) {
         if (!file.isSql()) {
             if (file.isNearMiss()) {
-                findings.warn("Ignoring " + file.path() + ": only files that end in .sql are migrations.");
+                findings.add(FindingCode.IGNORED_FILE.warning(
+                        "Ignoring " + file.path() + ": only files that end in .sql are migrations."));
             }
             return ScriptName.never();
         }
@@ -110,6 +117,7 @@ public final class Loader {
             }
         }
         findings.refuse(
+                FindingCode.BAD_NAME,
                 "The name of " + file.path() + " gives no version.",
                 "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
         return ScriptName.never();
@@ -120,7 +128,7 @@ public final class Loader {
         if (rivals.size() == 1) {
             return rivals.get(0);
         }
-        List<String> folders = environment.vendorFolders();
+        List<String> folders = rules.vendorFolders();
         TreeMap<Integer, List<SqlMigration>> byRank = new TreeMap<>();
         for (SqlMigration rival : rivals) {
             String folder = rival.file().vendorFolder();
@@ -139,6 +147,7 @@ public final class Loader {
 
     private void refuseDuplicates(Migration one, List<String> origins) {
         findings.refuse(
+                FindingCode.DUPLICATE_VERSION,
                 (one.version().equals(Version.NONE) ? "The name '" + one.name() + "'" : "Version " + one.version())
                         + " is taken more than once:\n    " + String.join("\n    ", origins),
                 "give a new one to each that has not been applied anywhere. If a file was renamed, clean the build's"
@@ -158,7 +167,10 @@ public final class Loader {
                     refuseDuplicates(rival, List.of(rival.script(), migration.script()));
                 }
             } catch (IllegalArgumentException e) {
-                findings.refuse("In " + each.getClass().getName() + ", " + e.getMessage() + ".", "correct the class.");
+                findings.refuse(
+                        FindingCode.BAD_NAME,
+                        "In " + each.getClass().getName() + ", " + e.getMessage() + ".",
+                        "correct the class.");
             }
         }
         return new ArrayList<>(byVersion.values());
@@ -171,6 +183,7 @@ public final class Loader {
             SqlMigration snapshot = script.version().equals(Version.NONE) ? script.withDeclaredVersion() : script;
             if (snapshot == null) {
                 findings.refuse(
+                        FindingCode.BAD_DIRECTIVE,
                         script + " does not say which version it is a snapshot of.",
                         "begin it with a line such as '-- +migrate Snapshot: 007'.");
             } else {
@@ -194,7 +207,8 @@ public final class Loader {
             previous = Math.max(previous, number);
         }
         if (gaps.length() > 0) {
-            findings.warnOrRefuse("The versions have a gap " + gaps + ".", "add the missing files");
+            findings.warnOrRefuse(
+                    FindingCode.VERSION_GAP, "The versions have a gap " + gaps + ".", "add the missing files");
         }
     }
 }

@@ -2,7 +2,8 @@ package dev.pawl.internal.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.pawl.migration.Settings;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
@@ -31,32 +32,36 @@ final class Locations {
 
     private static final String OPTIONAL = "optional:";
     private static final String VENDOR = "{vendor}";
-    private static final Set<String> VENDOR_FOLDERS = Set.of("sqlite", "postgresql", "mysql", "mariadb", "h2");
 
     private final @Nullable ClassLoader classLoader;
     private final List<String> ourFolders;
+    private final Set<String> allFolders;
     private final FileFindings findings;
     private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
 
-    Locations(@Nullable ClassLoader classLoader, List<String> ourFolders, FileFindings findings) {
+    Locations(
+            @Nullable ClassLoader classLoader, List<String> ourFolders, Set<String> allFolders, FileFindings findings) {
+        this.allFolders = allFolders;
         this.classLoader = classLoader;
         this.ourFolders = ourFolders;
         this.findings = findings;
     }
 
-    List<SourceFile> scan(Settings settings) {
-        for (String entry : settings.getLocations()) {
+    List<SourceFile> scan(MigratorConfig config) {
+        for (String entry : config.locations()) {
             boolean optional = entry.strip().startsWith(OPTIONAL);
             String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
             try {
-                if (!scanForEachVendorName(location) && !optional && settings.hasConfiguredLocations()) {
+                if (!scanForEachVendorName(location) && !optional && config.locationsConfigured()) {
                     findings.refuse(
+                            FindingCode.BAD_LOCATION,
                             "The location " + location + " is not a folder that exists.",
-                            "correct migrations.locations (classpath:path or file:path), or write optional:" + location
-                                    + " if it may be absent.");
+                            "correct {migrations}.locations (classpath:path or file:path), or write optional:"
+                                    + location + " if it may be absent.");
                 }
             } catch (IOException | InvalidPathException e) {
                 findings.refuse(
+                        FindingCode.BAD_LOCATION,
                         "The location " + location + " cannot be read: " + e,
                         "check the path, and that the application may read it.");
             }
@@ -157,7 +162,7 @@ final class Locations {
         for (String folder : folders.isEmpty()
                 ? new String[0]
                 : folders.toLowerCase(Locale.ROOT).split("/", -1)) {
-            vendorFolder = VENDOR_FOLDERS.contains(folder) ? folder : vendorFolder;
+            vendorFolder = allFolders.contains(folder) ? folder : vendorFolder;
             if (isLitter(folder) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
                 return;
             }

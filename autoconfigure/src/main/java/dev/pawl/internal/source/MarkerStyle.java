@@ -26,7 +26,7 @@ enum MarkerStyle {
     GOOSE(
             "\\s*+\\+goose\\b(.*)",
             "use Up, Down, StatementBegin, StatementEnd or NO TRANSACTION. In place of ENVSUB, set"
-                    + " migrations.placeholders.") {
+                    + " {migrations}.placeholders.") {
         @Override
         void obey(String name, List<String> arguments, Directives file) {
             switch (name + " " + String.join(" ", arguments)) {

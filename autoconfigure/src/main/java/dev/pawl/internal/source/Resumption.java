@@ -1,14 +1,15 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.LostState;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
 
 /** Decides what becomes of each statement when a script goes on from where an earlier run stopped. */
@@ -43,35 +44,35 @@ public final class Resumption {
         try {
             return lost.isNeedless(statement, hidden) ? Decision.SKIP : Decision.RUN;
         } catch (ScriptException e) {
-            throw new ScriptException(
+            throw FindingCode.CANNOT_RESUME.at(
                     e.line(),
                     String.valueOf(e.getMessage()),
                     "set that state up again in the file, after the committed part. Or undo that part by hand and"
-                            + " start once with " + RepairAction.FORGET.arguments(migration.version()));
+                            + " start once with " + Finding.repair(RepairAction.FORGET, migration.version()));
         }
     }
 
     /** For a script whose rest cannot be read beforehand. */
     public void requireNothingLost(ScriptStatement next) {
         lost.any().ifPresent(state -> {
-            throw new ScriptException(
+            throw FindingCode.CANNOT_RESUME.at(
                     next.line(),
                     "it computes how it is to be read, so Pawl cannot tell whether it needs " + state,
                     "undo the committed part by hand and start once with "
-                            + RepairAction.FORGET.arguments(migration.version()));
+                            + Finding.repair(RepairAction.FORGET, migration.version()));
         });
     }
 
     public void requireReached() {
         if (!reached) {
-            throw new MigrationException(
+            throw FindingCode.CANNOT_RESUME.failure(
                     "Migration " + migration.script() + " is half applied, and its finished part was edited. "
                             + done.describe() + ".",
                     "put those statements back as they were, and change only what follows. If the database has what"
                             + " they say now, start once with "
-                            + RepairAction.ACCEPT_CHECKSUM.arguments(migration.version())
+                            + Finding.repair(RepairAction.ACCEPT_CHECKSUM, migration.version())
                             + "\nTo run the whole file again, undo them by hand and start once with "
-                            + RepairAction.FORGET.arguments(migration.version()));
+                            + Finding.repair(RepairAction.FORGET, migration.version()));
         }
     }
 

@@ -3,16 +3,17 @@ package dev.pawl.internal.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.OwnTransaction;
 import dev.pawl.internal.sql.Placeholders;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.Tokens;
 import dev.pawl.internal.sql.TransactionEffect;
-import dev.pawl.migration.Problem;
 import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -32,19 +33,19 @@ public final class ScriptAnalysis {
     private static final int HARMS_SHOWN = 5;
 
     private final Directives directives = new Directives();
-    private final List<Problem> problems = new ArrayList<>();
-    private final List<String> warnings = new ArrayList<>();
+    private final List<Finding> problems = new ArrayList<>();
+    private final List<Finding> warnings = new ArrayList<>();
     private final Map<TransactionEffect, Integer> firstLineByEffect = new EnumMap<>(TransactionEffect.class);
-    private final NavigableMap<Long, Problem> harmByStatement = new TreeMap<>();
+    private final NavigableMap<Long, Finding> harmByStatement = new TreeMap<>();
     private final Commits commits;
     private @Nullable Position end;
     private @Nullable String contentChecksum;
     private boolean certain = true;
     private boolean changesData;
 
-    ScriptAnalysis(SqlMigration migration, ScriptEnvironment environment, Placeholders placeholders) {
-        Syntax syntax = environment.newSyntax();
-        HistoryHarm historyHarm = new HistoryHarm(environment, syntax);
+    ScriptAnalysis(
+            SqlMigration migration, Syntax syntax, Placeholders placeholders, String historyTable, String schema) {
+        HistoryHarm historyHarm = new HistoryHarm(schema, historyTable, syntax);
         commits = new Commits(syntax);
         try (Statements statements = migration.open(syntax, directives, placeholders)) {
             MessageDigest content = Checksum.newDigest();
@@ -66,12 +67,14 @@ public final class ScriptAnalysis {
             if (syntax.isCertain()) {
                 problems.add(e.in(migration.script()));
             } else {
-                warnings.add("Migration " + migration.script() + " computes how it is to be read, so it cannot be"
-                        + " checked beforehand. It may fail at line " + e.line() + ": " + e.getMessage() + ".");
+                warnings.add(FindingCode.UNCHECKED.warning("Migration " + migration.script()
+                        + " computes how it is to be read, so it cannot be"
+                        + " checked beforehand. It may fail at line " + e.line() + ": " + e.getMessage() + "."));
             }
         } catch (UncheckedIOException e) {
-            problems.add(new Problem(
-                    "Migration " + migration.script() + " cannot be read: " + e.getCause(),
+            problems.add(FindingCode.UNREADABLE_FILE.about(
+                    migration.script(),
+                    "cannot be read: " + e.getCause(),
                     "check that the file exists and that the application may read it."));
         }
         certain = syntax.isCertain();
@@ -93,7 +96,7 @@ public final class ScriptAnalysis {
         return directives;
     }
 
-    List<Problem> problems() {
+    List<Finding> problems() {
         return problems;
     }
 
@@ -107,7 +110,7 @@ public final class ScriptAnalysis {
         return certain;
     }
 
-    public List<String> warnings() {
+    public List<Finding> warnings() {
         return warnings;
     }
 
@@ -136,7 +139,7 @@ public final class ScriptAnalysis {
         return commits.followsCall(call);
     }
 
-    Collection<Problem> harmToHistoryAfter(Position done) {
+    Collection<Finding> harmToHistoryAfter(Position done) {
         return harmByStatement.tailMap(done.statement(), false).values();
     }
 

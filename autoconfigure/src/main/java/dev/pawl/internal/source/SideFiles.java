@@ -2,7 +2,8 @@ package dev.pawl.internal.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.ScriptException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.HashMap;
@@ -39,11 +40,14 @@ final class SideFiles {
                     options.put(pair[0], pair[1]);
                 } else if (!pair[0].isEmpty()) {
                     findings.refuse(
-                            file.path() + " sets " + pair[0] + ", which Pawl does not honour.", "remove that line.");
+                            FindingCode.UNSUPPORTED_OPTION,
+                            file.path() + " sets " + pair[0] + ", which Pawl does not honour.",
+                            "remove that line.");
                 }
             }
         } catch (IOException | ScriptException e) {
             findings.refuse(
+                    FindingCode.UNREADABLE_FILE,
                     file.path() + " cannot be read: " + e.getMessage(),
                     "save it as UTF-8, readable to the application.");
         }
@@ -54,7 +58,9 @@ final class SideFiles {
         String value = options.get(key);
         if (value != null && !value.matches("(?i)true|false")) {
             findings.refuse(
-                    "The option " + key + " of " + script.path() + " is '" + value + "'.", "write true or false.");
+                    FindingCode.UNSUPPORTED_OPTION,
+                    "The option " + key + " of " + script.path() + " is '" + value + "'.",
+                    "write true or false.");
         }
         return value == null ? otherwise : Boolean.parseBoolean(value);
     }

@@ -3,20 +3,22 @@ package dev.pawl.internal.source;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.Placeholders;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
-import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -25,10 +27,13 @@ import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A script in a SQL file. Each kind of knowledge about it is read once, when it is first needed. */
@@ -36,31 +41,58 @@ public final class SqlMigration implements Migration {
 
     private final SourceFile file;
     private final ScriptName naming;
-    private final Settings settings;
-    private final ScriptEnvironment environment;
+    private final MigratorConfig config;
+    private final ScriptRules rules;
     private final ScriptText text;
-    private @Nullable ScriptAnalysis analysis;
-    private @Nullable String repeatableChecksum;
+    private final ScriptEnvironment environment;
 
-    SqlMigration(SourceFile file, ScriptName naming, Settings settings, ScriptEnvironment environment) {
+    /** What was read without a placeholder of the database's own. All views of the file share it. */
+    private final Map<Class<?>, Object> knownEverywhere;
+
+    private final Map<Class<?>, Object> knownHere = new HashMap<>();
+
+    SqlMigration(SourceFile file, ScriptName naming, MigratorConfig config, ScriptRules rules) {
         this.file = file;
         this.naming = naming;
-        this.settings = settings;
+        this.config = config;
+        this.rules = rules;
+        this.text = new ScriptText(file, Objects.requireNonNullElse(naming.encoding(), config.encoding()));
+        this.environment = ScriptEnvironment.NONE;
+        this.knownEverywhere = new ConcurrentHashMap<>();
+    }
+
+    /** A view of the same file for one database. */
+    SqlMigration(SqlMigration common, ScriptEnvironment environment) {
+        this.file = common.file;
+        this.naming = common.naming;
+        this.config = common.config;
+        this.rules = common.rules;
+        this.text = common.text;
         this.environment = environment;
-        this.text = new ScriptText(file, Objects.requireNonNullElse(naming.encoding(), settings.getEncoding()));
+        this.knownEverywhere = common.knownEverywhere;
+    }
+
+    private <T> T remembered(Class<T> type, Function<Placeholders, T> read) {
+        Object known = knownHere.getOrDefault(type, knownEverywhere.get(type));
+        if (known == null) {
+            Placeholders placeholders = placeholders();
+            known = read.apply(placeholders);
+            (placeholders.hasAskedDatabase() ? knownHere : knownEverywhere).put(type, known);
+        }
+        return type.cast(known);
     }
 
     /** The same snapshot, at the version that its first lines declare; null if they declare none. */
     @Nullable
     SqlMigration withDeclaredVersion() {
         Directives directives = new Directives();
-        try (Statements statements = open(environment.newSyntax(), directives, Placeholders.NONE)) {
+        try (Statements statements = open(rules.newSyntax(), directives, Placeholders.NONE)) {
             statements.next();
         } catch (ScriptException | UncheckedIOException ignored) {
             // Only a database that is to run the snapshot needs to hear of its faults.
         }
         Version version = directives.snapshot();
-        return version == null ? null : new SqlMigration(file, naming.at(version), settings, environment);
+        return version == null ? null : new SqlMigration(file, naming.at(version), config, rules);
     }
 
     SourceFile file() {
@@ -96,27 +128,24 @@ public final class SqlMigration implements Migration {
     @Override
     public @Nullable String checksum() {
         try {
-            return kind() == Kind.REPEATABLE ? checksumWithValues() : text.checksum();
+            return kind() == Kind.REPEATABLE ? remembered(String.class, this::checksumWith) : text.checksum();
         } catch (IOException | UncheckedIOException | ScriptException reportedByTheOutline) {
             return null;
         }
     }
 
     /** As in Flyway, a repeatable migration runs again when one of its placeholders changes. */
-    private String checksumWithValues() {
-        if (repeatableChecksum == null) {
-            MessageDigest digest = Checksum.newDigest();
-            forEachLine(true, line -> digest.update((line + "\n").getBytes(UTF_8)));
-            repeatableChecksum = Checksum.hex(digest.digest());
-        }
-        return repeatableChecksum;
+    private String checksumWith(Placeholders placeholders) {
+        MessageDigest digest = Checksum.newDigest();
+        forEachLine(placeholders, line -> digest.update((line + "\n").getBytes(UTF_8)));
+        return Checksum.hex(digest.digest());
     }
 
     /** An applied file may use placeholders that are no longer configured. */
     @Override
     public @Nullable String contentChecksum() {
         String checksum = analysis().contentChecksum();
-        return checksum != null ? checksum : new ScriptAnalysis(this, environment, Placeholders.NONE).contentChecksum();
+        return checksum != null ? checksum : analyse(Placeholders.NONE).contentChecksum();
     }
 
     @Override
@@ -125,44 +154,45 @@ public final class SqlMigration implements Migration {
     }
 
     @Override
-    public List<Problem> problems(Progress progress) {
-        List<Problem> problems = new ArrayList<>(analysis().problems());
+    public List<Finding> problems(Progress progress) {
+        List<Finding> problems = new ArrayList<>(analysis().problems());
         problems.addAll(analysis().harmToHistoryAfter(progress.done()));
         if (problems.isEmpty() && progress.done().statement() > 0 && analysis().isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
-        if (settings.isStrict()
+        if (config.strict()
                 && naming.ownLayout()
                 && checksum() != null
                 && !analysis().directives().hasUp()) {
-            problems.add(new Problem(
-                    "Migration " + script() + " has no Up marker.",
-                    "begin it with '-- +migrate Up', or turn migrations.strict off."));
+            problems.add(FindingCode.BAD_DIRECTIVE.about(
+                    script(), "has no Up marker.", "begin it with '-- +migrate Up', or turn {migrations}.strict off."));
         }
         if (analysis().directives().snapshot() != null && kind() != Kind.SNAPSHOT) {
-            problems.add(new Problem(
-                    "Migration " + script() + " has a Snapshot directive.",
-                    "rename it to schema.sql, or remove that line."));
+            problems.add(FindingCode.BAD_DIRECTIVE.about(
+                    script(), "has a Snapshot directive.", "rename it to schema.sql, or remove that line."));
         }
         return problems;
     }
 
-    private List<Problem> resumeProblems(Position done) {
-        Syntax rules = environment.newSyntax();
-        try (Statements statements = open(rules)) {
-            Resumption resumption = new Resumption(this, done, rules);
+    private List<Finding> resumeProblems(Position done) {
+        Syntax syntax = rules.newSyntax();
+        try (Statements statements = open(syntax)) {
+            Resumption resumption = new Resumption(this, done, syntax);
             for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
                 resumption.decide(statement, statements, HiddenState.NONE);
             }
             resumption.requireReached();
             return List.of();
         } catch (MigrationException e) {
-            return e.problems();
+            return Findings.of(e);
         } catch (ScriptException e) {
-            return List.of(new Problem(
-                    "Migration " + script() + " cannot be resumed at line " + e.line() + ": " + e.getMessage() + ". "
-                            + done.describe() + ".",
-                    e.in(script()).action()));
+            return List.of(FindingCode.CANNOT_RESUME
+                    .about(
+                            script(),
+                            "cannot be resumed at line " + e.line() + ": " + e.getMessage() + ". " + done.describe()
+                                    + ".",
+                            e.fault().action())
+                    .in(script(), e.line()));
         }
     }
 
@@ -231,32 +261,32 @@ public final class SqlMigration implements Migration {
     }
 
     public ScriptAnalysis analysis() {
-        if (analysis == null) {
-            analysis = new ScriptAnalysis(this, environment, placeholders());
-        }
-        return analysis;
+        return remembered(ScriptAnalysis.class, this::analyse);
+    }
+
+    private ScriptAnalysis analyse(Placeholders placeholders) {
+        return new ScriptAnalysis(this, rules.newSyntax(), placeholders, config.table(), environment.historySchema());
     }
 
     /** Reads the file afresh, by the rules of a session as the pool sets it up. */
     public Statements open() {
-        return open(environment.newSyntax());
+        return open(rules.newSyntax());
     }
 
-    public Statements open(Syntax rules) {
-        return open(rules, new Directives(), placeholders());
+    public Statements open(Syntax syntax) {
+        return open(syntax, new Directives(), placeholders());
     }
 
-    Statements open(Syntax rules, Directives directives, Placeholders placeholders) {
+    Statements open(Syntax syntax, Directives directives, Placeholders placeholders) {
         try {
-            return new Statements(text.open(), rules, directives, placeholders);
+            return new Statements(text.open(), syntax, directives, placeholders);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     /** Hands over each line without its end. */
-    public void forEachLine(boolean withValues, Consumer<String> reader) {
-        Placeholders placeholders = withValues ? placeholders() : Placeholders.NONE;
+    public void forEachLine(Placeholders placeholders, Consumer<String> reader) {
         try (BufferedReader lines = new BufferedReader(text.open())) {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
                 reader.accept(placeholders.replaceIn(line));
@@ -271,16 +301,13 @@ public final class SqlMigration implements Migration {
         return file.content().getInputStream();
     }
 
-    private Placeholders placeholders() {
-        Placeholders.Rule rule = naming.placeholders();
-        if (rule != Placeholders.Rule.NEEDED_EVERYWHERE) {
-            return new Placeholders(
-                    settings.getPlaceholders(), settings.isPlaceholderReplacement() ? rule : Placeholders.Rule.TEXT);
-        }
-        Map<String, String> values = new HashMap<>(environment.builtInPlaceholders());
-        values.put("flyway:filename", file.name());
-        values.putAll(settings.getPlaceholders());
-        return new Placeholders(values, rule);
+    public Placeholders placeholders() {
+        boolean flyways = naming.placeholders() == Placeholders.Rule.NEEDED_EVERYWHERE;
+        Map<String, String> values = new LinkedHashMap<>(flyways ? Map.of("flyway:filename", file.name()) : Map.of());
+        values.putAll(config.placeholders());
+        Placeholders.Rule rule =
+                flyways || config.placeholderReplacement() ? naming.placeholders() : Placeholders.Rule.TEXT;
+        return new Placeholders(values, rule, environment.builtInPlaceholders());
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.pawl.internal.source;
 
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.model.FindingCode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -38,10 +38,10 @@ final class StrictReader extends Reader {
                 return count;
             }
             if (result.isError()) {
-                throw new ScriptException(
+                throw FindingCode.UNREADABLE_FILE.at(
                         line,
                         "it has bytes that are not valid " + decoder.charset(),
-                        "save the file as UTF-8, or set migrations.encoding to the encoding that it has. Write binary"
+                        "save the file as UTF-8, or set {migrations}.encoding to the encoding that it has. Write binary"
                                 + " values in hex.");
             }
             if (result.isUnderflow() && !refill()) {
@@ -68,10 +68,10 @@ final class StrictReader extends Reader {
             char next = buffer[i];
             if (next == 0) {
                 // SQLite would take it for the end of the statement, and drop the rest.
-                throw new ScriptException(
+                throw FindingCode.UNREADABLE_FILE.at(
                         line,
                         "it has a NUL character",
-                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set migrations.encoding.");
+                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set {migrations}.encoding.");
             }
             if (next != '\n' || !afterCarriageReturn) {
                 buffer[kept] = carriageReturnsEndLines && next == '\r' ? '\n' : next;

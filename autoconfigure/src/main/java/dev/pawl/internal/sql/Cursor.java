@@ -1,5 +1,7 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.ScriptException;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -178,7 +180,7 @@ public final class Cursor {
         for (int i = start; i < position && at <= opened; i++) {
             // One that a letter follows is an apostrophe, or opens a quotation.
             if (lookalikes.indexOf(window[i]) >= 0 && (i + 1 == position || !Character.isLetter(window[i + 1]))) {
-                return new ScriptException(
+                return FindingCode.MALFORMED_SQL.at(
                         opened,
                         String.format(
                                 Locale.ROOT,
@@ -194,7 +196,8 @@ public final class Cursor {
     }
 
     public static ScriptException unterminated(String what, int line) {
-        return new ScriptException(line, "unterminated " + what, "close the " + what + " that begins on that line.");
+        return FindingCode.MALFORMED_SQL.at(
+                line, "unterminated " + what, "close the " + what + " that begins on that line.");
     }
 
     public boolean isAtPlaceholder() {
@@ -275,7 +278,7 @@ public final class Cursor {
     }
 
     ScriptException tooLong(String how) {
-        return new ScriptException(
+        return FindingCode.MALFORMED_SQL.at(
                 startLine,
                 "the statement that begins there " + how,
                 "look for a quote or comment that is never closed, or split the statement. One statement may have"

@@ -1,5 +1,6 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.FindingCode;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -66,7 +67,7 @@ public final class LostState {
         boolean keeps = remaining.tokens().is(0, "CREATE") && remaining.tokens().contains("IF", "NOT", "EXISTS");
         String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
-            throw new ScriptException(
+            throw FindingCode.CANNOT_RESUME.at(
                     remaining.line(),
                     "it needs " + describe(needed),
                     "set that state up again after the finished part.");

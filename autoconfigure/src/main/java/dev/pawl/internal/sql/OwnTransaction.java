@@ -1,5 +1,6 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.FindingCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -36,7 +37,7 @@ public final class OwnTransaction {
             case COMMITTING, LOCK -> openedAt = 0;
             case COMMIT, ROLLBACK -> {
                 if (statement.effect() == TransactionEffect.ROLLBACK && !isOpen() && syntax.autocommits()) {
-                    throw new ScriptException(
+                    throw FindingCode.UNCLEAR_TRANSACTION.at(
                             statement.line(),
                             "this ROLLBACK has no BEGIN, so it is not clear what it should undo",
                             "put BEGIN before the statements to undo, or remove the ROLLBACK.");
@@ -46,7 +47,7 @@ public final class OwnTransaction {
             }
             case ALONE -> {
                 if (isOpen()) {
-                    throw new ScriptException(
+                    throw FindingCode.UNCLEAR_TRANSACTION.at(
                             statement.line(),
                             "this statement cannot run inside the transaction that begins on line " + openedAt,
                             "move it after that transaction's COMMIT.");
@@ -59,7 +60,7 @@ public final class OwnTransaction {
     /** The database's client would discard such a transaction's work, and the file may have been cut short. */
     public void requireClosed() {
         if (isOpen()) {
-            throw new ScriptException(
+            throw FindingCode.UNCLEAR_TRANSACTION.at(
                     openedAt,
                     "the transaction that begins there is never committed",
                     "check that the file is complete, and end the transaction with COMMIT.");

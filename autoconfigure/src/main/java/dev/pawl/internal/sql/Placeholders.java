@@ -1,13 +1,16 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.FindingCode;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The values for {@code ${name}}. Names match in any case, since environment variables give them in lower case. */
 public final class Placeholders {
 
     /** For text in which {@code ${name}} means nothing, or no longer does. */
-    public static final Placeholders NONE = new Placeholders(Map.of(), Rule.TEXT);
+    public static final Placeholders NONE = new Placeholders(Map.of(), Rule.TEXT, Map::of);
 
     /** Where a placeholder must have a value. */
     public enum Rule {
@@ -21,12 +24,29 @@ public final class Placeholders {
 
     private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private final Rule rule;
+    private final Supplier<Map<String, String>> databasesOwn;
+    private boolean askedDatabase;
 
-    public Placeholders(Map<String, String> values, Rule rule) {
+    /** The database is asked for its own values only under {@link Rule#NEEDED_EVERYWHERE}, and if a name has no other. */
+    public Placeholders(Map<String, String> values, Rule rule, Supplier<Map<String, String>> databasesOwn) {
         this.rule = rule;
+        this.databasesOwn = databasesOwn;
         if (rule != Rule.TEXT) {
             this.values.putAll(values);
         }
+    }
+
+    /** If not, what was read with these values holds for any database. */
+    public boolean hasAskedDatabase() {
+        return askedDatabase;
+    }
+
+    private @Nullable String valueOf(String name) {
+        if (rule == Rule.NEEDED_EVERYWHERE && !askedDatabase && !values.containsKey(name)) {
+            askedDatabase = true;
+            databasesOwn.get().forEach(values::putIfAbsent);
+        }
+        return values.get(name);
     }
 
     static boolean isNamePart(int c) {
@@ -35,12 +55,12 @@ public final class Placeholders {
 
     /** Checks a placeholder that stands in SQL. */
     void require(String name, int line) {
-        if (rule != Rule.TEXT && !values.containsKey(name)) {
-            throw new ScriptException(
+        if (rule != Rule.TEXT && valueOf(name) == null) {
+            throw FindingCode.MISSING_PLACEHOLDER.at(
                     line,
                     "the placeholder ${" + name + "} has no value",
-                    "set migrations.placeholders." + name + ", or correct the name. If it is no placeholder, set"
-                            + " migrations.placeholder-replacement=false.");
+                    "set {migrations}.placeholders." + name + ", or correct the name. If it is no placeholder, set"
+                            + " {migrations}.placeholder-replacement=false.");
         }
     }
 
@@ -50,7 +70,7 @@ public final class Placeholders {
                 open >= 0;
                 open = text.indexOf("${", open + 2)) {
             String name = nameAt(text, open);
-            if (!name.isEmpty() && !values.containsKey(name)) {
+            if (!name.isEmpty() && valueOf(name) == null) {
                 require(
                         name,
                         firstLine
@@ -64,7 +84,7 @@ public final class Placeholders {
 
     /** Replaces each defined placeholder once: a value is never searched for further ones. */
     public String replaceIn(String text) {
-        int open = values.isEmpty() ? -1 : text.indexOf("${");
+        int open = rule == Rule.TEXT ? -1 : text.indexOf("${");
         if (open < 0) {
             return text;
         }
@@ -72,7 +92,7 @@ public final class Placeholders {
         int copied = 0;
         for (; open >= 0; open = text.indexOf("${", open + 2)) {
             String name = nameAt(text, open);
-            String value = values.get(name);
+            String value = name.isEmpty() ? null : valueOf(name);
             if (value != null) {
                 replaced.append(text, copied, open).append(value);
                 copied = open + name.length() + "${}".length();

@@ -1,5 +1,6 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.FindingCode;
 import java.io.Reader;
 import org.jspecify.annotations.Nullable;
 
@@ -126,7 +127,7 @@ final class Splitter {
         int line = in.line();
         String rest = takeLine().strip();
         if (!rest.isEmpty() && !rest.startsWith("--")) {
-            throw new ScriptException(
+            throw FindingCode.MALFORMED_SQL.at(
                     line, "text follows a statement whose rows begin on the next line", "move it below the rows.");
         }
     }

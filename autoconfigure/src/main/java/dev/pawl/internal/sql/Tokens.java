@@ -1,5 +1,6 @@
 package dev.pawl.internal.sql;
 
+import dev.pawl.internal.model.ScriptException;
 import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.Arrays;

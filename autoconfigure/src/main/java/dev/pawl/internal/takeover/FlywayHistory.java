@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.sql.Placeholders;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -40,7 +40,7 @@ final class FlywayHistory {
             } else if (!type.matches("SCHEMA|TABLE|SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT|(SQL_|JDBC_)?BASELINE")) {
                 table.refuse(
                         row.text("script") + " has the type " + type,
-                        "set migrations.adopt-from=none, and migrations.baseline.version to where the"
+                        "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the"
                                 + " database stands.");
             } else if (!type.matches("SCHEMA|TABLE")) {
                 entries.add(entry(table, row, type));
@@ -96,9 +96,11 @@ final class FlywayHistory {
     private static int checksum(SqlMigration script) {
         CRC32 crc = new CRC32();
         try {
-            script.forEachLine(script.kind() == Kind.REPEATABLE, line -> crc.update(line.getBytes(UTF_8)));
+            script.forEachLine(
+                    script.kind() == Kind.REPEATABLE ? script.placeholders() : Placeholders.NONE,
+                    line -> crc.update(line.getBytes(UTF_8)));
         } catch (ScriptException e) {
-            throw new MigrationException(List.of(e.in(script.script())), null);
+            throw e.in(script.script()).toFailure(null);
         }
         return (int) crc.getValue();
     }

@@ -2,11 +2,12 @@ package dev.pawl.internal.takeover;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.Version;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,7 +41,7 @@ final class ForeignTable {
     private final Map<Version, SqlMigration> versioned = new TreeMap<>();
     private final Map<String, SqlMigration> repeatables = new HashMap<>();
     private final List<String> adoptedIds = new ArrayList<>();
-    private final List<Problem> problems = new ArrayList<>();
+    private final List<Finding> problems = new ArrayList<>();
 
     ForeignTable(Database database, String name, List<Migration> available, List<HistoryRow> history)
             throws SQLException {
@@ -131,10 +132,11 @@ final class ForeignTable {
     }
 
     void refuse(String what, String action) {
-        problems.add(new Problem("The history in " + name + " cannot be adopted: " + what + ".", action));
+        problems.add(
+                FindingCode.CANNOT_ADOPT.error("The history in " + name + " cannot be adopted: " + what + ".", action));
     }
 
-    List<Problem> problems() {
+    List<Finding> problems() {
         return problems;
     }
 

@@ -2,12 +2,12 @@ package dev.pawl.internal.takeover;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.MigrationException;
-import dev.pawl.migration.Problem;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
@@ -27,14 +27,14 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what another tool's table says, and Pawl's history does not yet, into rows for that history. */
-public final class HistoryImport {
+final class HistoryImport {
 
     private final Database database;
     private final String table;
     private final ForeignTool tool;
     private final List<HistoryRow> rows = new ArrayList<>();
-    private final List<Problem> obstacles = new ArrayList<>();
-    private final List<Problem> mismatches = new ArrayList<>();
+    private final List<Finding> obstacles = new ArrayList<>();
+    private final List<Finding> mismatches = new ArrayList<>();
 
     private HistoryImport(Database database, String table, ForeignTool tool) {
         this.database = database;
@@ -43,17 +43,17 @@ public final class HistoryImport {
     }
 
     /** For a database that has no history of Pawl's: the other tool's, if there is one among the tables. */
-    public static Optional<HistoryImport> find(Database database, List<String> tables, @Nullable String configured)
+    static Optional<HistoryImport> find(Database database, List<String> tables, @Nullable String configured)
             throws SQLException {
         List<HistoryImport> found = new ArrayList<>();
         for (String table : tables) {
             if (configured == null ? ForeignTool.isUsualTable(table) : table.equalsIgnoreCase(configured)) {
                 Optional<HistoryImport> adoption = of(database, table);
                 if (adoption.isEmpty() && configured != null) {
-                    throw new MigrationException(
+                    throw FindingCode.CANNOT_ADOPT.failure(
                             "migrations.adopt-from names " + table
                                     + ", whose columns are not those of any tool that Pawl knows.",
-                            "remove the property, and set migrations.baseline.version or migrations.baseline.query.");
+                            "remove the property, and set {migrations}.baseline.version or {migrations}.baseline.query.");
                 }
                 adoption.ifPresent(found::add);
             }
@@ -61,18 +61,18 @@ public final class HistoryImport {
         if (found.size() > 1) {
             found.get(0)
                     .obstacles
-                    .add(new Problem(
+                    .add(FindingCode.CANNOT_ADOPT.error(
                             "The database has the histories of several tools: "
                                     + found.stream()
                                             .map(HistoryImport::toString)
                                             .collect(Collectors.joining(", ")) + ".",
-                            "set migrations.adopt-from to the table that is up to date."));
+                            "set {migrations}.adopt-from to the table that is up to date."));
         }
         return found.stream().findFirst();
     }
 
     /** For a history that began by adoption: the same table again, which an old release may have added to. */
-    public static Optional<HistoryImport> resume(Database database, List<HistoryRow> history) throws SQLException {
+    static Optional<HistoryImport> resume(Database database, List<HistoryRow> history) throws SQLException {
         for (HistoryRow row : history) {
             if (row.adoptedFrom() != null) {
                 return of(
@@ -89,7 +89,7 @@ public final class HistoryImport {
     }
 
     /** Reads the table, for what the history lacks. */
-    public HistoryImport read(List<Migration> available, List<HistoryRow> history) throws SQLException {
+    HistoryImport read(List<Migration> available, List<HistoryRow> history) throws SQLException {
         if (!obstacles.isEmpty()) {
             return this;
         }
@@ -103,7 +103,7 @@ public final class HistoryImport {
         } catch (IllegalArgumentException | DateTimeParseException e) {
             foreign.refuse(
                     String.valueOf(e.getMessage()),
-                    "set migrations.adopt-from=none, and migrations.baseline.version to where the database stands.");
+                    "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the database stands.");
         }
         obstacles.addAll(foreign.problems());
         return this;
@@ -137,11 +137,11 @@ public final class HistoryImport {
                     && entry.kind() == Kind.SQL
                     && !entry.version().isAfter(latest);
             if (known != null && known.state() == State.PARTIAL) {
-                obstacles.add(new Problem(
+                obstacles.add(FindingCode.CANNOT_ADOPT.error(
                         "Version " + entry.version()
                                 + " is half applied in Pawl's history, but has since been applied by " + tool + ".",
                         "check the database, and start once with "
-                                + RepairAction.MARK_APPLIED.arguments(entry.version())));
+                                + Finding.repair(RepairAction.MARK_APPLIED, entry.version())));
             } else if (known == null && !forgotten) {
                 rows.add(row(++order, entry, migration));
                 recorded.put(entry.version(), rows.get(rows.size() - 1));
@@ -153,11 +153,12 @@ public final class HistoryImport {
         Migration file = entry.kind() == Kind.SQL || entry.kind() == Kind.REPEATABLE ? migration : null;
         ForeignEntry.Mismatch mismatch = entry.mismatch();
         if (mismatch != null && file != null && entry.kind() == Kind.SQL) {
-            mismatches.add(new Problem(
-                    "Migration " + file.script() + " has changed since " + tool + " applied it.\n    checksum in "
-                            + table + ": " + mismatch.recorded() + "\n    checksum now: " + mismatch.now(),
+            mismatches.add(FindingCode.CHANGED_FILE.about(
+                    file.script(),
+                    "has changed since " + tool + " applied it.\n    checksum in " + table + ": " + mismatch.recorded()
+                            + "\n    checksum now: " + mismatch.now(),
                     "restore the file. If the database already has what it says now, start once with "
-                            + RepairAction.ACCEPT_CHECKSUM.arguments(entry.version())));
+                            + Finding.repair(RepairAction.ACCEPT_CHECKSUM, entry.version())));
         }
         return new HistoryRow(
                 order,
@@ -185,7 +186,7 @@ public final class HistoryImport {
                 foreign.refuse(
                         "version " + row.version() + " was adopted from it, but is no longer applied there",
                         "apply it again with " + tool
-                                + ". If the database does have it, set migrations.adopt-from=none.");
+                                + ". If the database does have it, set {migrations}.adopt-from=none.");
             }
         }
     }
@@ -199,25 +200,25 @@ public final class HistoryImport {
     }
 
     /** The other tool's lock, if it has one that Pawl can take. */
-    public Optional<MigrationLock> lock() {
+    Optional<MigrationLock> lock() {
         return tool == ForeignTool.FLYWAY ? Optional.of(FlywayHistory.lock(database, table)) : Optional.empty();
     }
 
-    public String table() {
+    String table() {
         return table;
     }
 
-    public List<HistoryRow> rows() {
+    List<HistoryRow> rows() {
         return rows;
     }
 
     /** What keeps the rows from being right. */
-    public List<Problem> obstacles() {
+    List<Finding> obstacles() {
         return obstacles;
     }
 
     /** Files that have changed since they were applied. Their rows keep the old checksum, for a repair to replace. */
-    public List<Problem> mismatches() {
+    List<Finding> mismatches() {
         return mismatches;
     }
 

@@ -1,5 +1,7 @@
-package dev.pawl.internal.dialect;
+package dev.pawl.testing;
 
+import dev.pawl.internal.dialect.Catalog;
+import dev.pawl.internal.dialect.Database;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
@@ -21,10 +23,10 @@ import org.jspecify.annotations.Nullable;
  * @param types of those columns, as far as they decide how a value is written
  * @param keys one for each row
  */
-public record RowKeys(List<String> columns, List<String> types, List<String> keys) {
+record RowKeys(List<String> columns, List<String> types, List<String> keys) {
 
     /** Reads the columns that were read earlier if the table still has them, and none if not. At first, its key. */
-    public static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
+    static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
             throws SQLException {
         boolean asEarlier = earlier != null && hasAll(catalog, table, earlier.columns);
         List<String> columns =
@@ -84,7 +86,7 @@ public record RowKeys(List<String> columns, List<String> types, List<String> key
     }
 
     /** The keys that the later state lacks. None can be named if the columns or their types have changed. */
-    public List<String> missingFrom(RowKeys later) {
+    List<String> missingFrom(RowKeys later) {
         if (columns.isEmpty() || !columns.equals(later.columns) || !types.equals(later.types)) {
             return List.of();
         }

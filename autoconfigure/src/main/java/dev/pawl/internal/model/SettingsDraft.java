@@ -1,4 +1,4 @@
-package dev.pawl;
+package dev.pawl.internal.model;
 
 import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.BaselineSettings;
@@ -8,26 +8,26 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of settings that can be changed by itself, and can still take on later changes to the original. */
-final class SettingsCopy {
+public final class SettingsDraft {
 
     private final Settings original;
     private final Settings copy;
     private Settings lastSeen;
 
-    SettingsCopy(Settings original) {
+    public SettingsDraft(Settings original) {
         this.original = original;
         this.copy = of(original);
         this.lastSeen = of(original);
     }
 
-    static Settings of(Settings original) {
+    private static Settings of(Settings original) {
         Settings copy = new Settings();
         applyChanges(new Settings(), original, copy);
         return copy;
     }
 
     /** The copy, with whatever was changed in the original since the last call. */
-    Settings current() {
+    public Settings current() {
         applyChanges(lastSeen, original, copy);
         lastSeen = of(original);
         return copy;

@@ -1,47 +1,37 @@
-package dev.pawl;
+package dev.pawl.internal.command;
 
 import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.plan.Step;
 import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.Sources;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.ScriptException;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
-import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Writes a plan out for a person to review. Statements appear as the files have them, without placeholders' values. */
-final class PlanCommand {
+public record PlanCommand(Database database, Sources sources, Consumer<String> out) {
 
-    private final Database database;
-    private final Assessment assessment;
-    private final Callbacks callbacks;
-    private final Consumer<String> out;
-
-    PlanCommand(Context context, Consumer<String> out) throws SQLException {
-        context.logWarnings();
-        this.database = context.database();
-        this.assessment = Assessment.of(context, context.history().read());
-        this.callbacks = context.sources().callbacks();
-        this.out = out;
-    }
-
-    List<PendingMigration> print() throws SQLException {
-        if (!assessment.problems().isEmpty()) {
-            throw new MigrationException(assessment.problems(), null);
-        }
+    public List<Step> run() throws SQLException {
+        sources.logWarnings(MigrateCommand.log);
+        Assessment assessment = Assessment.of(database, sources, new History(database).read());
+        Callbacks callbacks = sources.callbacks();
+        Findings.requireNone(assessment.problems());
         out.accept("-- The database "
                 + assessment
                         .version()
                         .map(version -> "is at version " + version)
                         .orElse("has no migration applied") + "; "
                 + assessment.plan().steps().size() + " migration(s) would run.");
-        if (!assessment.takeover().rows().isEmpty()) {
-            out.accept("-- First, " + assessment.takeover().rows().size()
+        if (!assessment.initial().rows().isEmpty()) {
+            out.accept("-- First, " + assessment.initial().rows().size()
                     + " row(s) would be recorded for what it already has.");
         }
         callbacks.beforeRun().forEach(script -> print(script, "runs at every start", Position.START));
@@ -51,7 +41,7 @@ final class PlanCommand {
             callbacks.afterEach().forEach(script -> print(script, "runs after each migration", Position.START));
         }
         callbacks.afterRun().forEach(script -> print(script, "runs at every start", Position.START));
-        return PendingMigration.of(assessment.plan().steps());
+        return assessment.plan().steps();
     }
 
     private void print(Step step) throws SQLException {

@@ -5,9 +5,19 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Optional;
 
-/** Copies a {@link FileDatabase} while it is in use. */
-public interface FileCopies {
+/** A database that lives in one file, which Pawl can copy by itself while it is in use. */
+public interface DatabaseFile {
+
+    /** Empty for a database in memory. */
+    Optional<Path> path() throws SQLException;
+
+    /** Does the work on a temporary copy, set up as this connection is. No file that a script names is changed. */
+    <T> T onCopy(Database.Task<T> work) throws SQLException;
+
+    /** The same on an empty database. */
+    <T> T onEmpty(Database.Task<T> work) throws SQLException;
 
     boolean hasContent() throws SQLException;
 

@@ -1,4 +1,4 @@
-package dev.pawl.internal.dialect;
+package dev.pawl.testing;
 
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;

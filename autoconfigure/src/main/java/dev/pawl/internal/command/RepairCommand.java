@@ -1,19 +1,25 @@
-package dev.pawl;
+package dev.pawl.internal.command;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.plan.EmptyScripts;
 import dev.pawl.internal.plan.InDoubtMessages;
 import dev.pawl.internal.plan.RenumberingAdvice;
 import dev.pawl.internal.plan.Renumberings;
+import dev.pawl.internal.source.Sources;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.ScriptException;
+import dev.pawl.internal.takeover.InitialHistory;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
@@ -25,45 +31,47 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Changes the history as it is told to, and in no other way. */
-final class RepairCommand {
+public final class RepairCommand {
 
-    private final Context context;
+    private final Database database;
+    private final History history;
     private final Version version;
     /** For a history that has yet to be adopted, the repair is made to the rows that would be. */
-    private final List<HistoryRow> takeover;
+    private final List<HistoryRow> initial;
 
     private final int nextOrder;
     private final @Nullable HistoryRow row;
     private final @Nullable Migration migration;
     private final Renumberings renumberings;
 
-    RepairCommand(Context context, Version version) throws SQLException {
-        this.context = context;
+    /** Reads the history, so the lock must be held. */
+    public RepairCommand(Database database, Sources sources, Version version) throws SQLException {
+        this.database = database;
+        this.history = new History(database);
         this.version = version;
-        List<HistoryRow> rows = new ArrayList<>(context.history().read());
-        InitialHistory pending = InitialHistory.of(context, rows);
+        List<HistoryRow> rows = new ArrayList<>(history.read());
+        InitialHistory pending = InitialHistory.of(database, sources, rows);
         if (rows.isEmpty() && !pending.obstacles().isEmpty()) {
-            throw new MigrationException(pending.obstacles(), null);
+            throw Findings.failure(pending.obstacles(), null);
         }
-        this.takeover = pending.rows();
-        rows.addAll(takeover);
+        this.initial = pending.rows();
+        rows.addAll(initial);
         this.nextOrder = rows.isEmpty() ? 1 : rows.get(rows.size() - 1).order() + 1;
         this.row = rows.stream()
                 .filter(each -> each.version().equals(version))
                 .findFirst()
                 .orElse(null);
-        this.migration = context.sources().migrations().stream()
+        this.migration = sources.migrations().stream()
                 .filter(each -> each.version().equals(version)
                         && (each.kind() == Kind.SNAPSHOT) == (row != null && row.kind() == Kind.SNAPSHOT))
                 .findFirst()
                 .orElse(null);
-        if (!context.sources().problems().isEmpty()) {
-            throw new MigrationException(context.sources().problems(), null);
-        }
-        this.renumberings = Renumberings.find(context.sources().migrations(), rows);
+        Findings.requireNone(sources.problems());
+        this.renumberings = Renumberings.find(sources.migrations(), rows);
     }
 
-    String apply(RepairAction action) throws SQLException {
+    /** Returns an account of the change. */
+    public String run(RepairAction action) throws SQLException {
         require(row == null || row.kind() != Kind.UNKNOWN, "its row is of a kind that only a later release knows");
         return switch (action) {
             case ACCEPT_CHECKSUM -> replaceRow(acceptChecksum());
@@ -76,21 +84,27 @@ final class RepairCommand {
     }
 
     private String replaceRow(HistoryRow repaired) throws SQLException {
-        return commit(() -> context.history().change(row, repaired)) + "Repaired version " + version + " ("
-                + repaired.script() + ").\n    before: " + describe(row) + "\n    now:    " + describe(repaired);
+        return commit(() -> {
+                    history.change(row, repaired);
+                    if (repaired.state() == State.APPLIED) {
+                        history.publishVersion();
+                    }
+                })
+                + "Repaired version " + version + " (" + repaired.script() + ").\n    before: " + describe(row)
+                + "\n    now:    " + describe(repaired);
     }
 
     /** Returns a line about the rows that had to be recorded first, if there were any. */
     private String commit(Jdbc.Action change) throws SQLException {
-        History history = context.history();
-        context.database().prepare(history::createIfAbsent);
-        context.database().inTransaction(() -> {
-            if (!takeover.isEmpty()) {
-                history.insertAll(takeover);
+
+        database.prepare(history::createIfAbsent);
+        database.inTransaction(() -> {
+            if (!initial.isEmpty()) {
+                history.insertAll(initial);
             }
             change.run();
         });
-        return takeover.isEmpty() ? "" : "Recorded " + takeover.size() + " row(s) for what the database already had.\n";
+        return initial.isEmpty() ? "" : "Recorded " + initial.size() + " row(s) for what the database already had.\n";
     }
 
     /** All rows move at once, since one may need the version that another gives up. */
@@ -106,19 +120,18 @@ final class RepairCommand {
             moved.add(move.row().withChecksumsOf(move.migration()));
             account.append("\n    ").append(RenumberingAdvice.describe(move));
         }
-        History history = context.history();
+
         String recorded = commit(() -> {
             // Versions are unique, so the old ones go first.
             for (Renumberings.Move move : renumberings.moves()) {
                 history.delete(move.row());
             }
-            // The version to publish may now be a lower one.
-            history.read();
+
             history.insertAll(moved);
         });
         return recorded
                 + account
-                + (context.settings().isOutOfOrder() ? "" : RenumberingAdvice.aboutLateFiles(renumberings));
+                + (database.config().outOfOrder() ? "" : Finding.plain(RenumberingAdvice.aboutLateFiles(renumberings)));
     }
 
     /** Under a new name too, it may be a copy that is meant to run, which is for a person to say. */
@@ -145,7 +158,7 @@ final class RepairCommand {
     private HistoryRow markApplied() throws SQLException {
         require(row == null || row.state() == State.PARTIAL, "it is applied already");
         int order = row == null ? nextOrder : row.order();
-        return HistoryRow.of(order, migration(), context.database().account());
+        return HistoryRow.of(order, migration(), database.account());
     }
 
     /** The statement may have been corrected since, so its checksum is taken from the file as it is now. */
@@ -194,7 +207,7 @@ final class RepairCommand {
             require(position != null, "its file has fewer than the " + count + " statements that were run");
             return requireNonNull(position);
         } catch (ScriptException e) {
-            throw new MigrationException(List.of(e.in(script.script())), null);
+            throw e.in(script.script()).toFailure(null);
         }
     }
 
@@ -222,7 +235,7 @@ final class RepairCommand {
             throw refusal("no migration has that version");
         }
         if (migration.checksum() == null && !migration.problems(Progress.NONE).isEmpty()) {
-            throw new MigrationException(migration.problems(Progress.NONE), null);
+            throw Findings.failure(migration.problems(Progress.NONE), null);
         }
         return migration;
     }
@@ -234,7 +247,7 @@ final class RepairCommand {
     }
 
     private MigrationException refusal(String reason) {
-        return new MigrationException(
+        return FindingCode.REPAIR_REFUSED.failure(
                 "Version " + version + " was not repaired, because " + reason + ".",
                 "start without the repair mode, and use the arguments that its error prints.");
     }

@@ -1,11 +1,15 @@
-package dev.pawl;
+package dev.pawl.internal.command;
 
+import dev.pawl.internal.backup.Backups;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
 import dev.pawl.internal.execute.MigrationExecutor;
 import dev.pawl.internal.execute.Recovery;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.model.Causes;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Secrets;
@@ -22,63 +26,65 @@ import java.util.Optional;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
-/** One call of {@link Migrator#migrate()}. */
-final class MigrateCommand {
+/** Applies what is pending. It looks without the lock first, since most starts have nothing to do. */
+public final class MigrateCommand {
 
-    private static final Log log = LogFactory.getLog(Migrator.class);
+    /** The name that applications configure. */
+    public static final Log log = LogFactory.getLog("dev.pawl.Migrator");
 
-    private final Context context;
-    private final Setup setup;
     private final Database database;
     private final History history;
+    private final Sources sources;
+    private final Backups backups;
+    private final Listeners listeners;
     private final long startNanos = System.nanoTime();
 
-    MigrateCommand(Context context) {
-        this.context = context;
-        this.setup = context.setup();
-        this.database = context.database();
-        this.history = context.history();
+    public MigrateCommand(Database database, Sources sources, Backups backups, Listeners listeners) {
+        this.database = database;
+        this.history = new History(database);
+        this.sources = sources;
+        this.backups = backups;
+        this.listeners = listeners;
     }
 
-    List<PendingMigration> migrate() throws SQLException {
-        Sources sources = context.sources();
+    /** Returns what it has applied. */
+    public List<Step> run() throws SQLException {
         log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
-                + String.join(", ", context.settings().getLocations()));
-        context.logWarnings();
+                + String.join(", ", database.config().locations()));
+        sources.logWarnings(log);
         List<HistoryRow> rows = history.readSummary();
         // Without a history, what the tables say can be trusted only once no other replica is creating them.
         if ((!rows.isEmpty() || sources.migrations().isEmpty())
                 && !sources.callbacks().alwaysRun()) {
-            Assessment assessment = Assessment.of(context, rows);
+            Assessment assessment = Assessment.of(database, sources, rows);
             if (assessment.isIdle()) {
                 endUpgradeIfNobodyIsAtIt();
                 return finish(assessment);
             }
         }
         // Even a problem may be only another replica's work in progress, so it is looked at again under the lock.
-        database.refuseIfUnshared(setup.dataSource());
+        database.refuseIfUnshared();
         return database.locked(() -> {
-            Assessment assessment = Assessment.of(context, Recovery.settle(database, history));
-            Optional<MigrationLock> otherTools = assessment.takeover().otherToolsLock();
+            Assessment assessment = Assessment.of(database, sources, Recovery.settle(database, history));
+            Optional<MigrationLock> otherTools = assessment.initial().otherToolsLock();
             return otherTools.isEmpty()
                     ? migrate(assessment)
-                    : database.holding(otherTools.get(), () -> migrate(Assessment.of(context, history.read())));
+                    : database.holding(
+                            otherTools.get(), () -> migrate(Assessment.of(database, sources, history.read())));
         });
     }
 
-    private List<PendingMigration> migrate(Assessment assessment) throws SQLException {
-        if (!assessment.problems().isEmpty()) {
-            throw new MigrationException(assessment.problems(), null);
-        }
+    private List<Step> migrate(Assessment assessment) throws SQLException {
+        Findings.requireNone(assessment.problems());
         if (!assessment.isIdle() && !assessment.resumes()) {
-            context.backUp(assessment.version().orElse(Version.ZERO));
+            backups.take(assessment.version().orElse(Version.ZERO));
         }
         try {
-            if (!assessment.isIdle() || context.sources().callbacks().alwaysRun()) {
+            if (!assessment.isIdle() || sources.callbacks().alwaysRun()) {
                 apply(assessment);
             }
         } catch (SQLException | RuntimeException e) {
-            throw context.backups().afterFailure(explained(e), context.versionOrZero());
+            throw backups.afterFailure(explained(e), history.versionOrZero());
         }
         endUpgrade(assessment);
         return finish(assessment);
@@ -90,12 +96,8 @@ final class MigrateCommand {
         }
         Secrets secrets = database.secretsOf(null);
         return failure instanceof SQLException sql
-                ? new MigrationException(
-                        "Pawl could not use the database: " + secrets.hideIn(database.reason(sql)),
-                        "check that it can be reached, and that the account may create, read and write the table "
-                                + context.settings().getTable() + ". Then start again.",
-                        secrets.hideIn(sql))
-                : new MigrationException(
+                ? Dialects.unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config())
+                : FindingCode.UNEXPECTED_EXCEPTION.failure(
                         "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
                         "remove its cause and start again. The history says what was applied.",
                         Causes.without(secrets, failure));
@@ -103,14 +105,14 @@ final class MigrateCommand {
 
     /** For a start with nothing to do. The marker may be that of a replica that has not yet committed anything. */
     private void endUpgradeIfNobodyIsAtIt() throws SQLException {
-        if (!context.backups().isUpgradeMarked()) {
+        if (!backups.isUpgradeMarked()) {
             return;
         }
         try {
             MigrationLock lock = database.newLock();
             if (lock.tryAcquire()) {
                 try (lock) {
-                    Assessment underLock = Assessment.of(context, history.readSummary());
+                    Assessment underLock = Assessment.of(database, sources, history.readSummary());
                     if (underLock.isIdle()) {
                         endUpgrade(underLock);
                     }
@@ -124,51 +126,56 @@ final class MigrateCommand {
     private void endUpgrade(Assessment assessment) throws SQLException {
         // An older release must not call a newer one's upgrade finished.
         if (!assessment.plan().databaseIsNewer()) {
-            context.backups().upgradeEnded();
+            backups.upgradeEnded();
         }
     }
 
     private void apply(Assessment assessment) throws SQLException {
-        Callbacks callbacks = context.sources().callbacks();
+        Callbacks callbacks = sources.callbacks();
         database.prepare(history::createIfAbsent);
-        if (!assessment.takeover().rows().isEmpty()) {
-            database.inTransaction(() -> history.insertAll(assessment.takeover().rows()));
-            log.info(assessment.takeover().describe());
+        if (!assessment.initial().rows().isEmpty()) {
+            database.inTransaction(() -> history.insertAll(assessment.initial().rows()));
+            log.info(assessment.initial().describe());
         }
-        try (MigrationExecutor executor =
-                new MigrationExecutor(database, history, context.settings(), callbacks, setup::secretsOfCode)) {
+        try (MigrationExecutor executor = new MigrationExecutor(database, callbacks)) {
             executor.runUnrecorded(callbacks.beforeRun());
             for (Step step : assessment.plan().steps()) {
                 Migration migration = step.migration();
-                setup.publish(
-                        new MigrationEvent.MigrationStarted(setup.name(), migration.version(), migration.script()));
+                listeners.publish(
+                        new MigrationEvent.MigrationStarted(listeners.set(), migration.version(), migration.script()));
                 Duration time = executor.apply(step);
-                setup.publish(new MigrationEvent.MigrationApplied(
-                        setup.name(), migration.version(), migration.script(), time));
+                listeners.publish(new MigrationEvent.MigrationApplied(
+                        listeners.set(), migration.version(), migration.script(), time));
             }
             executor.runUnrecorded(callbacks.afterRun());
             executor.checkHistory();
         }
-        for (String table : context.settings().getAppendOnlyTables()) {
+        for (String table : database.config().appendOnlyTables()) {
             if (!database.hasTable(database.storedName(table))) {
                 log.warn("migrations.append-only-tables names " + table + ", but there is no such table");
             }
         }
     }
 
-    private List<PendingMigration> finish(Assessment assessment) {
+    private List<Step> finish(Assessment assessment) {
         List<Step> steps = assessment.plan().steps();
-        for (String note : assessment.plan().notes()) {
-            log.info(note);
+        for (Finding note : assessment.plan().notes()) {
+            log.info(note.description());
         }
-        String version = history.version().equals(Version.NONE) ? "" : " at version " + history.version();
+        Version reached = assessment.version().orElse(Version.NONE);
+        for (Step step : steps) {
+            reached = step.migration().version().isAfter(reached)
+                    ? step.migration().version()
+                    : reached;
+        }
+        String version = reached.equals(Version.NONE) ? "" : " at version " + reached;
         String time = (System.nanoTime() - startNanos) / 1_000_000 + " ms";
         if (steps.isEmpty()) {
             log.info("The database is up to date" + version + "; checked in " + time);
-            return List.of();
+        } else {
+            log.info("Applied " + steps.size() + " migration(s) in " + time + "; the database is"
+                    + (version.isEmpty() ? " up to date" : version));
         }
-        log.info("Applied " + steps.size() + " migration(s) in " + time + "; the database is"
-                + (version.isEmpty() ? " up to date" : version));
-        return PendingMigration.of(steps);
+        return steps;
     }
 }

@@ -1,14 +1,16 @@
-package dev.pawl;
+package dev.pawl.internal.takeover;
 
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.internal.dialect.FileDatabase;
 import dev.pawl.internal.dialect.StandardEditor;
+import dev.pawl.internal.execute.MigrationExecutor;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.source.Sources;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.BaselineSettings;
 import dev.pawl.migration.Kind;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import dev.pawl.schema.SchemaEditor;
 import java.sql.SQLException;
@@ -21,26 +23,26 @@ final class BaselineResolver {
 
     private static final int DIFFERENCES_SHOWN = 10;
 
-    private final Context context;
+    private final Sources sources;
     private final Database database;
-    private final BaselineSettings settings;
+    private final MigratorConfig.Baseline config;
     private final StringBuilder findings = new StringBuilder();
 
-    BaselineResolver(Context context) {
-        this.context = context;
-        this.database = context.database();
-        this.settings = context.settings().getBaseline();
+    BaselineResolver(Database database, Sources sources) {
+        this.sources = sources;
+        this.database = database;
+        this.config = database.config().baseline();
     }
 
     Optional<Version> find() throws SQLException {
-        if (settings.getVersion() != null) {
-            return Optional.of(Version.of(settings.getVersion()));
+        if (config.version() != null) {
+            return Optional.of(config.version());
         }
-        if (settings.getQuery() == null && settings.getProbes().isEmpty()) {
+        if (config.query() == null && config.probes().isEmpty()) {
             return bySnapshot();
         }
-        Optional<Version> answer = settings.getQuery() == null ? Optional.empty() : byQuery(settings.getQuery());
-        return answer.isPresent() || settings.getProbes().isEmpty() ? answer : byProbes();
+        Optional<Version> answer = config.query() == null ? Optional.empty() : byQuery(config.query());
+        return answer.isPresent() || config.probes().isEmpty() ? answer : byProbes();
     }
 
     /** Why the ways that were tried gave no version. */
@@ -60,7 +62,7 @@ final class BaselineResolver {
             }
             return Optional.of(Version.of(answers.get(0)));
         } catch (SQLException | IllegalArgumentException e) {
-            throw new MigrationException(
+            throw FindingCode.NO_BASELINE.failure(
                     "migrations.baseline.query gives no version: "
                             + database.secretsOf(null)
                                     .hideIn(
@@ -74,7 +76,7 @@ final class BaselineResolver {
     private Optional<Version> byProbes() throws SQLException {
         SchemaEditor schema = new StandardEditor(database, database.jdbc()::execute);
         TreeSet<Version> found = new TreeSet<>();
-        for (BaselineSettings.Probe probe : settings.getProbes()) {
+        for (BaselineSettings.Probe probe : config.probes()) {
             if (schema.tableExists(probe.table())
                     && (probe.column() == null || schema.columnExists(probe.table(), probe.column()))
                     && (probe.index() == null || schema.indexExists(probe.table(), probe.index()))) {
@@ -86,12 +88,12 @@ final class BaselineResolver {
     }
 
     private Optional<Version> bySnapshot() throws SQLException {
-        Optional<Migration> newest = context.newestSnapshot();
-        if (newest.isEmpty() || !(database instanceof FileDatabase local)) {
+        Optional<Migration> newest = sources.newestSnapshot();
+        if (newest.isEmpty() || database.asFile().isEmpty()) {
             return Optional.empty();
         }
         Migration snapshot = newest.get();
-        for (Migration covered : context.sources().migrations()) {
+        for (Migration covered : sources.migrations()) {
             if (covered.kind() != Kind.REPEATABLE
                     && !covered.version().isAfter(snapshot.version())
                     && changesData(covered)) {
@@ -99,12 +101,12 @@ final class BaselineResolver {
                 return Optional.empty();
             }
         }
-        Schema expected =
-                local.onEmpty(scratch -> context.setup().onScratch(scratch).connected(empty -> {
-                    empty.runUnrecorded((SqlMigration) snapshot);
-                    return empty.schema();
-                }));
-        List<String> differences = context.schema().differencesFrom(expected, "in the database", "in the snapshot");
+        Schema expected = database.asFile().get().onEmpty(empty -> {
+            MigrationExecutor.runUnrecorded(empty, (SqlMigration) snapshot);
+            return empty.readSchema();
+        });
+        List<String> differences =
+                database.readSchema().differencesFrom(expected, "in the database", "in the snapshot");
         findings.append("\nIt differs from " + snapshot + ":");
         differences.stream()
                 .limit(DIFFERENCES_SHOWN)

@@ -1,0 +1,71 @@
+package dev.pawl.internal.model;
+
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Problem;
+import dev.pawl.migration.RepairAction;
+import dev.pawl.migration.Version;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that Pawl has found wrong or odd.
+ *
+ * @param file the migration that it is about; null if it is about none, or several
+ * @param line 0 if it is about the whole file
+ * @param action what to do, worded to follow "Action:". It writes a key as {@code {migrations}.table}, since a further
+ *     migration set has keys of its own.
+ */
+public record Finding(
+        FindingCode code, Severity severity, @Nullable String file, int line, String description, String action)
+        implements Serializable {
+
+    static final String KEYS = "{migrations}.";
+
+    /** What follows from a finding. */
+    public enum Severity {
+        /** Nothing more may run. */
+        ERROR,
+        WARNING,
+        NOTE
+    }
+
+    /** The arguments that ask for a repair, for use in an action. */
+    public static String repair(RepairAction action, Version version) {
+        return "--" + KEYS + "mode=repair --" + KEYS + "repair.version=" + version + " --" + KEYS + "repair.action="
+                + action.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** The text with the keys of the main set. */
+    public static String plain(String action) {
+        return action.replace(KEYS, "migrations.");
+    }
+
+    public Finding in(String script, int atLine) {
+        return new Finding(code, severity, script, atLine, description, action);
+    }
+
+    public Finding between(String before, String after) {
+        return new Finding(code, severity, file, line, before + description + after, action);
+    }
+
+    /** The same finding in a further migration set, whose keys begin with the prefix. */
+    public Finding inSet(String set, String prefix) {
+        return new Finding(
+                code,
+                severity,
+                file,
+                line,
+                "In the migration set " + set + ": " + description,
+                action.replace(KEYS, prefix));
+    }
+
+    public Problem toProblem() {
+        return new Problem(description, plain(action));
+    }
+
+    public MigrationException toFailure(@Nullable Throwable cause) {
+        return Findings.failure(List.of(this), cause);
+    }
+}

@@ -1,0 +1,111 @@
+package dev.pawl.internal.model;
+
+import dev.pawl.migration.BackupSettings;
+import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.Settings;
+import dev.pawl.migration.Version;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@link Settings} as they were when the migrator was built. They describe each component but the last.
+ *
+ * @param otherHistoryTables those of the migration sets that share the database
+ */
+public record MigratorConfig(
+        List<String> locations,
+        boolean locationsConfigured,
+        String table,
+        @Nullable String schema,
+        List<String> otherSchemas,
+        @Nullable Version target,
+        @Nullable Version minVersion,
+        boolean allowNewer,
+        boolean outOfOrder,
+        boolean strict,
+        Charset encoding,
+        Map<String, String> placeholders,
+        boolean placeholderReplacement,
+        @Nullable String url,
+        @Nullable String username,
+        @Nullable String password,
+        Duration lockWait,
+        Duration ddlLockTimeout,
+        @Nullable String publishVersion,
+        List<String> appendOnlyTables,
+        @Nullable String adoptFrom,
+        Backup backup,
+        Baseline baseline,
+        List<String> otherHistoryTables) {
+
+    public static MigratorConfig of(Settings settings, List<String> otherHistoryTables) {
+        BackupSettings backup = settings.getBackup();
+        BaselineSettings baseline = settings.getBaseline();
+        return new MigratorConfig(
+                settings.getLocations(),
+                settings.hasConfiguredLocations(),
+                settings.getTable(),
+                settings.getSchema(),
+                settings.getOtherSchemas(),
+                parsed(settings.getTarget()),
+                parsed(settings.getMinVersion()),
+                settings.isAllowNewer(),
+                settings.isOutOfOrder(),
+                settings.isStrict(),
+                settings.getEncoding(),
+                Collections.unmodifiableMap(new LinkedHashMap<>(settings.getPlaceholders())),
+                settings.isPlaceholderReplacement(),
+                settings.getUrl(),
+                settings.getUsername(),
+                settings.getPassword(),
+                settings.getLockWait(),
+                settings.getDdlLockTimeout(),
+                settings.getPublishVersion(),
+                settings.getAppendOnlyTables(),
+                settings.getAdoptFrom(),
+                new Backup(
+                        backup.isEnabled(),
+                        backup.getDirectory(),
+                        backup.getKeep(),
+                        backup.isRestoreOnFailure(),
+                        backup.getRestoreFrom(),
+                        backup.getCommand(),
+                        backup.getTimeout()),
+                new Baseline(parsed(baseline.getVersion()), baseline.getQuery(), baseline.getProbes()),
+                otherHistoryTables);
+    }
+
+    private static @Nullable Version parsed(@Nullable String version) {
+        return version == null ? null : Version.of(version);
+    }
+
+    /** The placeholders' values. */
+    public Secrets secrets() {
+        return new Secrets(placeholders.values());
+    }
+
+    /** Without the components, some of which are secret. */
+    @Override
+    public String toString() {
+        return "the configuration of " + table;
+    }
+
+    /** The frozen {@link BackupSettings}. */
+    public record Backup(
+            boolean enabled,
+            @Nullable String directory,
+            int keep,
+            boolean restoreOnFailure,
+            @Nullable String restoreFrom,
+            List<String> command,
+            Duration timeout) {}
+
+    /** The frozen {@link BaselineSettings}. */
+    public record Baseline(
+            @Nullable Version version, @Nullable String query, List<BaselineSettings.Probe> probes) {}
+}

@@ -1,0 +1,107 @@
+package dev.pawl.testing;
+
+import dev.pawl.Migrator;
+import dev.pawl.internal.backup.Backups;
+import dev.pawl.internal.command.MigrateCommand;
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.dialect.Catalog;
+import dev.pawl.internal.execute.MigrationExecutor;
+import dev.pawl.internal.execute.TableRows;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.plan.Step;
+import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.source.Callbacks;
+import dev.pawl.internal.source.Loader;
+import dev.pawl.internal.source.Sources;
+import dev.pawl.migration.Kind;
+import dev.pawl.migration.Version;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** What the test kit does with a migrator beyond its public methods. */
+record Rig(MigratorParts parts) {
+
+    Rig(Migrator migrator) {
+        this(MigratorParts.of(migrator));
+    }
+
+    Optional<Version> snapshotVersion() {
+        return parts.connected(
+                database -> parts.sourcesFor(database).newestSnapshot().map(Migration::version));
+    }
+
+    /** With a target, it leaves out the repeatable and always-run scripts, which are written for the latest schema. */
+    List<Step> migrate(boolean useSnapshots) {
+        boolean toTheEnd = parts.config().target() == null;
+        return parts.connected(database -> {
+            Sources all = parts.sourcesFor(database);
+            List<Migration> migrations = all.migrations().stream()
+                    .filter(each -> (useSnapshots || each.kind() != Kind.SNAPSHOT)
+                            && (toTheEnd || each.kind() != Kind.REPEATABLE))
+                    .toList();
+            Callbacks around = all.callbacks();
+            Callbacks callbacks = toTheEnd
+                    ? around
+                    : new Callbacks(around.beforeRun(), around.beforeEach(), around.afterEach(), List.of());
+            Sources chosen = new Sources(migrations, callbacks, all.problems(), all.warnings());
+            return new MigrateCommand(database, chosen, Backups.of(database, parts.backupHook()), parts.listeners())
+                    .run();
+        });
+    }
+
+    /** Runs a script as if it were a migration, but leaves no history. */
+    void run(String location) {
+        parts.connected(database -> {
+            Loader loader = new Loader(parts.config(), database.dialect());
+            MigrationExecutor.runUnrecorded(
+                    database, loader.script(location, parts.classLoader(), database.scriptEnvironment()));
+            return location;
+        });
+    }
+
+    /** With the rows of the append-only tables as further parts. */
+    Schema schemaAndLookupRows() {
+        return parts.connected(database -> {
+            SortedMap<String, String> all = new TreeMap<>(database.readSchema().parts());
+            for (String table : parts.config().appendOnlyTables()) {
+                TableRows rows = TableRows.read(database, table);
+                if (rows != null) {
+                    rows.byKey().forEach((key, values) -> all.put("row " + table + " " + key, values.toString()));
+                }
+            }
+            return new Schema(all);
+        });
+    }
+
+    /**
+     * The keys of the rows in every managed schema, by table, without the history. Outside the default schema, a table
+     * is named with its schema.
+     *
+     * @param earlier what an earlier call gave, so that the same columns are read even if the primary key has changed
+     */
+    Map<String, RowKeys> rowKeys(Map<String, RowKeys> earlier) {
+        return parts.connected(database -> {
+            Map<String, Catalog> catalogs = new HashMap<>(Map.of("", database.catalog()));
+            for (String name : parts.config().otherSchemas()) {
+                Catalog other = database.catalog().in(name);
+                if (!other.schema().equals(database.schema())) {
+                    catalogs.put(name + ".", other);
+                }
+            }
+            Map<String, RowKeys> keys = new TreeMap<>();
+            for (Map.Entry<String, Catalog> catalog : catalogs.entrySet()) {
+                for (String table : catalog.getValue().tables()) {
+                    String name = catalog.getKey() + table;
+                    if (!name.equalsIgnoreCase(database.historyTable())) {
+                        keys.put(name, RowKeys.read(database, catalog.getValue(), table, earlier.get(name)));
+                    }
+                }
+            }
+            return keys;
+        });
+    }
+}
