@@ -60,13 +60,12 @@ public record PlanCommand(Database database, Sources sources, Consumer<String> o
         out.accept("\n-- " + script + " (" + remark + ")");
         try (Statements statements = script.open()) {
             String previous = "";
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement : statements) {
                 // A placeholder that stands for several statements is still written once.
-                String written = statement.line() + statement.written().text();
+                String written = statement.line() + statement.written();
                 if (statement.number() > done.statement()
-                        && (!written.equals(previous)
-                                || statement.sql().equals(statement.written().text()))) {
-                    out.accept(Secrets.hidePasswords(statement.written().text()) + ";"
+                        && (!written.equals(previous) || statement.sql().equals(statement.written()))) {
+                    out.accept(Secrets.hidePasswords(statement.written()) + ";"
                             + (statement.rows() == null ? "" : " -- with its rows"));
                 }
                 previous = written;

@@ -173,7 +173,7 @@ public abstract class Database implements AutoCloseable {
     public boolean isAtomic(Migration migration) throws SQLException {
         return migration.isTransactional()
                 && (migration instanceof SqlMigration script
-                        ? script.analysis().isOneSegment()
+                        ? script.analysis().commits().isOneSegment()
                         : dialect().effectOfCode() != TransactionEffect.CALL);
     }
 
@@ -189,6 +189,11 @@ public abstract class Database implements AutoCloseable {
             case Outcome.ALL_OR_NOTHING, Outcome.UNKNOWABLE -> Outcome.UNKNOWN;
             default -> compareWithCatalog(footprint);
         };
+    }
+
+    /** The same for a statement that this session has just seen fail. */
+    public final Outcome settleFailure(String footprint) throws SQLException {
+        return footprint.equals(Outcome.ALL_OR_NOTHING) ? Outcome.RUN_AGAIN : settle(footprint);
     }
 
     protected Outcome compareWithCatalog(String footprint) throws SQLException {

@@ -11,9 +11,7 @@ public interface MigrationLock extends AutoCloseable {
     boolean tryAcquire() throws SQLException;
 
     /** False once it has gone with its database session, which a driver that reconnects would hide. */
-    default boolean isHeld() throws SQLException {
-        return true;
-    }
+    boolean isHeld() throws SQLException;
 
     /** Who holds it, as well as that can be told. */
     String holder() throws SQLException;

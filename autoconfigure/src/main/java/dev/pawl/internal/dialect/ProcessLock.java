@@ -39,6 +39,11 @@ public final class ProcessLock implements MigrationLock {
     }
 
     @Override
+    public boolean isHeld() {
+        return HOLDERS.containsKey(database);
+    }
+
+    @Override
     public String holder() {
         Thread holder = HOLDERS.get(database);
         return holder == null ? "another thread" : "thread " + holder.getName() + " of this process";

@@ -28,7 +28,7 @@ public record TransactionState(String what, int line, Predicate<ScriptStatement>
             return Optional.empty();
         }
         try (Statements statements = script.open()) {
-            for (ScriptStatement later = statements.next(); later != null; later = statements.next()) {
+            for (ScriptStatement later : statements) {
                 if (later.number() < cut) {
                     continue;
                 }

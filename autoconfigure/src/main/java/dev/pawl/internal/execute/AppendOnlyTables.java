@@ -2,7 +2,10 @@ package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.model.FindingCode;
-import dev.pawl.internal.sql.Tokens;
+import dev.pawl.internal.sql.ObjectKind;
+import dev.pawl.internal.sql.Operation;
+import dev.pawl.internal.sql.ScriptStatement;
+import dev.pawl.internal.sql.Verb;
 import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
 import java.util.Collection;
@@ -38,17 +41,15 @@ final class AppendOnlyTables {
     }
 
     /** Stops a statement that is plainly one of those, where no rollback could undo it. */
-    void refuseIfItEmptiesOne(Tokens s) {
-        int first =
-                s.has(0, "DROP", "TABLE") ? s.skip(2, "IF", "EXISTS") : s.is(0, "TRUNCATE") ? s.skip(1, "TABLE") : -1;
-        for (int name : first < 0 ? List.<Integer>of() : s.nameList(first)) {
+    void refuseIfItEmptiesOne(ScriptStatement statement) {
+        for (Operation operation : statement.operations()) {
+            boolean drops = operation.is(Verb.DROP, ObjectKind.TABLE);
             before.forEach((table, rows) -> {
-                if (table.equalsIgnoreCase(s.simpleName(name))
-                        && (s.is(0, "DROP") || !rows.byKey().isEmpty())) {
+                if (table.equalsIgnoreCase(operation.object().name())
+                        && (drops
+                                || (operation.is(Verb.TRUNCATE) && !rows.byKey().isEmpty()))) {
                     throw violation(
-                            table,
-                            s.is(0, "DROP") ? "drops" : "empties",
-                            rows.byKey().keySet());
+                            table, drops ? "drops" : "empties", rows.byKey().keySet());
                 }
             });
         }

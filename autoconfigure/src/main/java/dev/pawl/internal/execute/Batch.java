@@ -34,7 +34,7 @@ final class Batch {
             List<ScriptStatement> all = List.copyOf(statements);
             statements.clear();
             length = 0;
-            session.executeBatch(all);
+            session.sendAll(all);
         }
     }
 }

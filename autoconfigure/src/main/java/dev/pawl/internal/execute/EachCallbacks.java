@@ -3,8 +3,10 @@ package dev.pawl.internal.execute;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.SqlMigration;
+import dev.pawl.internal.sql.ObjectKind;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
+import dev.pawl.internal.sql.Verb;
 import java.sql.SQLException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +55,7 @@ final class EachCallbacks {
     /** Another callback gets plain settings only, since it may attach or prepare the same names itself. */
     private boolean isDue(ScriptStatement next, boolean settingsOnly) {
         return next.effect().isSetting()
-                ? !aroundCallback || next.tokens().isAny(0, "SET", "RESET", "PRAGMA")
+                ? !aroundCallback || (next.main().is(Verb.SET) && !next.main().isAbout(ObjectKind.SCHEMA))
                 : next.effect().isWork() && !settingsOnly;
     }
 
@@ -64,7 +66,7 @@ final class EachCallbacks {
             default -> journal.commit();
         }
         journal.watch(next);
-        session.execute(next);
+        session.send(next);
     }
 
     @Nullable

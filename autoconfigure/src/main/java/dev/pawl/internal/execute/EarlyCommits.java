@@ -5,9 +5,8 @@ import dev.pawl.internal.dialect.TransactionState;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.OnlyCopies;
-import dev.pawl.internal.sql.OwnTransaction;
 import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.Trait;
 import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
@@ -21,24 +20,14 @@ final class EarlyCommits {
     private final SqlMigration migration;
     private final Session session;
     private final ProgressJournal journal;
-    private final Syntax syntax;
-    private final OwnTransaction ownTransaction;
-    private final OnlyCopies onlyCopies;
+    private final OnlyCopies onlyCopies = new OnlyCopies();
     /** What was committed when such a commit was last put off. */
     private @Nullable Position putOffAt;
 
-    EarlyCommits(
-            SqlMigration migration,
-            Session session,
-            ProgressJournal journal,
-            Syntax syntax,
-            OwnTransaction ownTransaction) {
+    EarlyCommits(SqlMigration migration, Session session, ProgressJournal journal) {
         this.migration = migration;
         this.session = session;
         this.journal = journal;
-        this.syntax = syntax;
-        this.ownTransaction = ownTransaction;
-        this.onlyCopies = new OnlyCopies(syntax);
     }
 
     /** Takes each statement that has been dealt with. */
@@ -47,7 +36,7 @@ final class EarlyCommits {
     }
 
     boolean mayFollow(ScriptStatement statement) {
-        return commitsEach() || savesOnlyCopy(statement);
+        return commitsAtOnce(statement) || savesOnlyCopy(statement);
     }
 
     /** Stored code that fails would take back the rows that it has put back, so it must commit as it goes. */
@@ -57,7 +46,7 @@ final class EarlyCommits {
 
     /** For a statement that has just run. The commit is put off while it would fail, or harm the rest of the file. */
     void saveOnlyCopyAfter(ScriptStatement statement) throws SQLException {
-        if (commitsEach() || !savesOnlyCopy(statement)) {
+        if (commitsAtOnce(statement) || !savesOnlyCopy(statement)) {
             return;
         }
         putOffAt = journal.durable();
@@ -74,19 +63,19 @@ final class EarlyCommits {
         }
     }
 
-    boolean commitsEach() {
-        return !migration.isTransactional() && !session.needsWholeTransaction() && isFreeToCommit();
+    /** For a statement of a notransaction file. */
+    boolean commitsAtOnce(ScriptStatement statement) {
+        return !migration.isTransactional() && !session.needsWholeTransaction() && isFreeToCommitAfter(statement);
     }
 
     private boolean savesOnlyCopy(ScriptStatement statement) {
-        boolean writesRows = statement.effect() == TransactionEffect.DATA
-                || statement.tokens().contains("SELECT");
+        boolean writesRows = statement.effect() == TransactionEffect.DATA || statement.has(Trait.FROM_QUERY);
         boolean writesBack = onlyCopies.isWrittenBackBy(statement, journal.durable())
                 && (writesRows || !session.needsWholeTransaction());
-        return (writesBack || journal.durable().equals(putOffAt)) && isFreeToCommit();
+        return (writesBack || journal.durable().equals(putOffAt)) && isFreeToCommitAfter(statement);
     }
 
-    private boolean isFreeToCommit() {
-        return syntax.autocommits() && !ownTransaction.mayRollBack();
+    private boolean isFreeToCommitAfter(ScriptStatement statement) {
+        return session.syntax.autocommits() && !statement.after().mayRollBack();
     }
 }

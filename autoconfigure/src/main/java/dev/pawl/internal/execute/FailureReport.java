@@ -1,6 +1,9 @@
 package dev.pawl.internal.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.Diagnosis;
 import dev.pawl.internal.dialect.LockLost;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.model.Causes;
@@ -13,6 +16,7 @@ import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.plan.InDoubtMessages;
+import dev.pawl.internal.sql.Lookalikes;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
@@ -51,14 +55,15 @@ final class FailureReport {
                         : ", in the callback " + execution.currentScript().script() + ",");
         this.reason = failure.toString();
         this.lasting = session.lastingChanges();
+        Diagnosis diagnosis = failure instanceof SQLException sql ? session.diagnose(statement, sql) : null;
         if (statement != null) {
-            locate(statement, failure instanceof SQLException sql ? session.lineOf(statement, sql) : statement.line());
+            locate(statement, diagnosis == null ? statement.line() : diagnosis.line());
         } else if (migration.kind() == Kind.JAVA) {
             place = failure instanceof CodeFailure code ? code.place() : "in its code";
             action = "correct the class and start again.";
         }
         if (failure instanceof SQLException sql) {
-            explain(sql, session, statement);
+            explain(sql, requireNonNull(diagnosis), statement);
         } else if (failure instanceof ScriptException fault) {
             line = fault.line();
             place = "at line " + line;
@@ -94,14 +99,14 @@ final class FailureReport {
         excerpt = "\n\n" + statement.excerpt(line);
     }
 
-    private void explain(SQLException failure, Session session, @Nullable ScriptStatement statement) {
-        reason = session.database.reason(failure);
-        if (session.isLockTimeout(statement, failure)) {
+    private void explain(SQLException failure, Diagnosis diagnosis, @Nullable ScriptStatement statement) {
+        reason = database.reason(failure);
+        if (diagnosis.isLockTimeout()) {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
             action = "end the long transaction that uses the table and start again, or raise {migrations}.lock-wait.";
         } else if (statement != null) {
-            String hint = Lookalikes.in(statement, database.dialect().newSyntax(), failure);
-            hint = hint.isEmpty() ? session.hintFor(statement, failure) : hint;
+            String hint = Lookalikes.in(statement, database.dialect().newSyntax(), failure.getSQLState());
+            hint = hint.isEmpty() ? diagnosis.hint() : hint;
             excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
         }
     }

@@ -121,7 +121,7 @@ final class GuardedConnection {
         boolean readToEnd = true;
         try (Statements statements =
                 Statements.of(sql, session.database.dialect().newSyntax())) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement : statements) {
                 TransactionEffect effect = statement.effect();
                 if (transactional
                         && (effect == TransactionEffect.BEGIN

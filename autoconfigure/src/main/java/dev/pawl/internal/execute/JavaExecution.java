@@ -49,8 +49,8 @@ final class JavaExecution implements Execution, MigrationContext {
 
         callbacks.before();
         if (!code.transactional()) {
-            journal.announce(Position.CODE, Outcome.UNKNOWABLE);
-            session.runWithoutTransaction(this::migrateAndEndItsTransaction);
+            journal.announce(Position.CODE, Outcome.UNKNOWABLE, () -> Outcome.UNKNOWN);
+            session.runCode(this::migrateAndEndItsTransaction, false);
             journal.check();
             journal.completed(Position.CODE);
         } else if (session.database.dialect().effectOfCode() == TransactionEffect.CALL) {
@@ -62,7 +62,7 @@ final class JavaExecution implements Execution, MigrationContext {
             journal.call(this::migrate, Position.CODE);
         } else {
             journal.begin(null);
-            session.runInTransaction(this::migrate);
+            session.runCode(this::migrate, true);
             journal.executed(Position.CODE);
         }
         callbacks.after();

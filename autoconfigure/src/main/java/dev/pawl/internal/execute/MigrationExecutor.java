@@ -99,7 +99,7 @@ public final class MigrationExecutor implements AutoCloseable {
         EachCallbacks each =
                 new EachCallbacks(around, session, journal, recording == ProgressJournal.Recording.NOTHING);
         Execution execution = migration instanceof SqlMigration script
-                ? new ScriptExecution(script, session, journal, each, database.config())
+                ? new ScriptExecution(script, session, journal, each)
                 : new JavaExecution((CodeMigration) migration, session, journal, each);
         heartbeat.follow(migration, execution);
         try {

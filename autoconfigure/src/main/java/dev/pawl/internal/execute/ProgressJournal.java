@@ -2,6 +2,7 @@ package dev.pawl.internal.execute;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.pawl.internal.dialect.BlockedStretch;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.Session;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps a migration's history row in step with its work. Work in a transaction commits together with the row. Work
  * outside one is announced in the row beforehand, so that a kill at any moment leaves a row that tells the truth.
  */
-final class ProgressJournal {
+final class ProgressJournal implements BlockedStretch.Notes {
 
     /** What the history gets to know of a script. */
     enum Recording {
@@ -48,10 +49,10 @@ final class ProgressJournal {
     private Position durable;
     /** The end of the work that has run. */
     private Position executed;
-    /** What is running outside a transaction, or has failed there. */
-    private @Nullable Progress running;
+    /** Work that the row cannot vouch for: it is running, or has failed. */
+    private @Nullable Running running;
 
-    private boolean open;
+    private JournalState state = JournalState.BETWEEN;
 
     ProgressJournal(
             Session session,
@@ -73,8 +74,12 @@ final class ProgressJournal {
         this.executed = durable;
     }
 
+    private void moveTo(JournalState next) {
+        state = state.to(next);
+    }
+
     boolean isOpen() {
-        return open;
+        return state.hasTransaction();
     }
 
     Position durable() {
@@ -83,9 +88,9 @@ final class ProgressJournal {
 
     /** Makes sure that a transaction is open. */
     void begin(@Nullable ScriptStatement first) throws SQLException {
-        if (!open) {
+        if (!isOpen()) {
             commit();
-            open = true;
+            moveTo(JournalState.IN_TRANSACTION);
             session.begin(first);
         }
     }
@@ -98,7 +103,7 @@ final class ProgressJournal {
     /** Begins a transaction after a row that says it is running. */
     void beginAnnounced(@Nullable ScriptStatement first, Position position) throws SQLException {
         commit(new Progress(executed, position, Outcome.UNKNOWABLE));
-        open = true;
+        moveTo(JournalState.IN_TRANSACTION);
         session.begin(first);
     }
 
@@ -122,14 +127,16 @@ final class ProgressJournal {
     }
 
     /** Commits the work so far, with a row that says what is about to run outside a transaction. */
-    void announce(Position position, String footprint) throws SQLException {
+    void announce(Position position, String footprint, Jdbc.Call<Outcome> outcomeOfFailure) throws SQLException {
         Progress announced = new Progress(executed, position, footprint);
         commit(announced);
-        running = announced;
+        moveTo(JournalState.OUTSIDE);
+        running = new Running(announced, outcomeOfFailure);
     }
 
-    /** Notes work that committed by itself. The row follows with the next commit, which saves one for each. */
-    void completed(Position position) {
+    @Override
+    public void completed(Position position) {
+        moveTo(JournalState.BETWEEN);
         executed = position;
         durable = position;
         running = null;
@@ -137,14 +144,13 @@ final class ProgressJournal {
 
     /** Stops a statement that is about to commit by itself, if it plainly harms a lookup table. */
     void checkBefore(ScriptStatement statement) {
-        lookups.refuseIfItEmptiesOne(statement.tokens());
+        lookups.refuseIfItEmptiesOne(statement);
     }
 
-    /** Checks the history and lookup tables after work that committed by itself. A person must settle a failure. */
-    void check() throws SQLException {
+    @Override
+    public void check() throws SQLException {
         if (hasChecks()) {
-            Progress announced = requireNonNull(running);
-            running = new Progress(announced.done(), announced.inFlight(), Outcome.UNKNOWABLE);
+            running = Running.unknowable(requireNonNull(running).progress);
             runChecks();
         }
     }
@@ -162,9 +168,10 @@ final class ProgressJournal {
         });
     }
 
-    /** Notes what is about to run while the history cannot be written. */
-    void attempting(Position position, String footprint) {
-        running = new Progress(durable, position, footprint);
+    @Override
+    public void attempting(Position position, Outcome ifItFails) {
+        moveTo(JournalState.OUTSIDE);
+        running = new Running(new Progress(durable, position, null), () -> ifItFails);
     }
 
     /** Runs stored code in the open transaction. If that code commits, it commits a row that says it was running. */
@@ -174,10 +181,11 @@ final class ProgressJournal {
         if (marked) {
             write(State.PARTIAL, calling);
         }
-        running = marked ? null : calling;
+        moveTo(JournalState.IN_CALL);
+        running = marked ? null : Running.unknowable(calling);
         boolean survived = session.callKeptTransaction(work);
         if (!survived) {
-            running = new Progress(durable, position, Outcome.UNKNOWABLE);
+            running = Running.unknowable(new Progress(durable, position, null));
             session.withPoolSettings(guard::check);
             HistoryRow mark = readStoredRow();
             if (marked && (mark == null || !position.equals(mark.progress().inFlight()))) {
@@ -185,6 +193,7 @@ final class ProgressJournal {
                         "the stored code rolled back the statements before it; put COMMIT before the call");
             }
         }
+        moveTo(JournalState.IN_TRANSACTION);
         running = null;
         executed = position;
         if (!survived) {
@@ -197,6 +206,7 @@ final class ProgressJournal {
     /** Commits what remains, with the row that says the migration is applied. */
     void finish(Position end) throws SQLException {
         commitWith(State.APPLIED, Progress.at(end));
+        moveTo(JournalState.APPLIED);
         if (stored != null) {
             guard.add(stored);
         }
@@ -205,7 +215,7 @@ final class ProgressJournal {
     private void commit(Progress progress) throws SQLException {
         if (!progress.equals(recorded)) {
             commitWith(State.PARTIAL, progress);
-        } else if (open) {
+        } else if (isOpen()) {
             checkBeforeCommit();
             commitWithoutRow();
         }
@@ -214,24 +224,24 @@ final class ProgressJournal {
     private void commitWithoutRow() throws SQLException {
         session.requireLock();
         database.commit();
-        open = false;
+        moveTo(JournalState.BETWEEN);
     }
 
-    private void commitWith(State state, Progress progress) throws SQLException {
-        if (open) {
+    private void commitWith(State rowState, Progress progress) throws SQLException {
+        if (isOpen()) {
             checkBeforeCommit();
             if (!session.canRecordInTransaction()) {
                 commitWithoutRow();
                 completed(progress.done());
             }
         }
-        if (open) {
-            writeAndCommit(state, progress);
+        if (isOpen()) {
+            writeAndCommit(rowState, progress);
         } else {
             session.forHistoryAlone(() -> {
-                open = true;
+                moveTo(JournalState.RECORDING);
                 database.begin();
-                writeAndCommit(state, progress);
+                writeAndCommit(rowState, progress);
             });
         }
         recorded = progress;
@@ -239,8 +249,8 @@ final class ProgressJournal {
         running = null;
     }
 
-    private void writeAndCommit(State state, Progress progress) throws SQLException {
-        write(state, progress);
+    private void writeAndCommit(State rowState, Progress progress) throws SQLException {
+        write(rowState, progress);
         commitWithoutRow();
     }
 
@@ -251,15 +261,15 @@ final class ProgressJournal {
         }
     }
 
-    private void write(State state, Progress progress) throws SQLException {
-        if (recording == Recording.NOTHING || (recording == Recording.RESULT && state != State.APPLIED)) {
+    private void write(State rowState, Progress progress) throws SQLException {
+        if (recording == Recording.NOTHING || (recording == Recording.RESULT && rowState != State.APPLIED)) {
             return;
         }
         long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
         session.withPoolSettings(() -> {
-            HistoryRow next = row.with(state, progress, millis);
+            HistoryRow next = row.with(rowState, progress, millis);
             stored = history.change(stored, next);
-            if (state == State.APPLIED) {
+            if (rowState == State.APPLIED) {
                 history.publishVersion(guard.versionWith(next));
             }
         });
@@ -275,8 +285,8 @@ final class ProgressJournal {
 
     /** Rolls the open transaction back, and says whether that undid all of it. */
     private boolean rollback() throws SQLException {
-        boolean whole = !open || session.rollback();
-        open = false;
+        boolean whole = !isOpen() || session.rollback();
+        moveTo(JournalState.BETWEEN);
         executed = durable;
         return whole;
     }
@@ -304,12 +314,14 @@ final class ProgressJournal {
         whole &= !restoreHistoryIfHarmed();
         readStoredRow();
         if (stored != null && stored.state() == State.APPLIED) {
+            moveTo(JournalState.APPLIED);
             return stored;
         }
         Progress progress = whole ? remainsOf(failure) : new Progress(durable, failedAt, null);
         if (!progress.equals(stored == null ? Progress.NONE : stored.progress())) {
             commitWith(State.PARTIAL, progress);
         }
+        moveTo(JournalState.ABANDONED);
         return row.with(State.PARTIAL, progress, 0);
     }
 
@@ -327,10 +339,10 @@ final class ProgressJournal {
 
     private Progress remainsOf(Exception failure) throws SQLException {
         if (running != null) {
-            Outcome outcome = session.outcomeOfFailure(requireNonNull(running.footprint()));
+            Outcome outcome = running.outcomeOfFailure.call();
             // If the database rejected the statement and yet the catalog has changed, it did only a part.
             boolean rejected = failure instanceof SQLException sql && sql.getSQLState() != null;
-            return (rejected && outcome == Outcome.TOOK_EFFECT ? Outcome.UNKNOWN : outcome).applyTo(running);
+            return (rejected && outcome == Outcome.TOOK_EFFECT ? Outcome.UNKNOWN : outcome).applyTo(running.progress);
         }
         Progress found = stored == null ? Progress.NONE : stored.progress();
         if (recording == Recording.PROGRESS && !found.equals(recorded)) {
@@ -339,5 +351,12 @@ final class ProgressJournal {
             return new Progress(found.done(), mayHaveRun ? found.inFlight() : null, null);
         }
         return Progress.at(durable);
+    }
+
+    private record Running(Progress progress, Jdbc.Call<Outcome> outcomeOfFailure) {
+
+        static Running unknowable(Progress progress) {
+            return new Running(progress, () -> Outcome.UNKNOWN);
+        }
     }
 }

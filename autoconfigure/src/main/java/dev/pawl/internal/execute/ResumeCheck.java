@@ -11,7 +11,6 @@ import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
-import dev.pawl.internal.sql.Syntax;
 import dev.pawl.migration.MigrationException;
 import java.sql.SQLException;
 
@@ -23,10 +22,9 @@ final class ResumeCheck {
     private final HiddenStateReader behind;
     private boolean restIsUnread;
 
-    private ResumeCheck(SqlMigration script, Position done, Session session, Syntax syntax, boolean running)
-            throws SQLException {
+    private ResumeCheck(SqlMigration script, Position done, Session session, boolean running) throws SQLException {
         this.script = script;
-        this.resumption = new Resumption(script, done, syntax);
+        this.resumption = new Resumption(script, done);
         this.behind = done.statement() > 0
                 ? session.newHiddenStateReader(done.statement(), running)
                 : statement -> HiddenState.NONE;
@@ -36,33 +34,31 @@ final class ResumeCheck {
      * The plan has judged only the text, so a script that is resumed is first read through once more. A refusal on the
      * way could come after the script has emptied a table that it can no longer fill.
      */
-    static ResumeCheck forRunning(SqlMigration script, Position done, Session session, Syntax syntax)
-            throws SQLException {
-        ResumeCheck check = new ResumeCheck(script, done, session, syntax, true);
+    static ResumeCheck forRunning(SqlMigration script, Position done, Session session) throws SQLException {
+        ResumeCheck check = new ResumeCheck(script, done, session, true);
         check.restIsUnread = done.statement() > 0 && !readThrough(script, done, session);
         return check;
     }
 
     /** False if the script computes how it is to be read, and the rules so far do not fit it. */
     private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
-        Syntax rules = session.database.dialect().newSyntax();
-        if (!script.analysis().isCertain()
-                && !fits(script, done, session.database.dialect().newSyntax())) {
+
+        if (!script.analysis().isCertain() && !fits(script, done)) {
             return false;
         }
-        ResumeCheck beforehand = new ResumeCheck(script, done, session, rules, false);
-        try (Statements statements = script.open(rules)) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+        ResumeCheck beforehand = new ResumeCheck(script, done, session, false);
+        try (Statements statements = script.open()) {
+            for (ScriptStatement statement : statements) {
                 beforehand.decide(statement, statements);
             }
         }
         return true;
     }
 
-    private static boolean fits(SqlMigration script, Position done, Syntax rules) {
+    private static boolean fits(SqlMigration script, Position done) {
         boolean reached = false;
-        try (Statements statements = script.open(rules)) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+        try (Statements statements = script.open()) {
+            for (ScriptStatement statement : statements) {
                 reached |= statement.number() == done.statement()
                         && statements.position().checksum().equals(done.checksum());
             }

@@ -1,23 +1,23 @@
 package dev.pawl.internal.execute;
 
+import dev.pawl.internal.dialect.BlockedStretch;
 import dev.pawl.internal.dialect.ForcedCommit;
 import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.dialect.StatementPlan;
 import dev.pawl.internal.dialect.TransactionState;
 import dev.pawl.internal.jdbc.Backoff;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.source.Commits;
 import dev.pawl.internal.source.Resumption;
-import dev.pawl.internal.source.ScriptAnalysis;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.OwnTransaction;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
-import dev.pawl.internal.sql.Syntax;
 import dev.pawl.internal.sql.TransactionEffect;
+import dev.pawl.internal.sql.Verb;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
@@ -34,38 +34,26 @@ final class ScriptExecution implements Execution {
     private final Session session;
     private final ProgressJournal journal;
     private final EachCallbacks callbacks;
-    private final MigratorConfig config;
     private final Position resumeAfter;
 
-    private final OwnTransaction ownTransaction = new OwnTransaction();
-    private final Syntax syntax;
     private final EarlyCommits earlyCommits;
     private final Batch batch;
-    private final TableLocks tableLocks;
     private volatile @Nullable ScriptStatement current;
+    private @Nullable BlockedStretch blocked;
     private Position position;
 
     private boolean commitDue;
     private boolean wasAutocommitting = true;
 
-    private boolean wasInOwnTransaction;
     private boolean saidNotAtomic;
 
-    ScriptExecution(
-            SqlMigration migration,
-            Session session,
-            ProgressJournal journal,
-            EachCallbacks callbacks,
-            MigratorConfig config) {
+    ScriptExecution(SqlMigration migration, Session session, ProgressJournal journal, EachCallbacks callbacks) {
         this.migration = migration;
         this.session = session;
         this.journal = journal;
         this.callbacks = callbacks;
         this.batch = new Batch(session);
-        this.syntax = session.newSyntax();
-        this.earlyCommits = new EarlyCommits(migration, session, journal, syntax, ownTransaction);
-        this.tableLocks = new TableLocks(session, journal, syntax);
-        this.config = config;
+        this.earlyCommits = new EarlyCommits(migration, session, journal);
         this.resumeAfter = journal.durable();
         this.position = resumeAfter;
     }
@@ -83,12 +71,12 @@ final class ScriptExecution implements Execution {
     @Override
     public void run() throws SQLException {
         migration.analysis().warnings().forEach(warning -> log.warn(warning.description()));
-        ResumeCheck resumption = ResumeCheck.forRunning(migration, resumeAfter, session, syntax);
+        ResumeCheck resumption = ResumeCheck.forRunning(migration, resumeAfter, session);
         callbacks.before();
-        try (Statements statements = migration.open(syntax)) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
-                wasInOwnTransaction = ownTransaction.isOpen() || !syntax.autocommits();
-                ownTransaction.follow(statement, syntax);
+        try (Statements statements = migration.open(session.syntax)) {
+            for (ScriptStatement statement = statements.nextOfFile();
+                    statement != null;
+                    statement = statements.nextOfFile()) {
                 Resumption.Decision decision = resumption.decide(statement, statements);
                 current = statement;
                 if (decision == Resumption.Decision.REPEAT) {
@@ -97,17 +85,19 @@ final class ScriptExecution implements Execution {
                     apply(statement, statements);
                     earlyCommits.follow(statement);
                 }
-                wasAutocommitting = syntax.autocommits();
+                wasAutocommitting = session.syntax.autocommits();
             }
             resumption.requireReached();
-            ownTransaction.requireClosed();
+
             finish(statements.position());
         }
     }
 
     @Override
     public HistoryRow abandon(Exception failure) throws SQLException {
-        tableLocks.abandon();
+        if (blocked != null) {
+            blocked.abandon();
+        }
         return journal.abandon(position, failure);
     }
 
@@ -117,14 +107,24 @@ final class ScriptExecution implements Execution {
         if (!migration.analysis().agreesWith(end)) {
             throw FindingCode.CHANGED_FILE.failure("the file changed while it was running", "start again.");
         }
-        unlockTables();
+        unblockHistory();
 
         callbacks.after();
         journal.finish(end);
     }
 
     private void apply(ScriptStatement statement, Statements source) throws SQLException {
-        if (journal.isOpen() && !commitDue && session.canBatch(statement) && !earlyCommits.mayFollow(statement)) {
+        if (commitDue || !statement.main().is(Verb.INSERT, Verb.UPDATE, Verb.DELETE)) {
+            batch.send();
+        }
+        // The file's COMMIT waits until now, so that a final one commits together with the finished row.
+        if (commitDue) {
+            commit();
+        }
+        StatementPlan plan = session.plan(statement);
+        if (plan.placement() == StatementPlan.Placement.BATCH
+                && journal.isOpen()
+                && !earlyCommits.mayFollow(statement)) {
             beforeSending(statement);
             position = source.position();
             journal.executed(position);
@@ -132,28 +132,21 @@ final class ScriptExecution implements Execution {
             return;
         }
         batch.send();
-        // The file's COMMIT waits until now, so that a final one commits together with the finished row.
-        if (commitDue) {
-            commit();
-        }
-        TransactionEffect effect = effectOf(statement);
-        if (wasInOwnTransaction && (effect == TransactionEffect.COMMITTING || effect == TransactionEffect.LOCK)) {
-            session.requireReadable(statement);
-        }
-        if (tableLocks.areHeld()
-                && effect != TransactionEffect.BEGIN
-                && effect != TransactionEffect.UNLOCK
-                && effect != TransactionEffect.IGNORED) {
+        TransactionEffect effect = effectOf(statement, plan);
+        if (blocked != null
+                && !effect.isAny(
+                        TransactionEffect.BEGIN, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.IGNORED)) {
+            beforeSending(statement);
             position = source.position();
-            tableLocks.run(statement, position, () -> send(statement));
+            blocked.run(statement, plan.effect(), position);
             return;
         }
         switch (effect) {
-            case DATA, TRANSACTIONAL, CALL -> runInTransaction(statement, effect, source);
-            case ALONE, COMMITTING, LOCK -> runAlone(statement, effect, source.position());
+            case DATA, TRANSACTIONAL, CALL -> runInTransaction(statement, plan, effect, source);
+            case ALONE, COMMITTING, BLOCKS_HISTORY -> runAlone(statement, plan, source.position());
             case SETTING -> send(statement);
             case OUTSIDE_SETTING -> {
-                if (!ownTransaction.isOpen() && (wasAutocommitting || syntax.autocommits())) {
+                if (!statement.after().isOpen() && (wasAutocommitting || session.syntax.autocommits())) {
                     commit();
                 }
                 send(statement);
@@ -161,22 +154,23 @@ final class ScriptExecution implements Execution {
             case BEGIN -> begin(statement, source.position());
             case COMMIT -> commitDue = true;
             case ROLLBACK -> journal.rollBackAsAsked(source.position());
-            case UNLOCK -> unlockTables();
+            case UNBLOCKS_HISTORY -> unblockHistory();
             case IGNORED -> log.debug("Line " + statement.line() + " of " + migration + " needs no sending");
         }
     }
 
-    private TransactionEffect effectOf(ScriptStatement statement) throws SQLException {
-        if (ownTransaction.isOpen()) {
+    /** The session knows the statement, but not what the rest of the script allows. */
+    private TransactionEffect effectOf(ScriptStatement statement, StatementPlan plan) {
+        if (statement.after().isOpen()) {
             return statement.effect();
         }
-        TransactionEffect effect = session.effectOf(statement);
-        if (!syntax.autocommits()) {
+        TransactionEffect effect = plan.effect();
+        if (!session.syntax.autocommits()) {
             // The script may yet roll back what is open, or what this statement does.
             boolean isWholeTransaction = effect == TransactionEffect.ALONE
                     && statement.effect() == TransactionEffect.CALL
                     && !journal.isOpen()
-                    && migration.analysis().isFollowedByCommit(statement);
+                    && migration.analysis().commits().isFollowedByCommit(statement);
             return effect == TransactionEffect.ALONE && !isWholeTransaction ? statement.effect() : effect;
         }
         return effect == TransactionEffect.CALL && earlyCommits.mustRunAlone(statement)
@@ -188,7 +182,7 @@ final class ScriptExecution implements Execution {
         if (journal.isOpen() && joinsOpenTransaction(begin)) {
             return;
         }
-        unlockTables();
+        unblockHistory();
         cutBefore(begin);
         commit();
         if (journal.mustAnnounceTransactions()) {
@@ -200,22 +194,23 @@ final class ScriptExecution implements Execution {
 
     /** A block cannot be cut, so one that may need a commit gets it beforehand, unless that would lose something. */
     private boolean joinsOpenTransaction(ScriptStatement begin) throws SQLException {
-        ScriptAnalysis analysis = migration.analysis();
-        return analysis.joinsOpenTransaction(begin)
-                && (!analysis.mayNeedCommitBefore(begin)
+        Commits commits = migration.analysis().commits();
+        return commits.joinsOpenTransaction(begin)
+                && (!commits.mayNeedCommitBefore(begin)
                         || TransactionState.isNeededFrom(begin.number(), session.transactionState(), migration));
     }
 
-    private void runInTransaction(ScriptStatement statement, TransactionEffect effect, Statements source)
+    private void runInTransaction(
+            ScriptStatement statement, StatementPlan plan, TransactionEffect effect, Statements source)
             throws SQLException {
-        if (journal.isOpen() && session.needsNewTransaction(statement)) {
+        if (journal.isOpen() && plan.placement() == StatementPlan.Placement.NEW_TRANSACTION) {
             commit();
         }
         if (journal.durable().isAfter(resumeAfter)) {
             sayNotAtomic("what comes before line " + statement.line() + " is committed");
         }
         if (!journal.isOpen()
-                && (ownTransaction.isOpen() || !syntax.autocommits())
+                && (statement.after().isOpen() || !session.syntax.autocommits())
                 && journal.mustAnnounceTransactions()) {
             journal.beginAnnounced(statement, Position.transactionFrom(statement.number(), statement.line()));
         }
@@ -223,26 +218,26 @@ final class ScriptExecution implements Execution {
         if (effect == TransactionEffect.CALL) {
             position = source.position();
             journal.call(() -> send(statement), position);
-        } else if (!runOrCut(statement, source)) {
-            runAlone(statement, TransactionEffect.ALONE, source.position());
+        } else if (!runOrCut(statement, plan, source)) {
+            runAlone(statement, plan, source.position());
             return;
         }
         earlyCommits.saveOnlyCopyAfter(statement);
-        commitDue = earlyCommits.commitsEach();
+        commitDue = earlyCommits.commitsAtOnce(statement);
     }
 
     /** Returns false if the database has refused the statement in any transaction. */
-    private boolean runOrCut(ScriptStatement statement, Statements source) throws SQLException {
+    private boolean runOrCut(ScriptStatement statement, StatementPlan plan, Statements source) throws SQLException {
         try {
             ForcedCommit cut = null;
-            if (ownTransaction.isOpen()) {
+            if (statement.after().isOpen()) {
                 send(statement);
             } else {
                 beforeSending(statement);
-                cut = session.executeOrCut(statement);
+                cut = plan.attempt().call();
             }
             if (cut != null && !cut.alone()) {
-                cut = runAfterCommit(cut.takenBack(), statement);
+                cut = runAfterCommit(cut.takenBack(), statement, plan);
             }
             if (cut != null) {
                 return false;
@@ -254,8 +249,8 @@ final class ScriptExecution implements Execution {
         return true;
     }
 
-    private @Nullable ForcedCommit runAfterCommit(List<ScriptStatement> takenBack, ScriptStatement statement)
-            throws SQLException {
+    private @Nullable ForcedCommit runAfterCommit(
+            List<ScriptStatement> takenBack, ScriptStatement statement, StatementPlan plan) throws SQLException {
         ScriptStatement first = takenBack.isEmpty() ? statement : takenBack.get(0);
         journal.executed(first.start());
         cutBefore(statement);
@@ -270,7 +265,7 @@ final class ScriptExecution implements Execution {
             journal.executed(statement.start());
         }
         beforeSending(statement);
-        return session.executeOrCut(statement);
+        return plan.attempt().call();
     }
 
     /** Makes a commit that the file does not spell out. */
@@ -284,23 +279,20 @@ final class ScriptExecution implements Execution {
         }
     }
 
-    private void runAlone(ScriptStatement statement, TransactionEffect effect, Position end) throws SQLException {
+    private void runAlone(ScriptStatement statement, StatementPlan plan, Position end) throws SQLException {
         journal.checkBefore(statement);
         // On some databases even looking at the catalog commits.
         cutBefore(statement);
         sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
-        String footprint = effect == TransactionEffect.LOCK ? Outcome.UNKNOWABLE : session.footprint(statement);
+        StatementPlan.Alone alone = plan.alone().call();
         current = null;
-        journal.announce(end, footprint);
+        journal.announce(end, alone.footprint(), alone.outcomeOfFailure());
         current = statement;
         position = end;
-        if (effect == TransactionEffect.LOCK) {
-            footprint = Outcome.ALL_OR_NOTHING;
-            journal.attempting(end, footprint);
-        }
-        sendAlone(statement, footprint);
-        if (effect == TransactionEffect.LOCK) {
-            tableLocks.taken(end);
+        sendAlone(statement, alone);
+        blocked = alone.opens();
+        if (blocked != null) {
+            blocked.begin(end, journal);
             journal.completed(journal.durable());
         } else {
             journal.check();
@@ -308,15 +300,16 @@ final class ScriptExecution implements Execution {
         }
     }
 
-    private void sendAlone(ScriptStatement statement, String footprint) throws SQLException {
-        Backoff backoff = new Backoff(config);
+    private void sendAlone(ScriptStatement statement, StatementPlan.Alone alone) throws SQLException {
+        Backoff backoff = new Backoff(session.database.config());
+        beforeSending(statement);
         while (true) {
             try {
-                send(statement);
+                alone.send().run();
                 return;
             } catch (SQLException e) {
-                if (!session.isLockTimeout(statement, e)
-                        || session.outcomeOfFailure(footprint) != Outcome.RUN_AGAIN
+                if (!session.diagnose(statement, e).isLockTimeout()
+                        || alone.outcomeOfFailure().call() != Outcome.RUN_AGAIN
                         || !backoff.pauseForTable(migration, statement)) {
                     throw e;
                 }
@@ -325,9 +318,11 @@ final class ScriptExecution implements Execution {
         }
     }
 
-    private void unlockTables() throws SQLException {
-        if (tableLocks.areHeld()) {
-            tableLocks.release();
+    private void unblockHistory() throws SQLException {
+        if (blocked != null) {
+            BlockedStretch ending = blocked;
+            blocked = null;
+            ending.end();
             commitDue = true;
         }
     }
@@ -343,7 +338,7 @@ final class ScriptExecution implements Execution {
 
     private void send(ScriptStatement statement) throws SQLException {
         beforeSending(statement);
-        session.execute(statement);
+        session.send(statement);
     }
 
     private void beforeSending(ScriptStatement statement) {

@@ -179,7 +179,7 @@ public final class History {
         try (Statements statements = Statements.of(
                 publishVersion.replace("{version}", version.toString()),
                 database.dialect().newSyntax())) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement : statements) {
                 jdbc.execute(statement.sql());
             }
         } catch (SQLException | ScriptException e) {

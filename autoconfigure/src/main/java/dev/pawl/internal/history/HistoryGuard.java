@@ -3,9 +3,10 @@ package dev.pawl.internal.history;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.sql.ObjectKind;
+import dev.pawl.internal.sql.Operation;
 import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.internal.sql.Tokens;
-import dev.pawl.internal.sql.TransactionEffect;
+import dev.pawl.internal.sql.Verb;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
@@ -63,12 +64,12 @@ public final class HistoryGuard {
 
     /** Reading the history after each of a thousand plain files would cost more than running them. */
     public void watch(ScriptStatement statement) {
-        Tokens s = statement.tokens();
+        Operation main = statement.main();
         due = due
-                || statement.effect() == TransactionEffect.CALL
-                || s.isAny(0, "DO", "CALL", "SELECT", "WITH", "EXECUTE", "EXPLAIN", "RUNSCRIPT")
-                || (s.isAny(0, "DROP", "ALTER") && s.isAny(1, "SCHEMA", "DATABASE", "OWNED"))
-                || s.hasName(database.historyTable());
+                || statement.does(Verb.CALL, Verb.QUERY, Verb.UNKNOWN)
+                || (main.is(Verb.DROP, Verb.ALTER)
+                        && main.isAbout(ObjectKind.SCHEMA, ObjectKind.DATABASE, ObjectKind.OTHER))
+                || statement.names(database.historyTable());
     }
 
     public void watchCode() {

@@ -125,7 +125,7 @@ public class Jdbc {
 
     /** Work on the database that gives a result. */
     @FunctionalInterface
-    public interface Call<T> {
+    public interface Call<T extends @Nullable Object> {
         T call() throws SQLException;
     }
 

@@ -33,7 +33,7 @@ public interface Migration {
     /** What would stop it from running after the given progress. */
     List<Finding> problems(Progress progress);
 
-    /** The end of the locked block or transaction that opens at the position, or else that position. */
+    /** The end of the blocked stretch or transaction that opens at the position, or else that position. */
     default Position endOfBlockAt(Position position) {
         return position;
     }

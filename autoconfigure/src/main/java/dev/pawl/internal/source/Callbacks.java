@@ -52,7 +52,8 @@ public record Callbacks(
                 boolean around = beforeEach.contains(script) || afterEach.contains(script);
                 if (around
                         && (analysis.firstLineOf(TransactionEffect.ROLLBACK).isPresent()
-                                || analysis.firstLineOf(TransactionEffect.LOCK).isPresent())) {
+                                || analysis.firstLineOf(TransactionEffect.BLOCKS_HISTORY)
+                                        .isPresent())) {
                     problems.add(FindingCode.UNSUPPORTED_STATEMENT.error(
                             "The callback " + script
                                     + " shares each migration's transaction, so it cannot roll back or lock tables.",

@@ -1,15 +1,16 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.sql.ObjectKind;
 import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.Trait;
 import dev.pawl.internal.sql.TransactionEffect;
+import dev.pawl.internal.sql.Verb;
 import java.util.HashSet;
 import java.util.Set;
 
 /** Follows where a script's text has it commit. */
-final class Commits {
+public final class Commits {
 
-    private final Syntax syntax;
     private final Set<Long> joiningBegins = new HashSet<>();
     private final Set<Long> beginsThatMayNeedCommit = new HashSet<>();
     private final Set<Long> callsBeforeCommit = new HashSet<>();
@@ -22,10 +23,6 @@ final class Commits {
     private boolean workIsCommitted;
     private boolean oneSegment = true;
 
-    Commits(Syntax syntax) {
-        this.syntax = syntax;
-    }
-
     void follow(ScriptStatement statement) {
         TransactionEffect effect = statement.effect();
         if (afterCall && effect == TransactionEffect.COMMIT) {
@@ -36,22 +33,22 @@ final class Commits {
             joiningBegins.add(joining);
             joining = 0;
         } else if (joining > 0
-                && (effect == TransactionEffect.ROLLBACK || statement.tokens().has(0, "SET", "TRANSACTION"))) {
+                && (effect == TransactionEffect.ROLLBACK || statement.main().is(Verb.SET, ObjectKind.TRANSACTION))) {
             // Either would reach the statements before the BEGIN.
             oneSegment = false;
             joining = 0;
         }
-        if (joining > 0 && syntax.mayNeedCommitBeforeBlock()) {
+        if (joining > 0 && statement.has(Trait.MAY_NEED_COMMIT_BEFORE_BEGIN)) {
             beginsThatMayNeedCommit.add(joining);
             oneSegment = false;
         }
-        if (effect == TransactionEffect.BEGIN && hasOpenWork && syntax.joinsOpenTransaction(statement.tokens())) {
+        if (effect == TransactionEffect.BEGIN && hasOpenWork && statement.has(Trait.JOINS_OPEN_TRANSACTION)) {
             joining = statement.number();
             return;
         }
         switch (effect) {
-            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted && !syntax.mayDemandCommit();
-            case CALL, ALONE, COMMITTING, LOCK -> oneSegment = false;
+            case DATA, TRANSACTIONAL -> oneSegment &= !workIsCommitted && !statement.has(Trait.MAY_DEMAND_COMMIT);
+            case CALL, ALONE, COMMITTING, BLOCKS_HISTORY -> oneSegment = false;
             case BEGIN, COMMIT, OUTSIDE_SETTING -> workIsCommitted = hasWork;
             default -> {}
         }
@@ -61,19 +58,23 @@ final class Commits {
                 || (hasOpenWork && (effect == TransactionEffect.SETTING || effect == TransactionEffect.IGNORED));
     }
 
-    boolean isOneSegment() {
+    /** Whether nothing in its text commits along the way. */
+    public boolean isOneSegment() {
         return oneSegment;
     }
 
-    boolean joins(ScriptStatement begin) {
+    /** Whether the BEGIN goes on in the transaction that is open, in place of committing it. */
+    public boolean joinsOpenTransaction(ScriptStatement begin) {
         return joiningBegins.contains(begin.number());
     }
 
-    boolean mayNeedCommitBefore(ScriptStatement begin) {
+    /** Whether the block of such a BEGIN may be refused unless that transaction is committed after all. */
+    public boolean mayNeedCommitBefore(ScriptStatement begin) {
         return beginsThatMayNeedCommit.contains(begin.number());
     }
 
-    boolean followsCall(ScriptStatement call) {
+    /** Whether the statement, which runs stored code, has COMMIT as the next one. */
+    public boolean isFollowedByCommit(ScriptStatement call) {
         return callsBeforeCommit.contains(call.number());
     }
 }

@@ -9,7 +9,6 @@ import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.LostState;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
-import dev.pawl.internal.sql.Syntax;
 import dev.pawl.migration.RepairAction;
 
 /** Decides what becomes of each statement when a script goes on from where an earlier run stopped. */
@@ -17,13 +16,13 @@ public final class Resumption {
 
     private final Migration migration;
     private final Position done;
-    private final LostState lost;
+    private final LostState lost = new LostState();
     private boolean reached;
 
-    public Resumption(Migration migration, Position done, Syntax syntax) {
+    public Resumption(Migration migration, Position done) {
         this.migration = migration;
         this.done = done;
-        this.lost = new LostState(syntax);
+
         this.reached = done.statement() == 0;
     }
 

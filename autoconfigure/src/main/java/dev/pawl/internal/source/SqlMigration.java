@@ -156,7 +156,7 @@ public final class SqlMigration implements Migration {
     @Override
     public List<Finding> problems(Progress progress) {
         List<Finding> problems = new ArrayList<>(analysis().problems());
-        problems.addAll(analysis().harmToHistoryAfter(progress.done()));
+        problems.addAll(analysis().historyHarm().after(progress.done(), environment.historySchema(), script()));
         if (problems.isEmpty() && progress.done().statement() > 0 && analysis().isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
@@ -175,10 +175,9 @@ public final class SqlMigration implements Migration {
     }
 
     private List<Finding> resumeProblems(Position done) {
-        Syntax syntax = rules.newSyntax();
-        try (Statements statements = open(syntax)) {
-            Resumption resumption = new Resumption(this, done, syntax);
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+        try (Statements statements = open()) {
+            Resumption resumption = new Resumption(this, done);
+            for (ScriptStatement statement : statements) {
                 resumption.decide(statement, statements, HiddenState.NONE);
             }
             resumption.requireReached();
@@ -199,7 +198,7 @@ public final class SqlMigration implements Migration {
     @Override
     public String excerpt(Position position) {
         try (Statements statements = open()) {
-            for (ScriptStatement statement = statements.next(); statement != null; statement = statements.next()) {
+            for (ScriptStatement statement : statements) {
                 if (statement.number() == position.statement()) {
                     boolean same = statements.position().checksum().equals(position.checksum());
                     return same ? "\n\n" + statement.excerpt(statement.line()) : "";
@@ -222,7 +221,7 @@ public final class SqlMigration implements Migration {
     }
 
     /**
-     * The point after that many statements, or if the last of them locks tables or begins a transaction, after the end
+     * The point after that many statements, or if the last of them blocks the history or begins a transaction, after the end
      * of that. Null if the file is shorter.
      */
     public @Nullable Position positionAfter(long count) {
@@ -238,17 +237,19 @@ public final class SqlMigration implements Migration {
             if (statement == null) {
                 return null;
             }
-            boolean locks = statement.effect() == TransactionEffect.LOCK;
-            boolean inBlock = locks || opensTransaction || statement.effect() == TransactionEffect.BEGIN;
+            boolean blocks = statement.effect() == TransactionEffect.BLOCKS_HISTORY;
+            boolean inBlock = blocks || opensTransaction || statement.effect() == TransactionEffect.BEGIN;
             while (inBlock && (statement = statements.next()) != null) {
                 TransactionEffect effect = statement.effect();
                 if (effect == TransactionEffect.BEGIN
-                        || (!locks && (effect == TransactionEffect.COMMITTING || effect == TransactionEffect.LOCK))) {
+                        || (!blocks
+                                && (effect == TransactionEffect.COMMITTING
+                                        || effect == TransactionEffect.BLOCKS_HISTORY))) {
                     // It ends the block, but has a row of its own before it runs.
                     return statement.start();
                 }
-                inBlock = locks
-                        ? effect != TransactionEffect.UNLOCK
+                inBlock = blocks
+                        ? effect != TransactionEffect.UNBLOCKS_HISTORY
                         : effect != TransactionEffect.COMMIT && effect != TransactionEffect.ROLLBACK;
             }
             return statements.position();
@@ -265,7 +266,7 @@ public final class SqlMigration implements Migration {
     }
 
     private ScriptAnalysis analyse(Placeholders placeholders) {
-        return new ScriptAnalysis(this, rules.newSyntax(), placeholders, config.table(), environment.historySchema());
+        return new ScriptAnalysis(this, rules.newSyntax(), placeholders, config.table());
     }
 
     /** Reads the file afresh, by the rules of a session as the pool sets it up. */

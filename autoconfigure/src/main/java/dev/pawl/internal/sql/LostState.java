@@ -16,18 +16,13 @@ public final class LostState {
     /** Others may have written since they were lost, so no row is removed on their strength. */
     private static final String TABLE_LOCKS = "the locks on its tables";
 
-    private final Syntax syntax;
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
     private final Map<String, Integer> lineByCounter = new HashMap<>();
     private final Set<String> countersSetAgain = new HashSet<>();
 
-    public LostState(Syntax syntax) {
-        this.syntax = syntax;
-    }
-
     /** Takes in a statement of the finished part, and says whether to run it again. */
     public boolean isRepeatable(ScriptStatement finished, HiddenState hidden) {
-        StateChange change = syntax.stateChange(finished.tokens());
+        StateChange change = StateChange.of(finished);
         boolean repeatable = finished.effect().isSetting();
         if (change.effect() == StateChange.Effect.DROPPED) {
             repeatable &= !lineByName.keySet().removeAll(change.names());
@@ -39,11 +34,11 @@ public final class LostState {
             change.names().forEach(lineByName::remove);
         }
         forgetLocksEndedBy(finished);
-        if (finished.effect() == TransactionEffect.LOCK) {
+        if (finished.effect() == TransactionEffect.BLOCKS_HISTORY) {
             lineByName.put(TABLE_LOCKS, finished.line());
         }
         hidden.sets().forEach(name -> lineByName.put(name, finished.line()));
-        syntax.countersSetBy(finished.tokens()).forEach(name -> lineByCounter.put(name, finished.line()));
+        finished.countersSet().forEach(name -> lineByCounter.put(name, finished.line()));
         return repeatable;
     }
 
@@ -57,14 +52,14 @@ public final class LostState {
         if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
             return false;
         }
-        StateChange change = syntax.stateChange(remaining.tokens());
+        StateChange change = StateChange.of(remaining);
         boolean drops = change.effect() == StateChange.Effect.DROPPED;
         if (drops && lineByName.keySet().containsAll(change.names())) {
             change.names().forEach(lineByName::remove);
             return true;
         }
         // In the old session, such a CREATE would have kept the table and its rows.
-        boolean keeps = remaining.tokens().is(0, "CREATE") && remaining.tokens().contains("IF", "NOT", "EXISTS");
+        boolean keeps = remaining.main().is(Verb.CREATE) && remaining.has(Trait.CONDITIONAL);
         String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
             throw FindingCode.CANNOT_RESUME.at(
@@ -73,15 +68,14 @@ public final class LostState {
                     "set that state up again after the finished part.");
         }
         change.names().forEach(lineByName::remove);
-        countersSetAgain.addAll(syntax.countersSetBy(remaining.tokens()));
+        countersSetAgain.addAll(remaining.countersSet());
         return false;
     }
 
     private void forgetLocksEndedBy(ScriptStatement statement) {
-        TransactionEffect effect = statement.effect();
-        if (effect == TransactionEffect.LOCK
-                || effect == TransactionEffect.UNLOCK
-                || effect == TransactionEffect.BEGIN) {
+        if (statement
+                .effect()
+                .isAny(TransactionEffect.BLOCKS_HISTORY, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.BEGIN)) {
             lineByName.remove(TABLE_LOCKS);
         }
     }
@@ -114,8 +108,9 @@ public final class LostState {
             }
         }
         // A routine or trigger that is only being defined reads no counter.
-        Tokens tokens = statement.tokens();
-        String evaluated = (tokens.is(0, "CREATE") && !tokens.contains("TABLE") ? "" : text) + " " + behind;
+        boolean defines = statement.main().is(Verb.CREATE)
+                && !statement.main().isAbout(ObjectKind.TABLE, ObjectKind.PREPARED, ObjectKind.CURSOR);
+        String evaluated = (defines ? "" : text) + " " + behind;
         for (String counter : lineByCounter.keySet()) {
             if ((!countersSetAgain.contains(counter) || hidden.unset().contains(counter))
                     && occurrences(counter, evaluated) > 0) {

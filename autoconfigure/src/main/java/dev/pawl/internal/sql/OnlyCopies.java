@@ -13,32 +13,26 @@ public final class OnlyCopies {
 
     private static final long NO_REMOVAL = Long.MAX_VALUE;
 
-    private final Syntax syntax;
     private final Set<String> alive = new HashSet<>();
     /** The number of the first statement that may have removed rows while one was alive. */
     private long firstRemoval = NO_REMOVAL;
 
-    public OnlyCopies(Syntax syntax) {
-        this.syntax = syntax;
-    }
-
     /** Takes each statement in turn. */
     public void follow(ScriptStatement statement) {
-        Tokens s = statement.tokens();
-        StateChange change = s.is(0, "INSERT") ? StateChange.NONE : syntax.stateChange(s);
+        StateChange change = StateChange.of(statement);
         if (change.effect() == StateChange.Effect.DROPPED) {
             change.names().forEach(alive::remove);
         }
         if (alive.isEmpty()) {
             firstRemoval = NO_REMOVAL;
-        } else if (s.isAny(0, "DELETE", "TRUNCATE", "DROP", "ALTER")
-                || s.has(0, "CREATE", "OR", "REPLACE", "TABLE")
-                || mayOverwrite(statement)) {
+        } else if (statement.mayRemoveRows()
+                || statement.main().is(Verb.DROP, ObjectKind.TABLE)
+                || statement.does(Verb.ALTER, Verb.UPDATE, Verb.CALL)) {
             firstRemoval = Math.min(firstRemoval, statement.number());
         }
         if (change.effect() == StateChange.Effect.UNREPEATABLE
-                && !s.is(0, "PREPARE")
-                && !s.contains("ON", "COMMIT", "DROP")) {
+                && !statement.main().is(Verb.CREATE, ObjectKind.PREPARED)
+                && !statement.has(Trait.LOCAL)) {
             change.names().stream()
                     .filter(name -> !name.startsWith(StateChange.SETTING))
                     .forEach(alive::add);
@@ -51,16 +45,9 @@ public final class OnlyCopies {
 
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(ScriptStatement statement, Position committed) {
-        Tokens s = statement.tokens();
         return firstRemoval <= committed.statement()
-                && (s.is(0, "INSERT")
-                        || mayOverwrite(statement)
-                        || (s.is(0, "SELECT") && s.contains("("))
-                        || (s.is(0, "CREATE") && syntax.stateChange(s).names().isEmpty()));
-    }
-
-    private static boolean mayOverwrite(ScriptStatement statement) {
-        return statement.effect() == TransactionEffect.CALL
-                || statement.tokens().isAny(0, "UPDATE", "REPLACE", "MERGE", "WITH", "CALL", "DO", "EXECUTE");
+                && (statement.does(Verb.INSERT, Verb.UPDATE, Verb.CALL, Verb.UNKNOWN)
+                        || statement.has(Trait.MAY_CALL_FUNCTIONS)
+                        || (statement.main().is(Verb.CREATE) && !statement.has(Trait.TEMPORARY)));
     }
 }

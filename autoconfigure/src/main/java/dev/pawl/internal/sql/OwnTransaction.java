@@ -1,15 +1,18 @@
 package dev.pawl.internal.sql;
 
 import dev.pawl.internal.model.FindingCode;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.stream.Stream;
 
-/** Follows the transactions that a script opens itself, and refuses those whose outcome would be a guess. */
-public final class OwnTransaction {
+/**
+ * The transaction that a script has opened itself, at one point of its text. {@link Statements} follows it, and each
+ * statement says how it finds and leaves it.
+ *
+ * @param openedAt the line of its BEGIN; 0 if none is open
+ */
+public record OwnTransaction(int openedAt, List<String> savepoints) {
 
-    private final List<String> savepoints = new ArrayList<>();
-    private int openedAt;
+    static final OwnTransaction NONE = new OwnTransaction(0, List.of());
 
     public boolean isOpen() {
         return openedAt > 0;
@@ -20,45 +23,43 @@ public final class OwnTransaction {
         return isOpen() || !savepoints.isEmpty();
     }
 
-    public void follow(ScriptStatement statement, Syntax syntax) {
-        Tokens tokens = statement.tokens();
-        if (tokens.isAny(0, "SAVEPOINT", "RELEASE")) {
-            String name = tokens.unquoted(tokens.size() - 1).toLowerCase(Locale.ROOT);
-            if (tokens.is(0, "SAVEPOINT")) {
-                savepoints.add(name);
-            } else if (savepoints.contains(name)) {
-                savepoints
-                        .subList(savepoints.lastIndexOf(name), savepoints.size())
-                        .clear();
-            }
+    OwnTransaction after(ScriptStatement statement) {
+        Operation main = statement.main();
+        if (main.is(Verb.SAVEPOINT)) {
+            return new OwnTransaction(
+                    openedAt,
+                    Stream.concat(savepoints.stream(), Stream.of(main.object().lowerCase()))
+                            .toList());
         }
-        switch (statement.effect()) {
-            case BEGIN -> openedAt = statement.line();
-            case COMMITTING, LOCK -> openedAt = 0;
-            case COMMIT, ROLLBACK -> {
-                if (statement.effect() == TransactionEffect.ROLLBACK && !isOpen() && syntax.autocommits()) {
-                    throw FindingCode.UNCLEAR_TRANSACTION.at(
-                            statement.line(),
-                            "this ROLLBACK has no BEGIN, so it is not clear what it should undo",
-                            "put BEGIN before the statements to undo, or remove the ROLLBACK.");
-                }
-                savepoints.clear();
-                openedAt = statement.chains() ? statement.line() : 0;
-            }
-            case ALONE -> {
-                if (isOpen()) {
-                    throw FindingCode.UNCLEAR_TRANSACTION.at(
-                            statement.line(),
-                            "this statement cannot run inside the transaction that begins on line " + openedAt,
-                            "move it after that transaction's COMMIT.");
-                }
-            }
-            default -> {}
+        int released =
+                main.is(Verb.RELEASE) ? savepoints.lastIndexOf(main.object().lowerCase()) : -1;
+        return switch (statement.effect()) {
+            case BEGIN -> new OwnTransaction(statement.line(), savepoints);
+            case COMMITTING, BLOCKS_HISTORY -> new OwnTransaction(0, savepoints);
+            case COMMIT, ROLLBACK ->
+                statement.has(Trait.CHAINS) ? new OwnTransaction(statement.line(), List.of()) : NONE;
+            default -> released < 0 ? this : new OwnTransaction(openedAt, List.copyOf(savepoints.subList(0, released)));
+        };
+    }
+
+    /** Refuses a next statement whose outcome would be a guess. */
+    void requireClearOutcomeOf(ScriptStatement next, boolean autocommits) {
+        if (next.effect() == TransactionEffect.ROLLBACK && !isOpen() && autocommits) {
+            throw FindingCode.UNCLEAR_TRANSACTION.at(
+                    next.line(),
+                    "this ROLLBACK has no BEGIN, so it is not clear what it should undo",
+                    "put BEGIN before the statements to undo, or remove the ROLLBACK.");
+        }
+        if (next.effect() == TransactionEffect.ALONE && isOpen()) {
+            throw FindingCode.UNCLEAR_TRANSACTION.at(
+                    next.line(),
+                    "this statement cannot run inside the transaction that begins on line " + openedAt,
+                    "move it after that transaction's COMMIT.");
         }
     }
 
     /** The database's client would discard such a transaction's work, and the file may have been cut short. */
-    public void requireClosed() {
+    void requireClosed() {
         if (isOpen()) {
             throw FindingCode.UNCLEAR_TRANSACTION.at(
                     openedAt,

@@ -2,59 +2,119 @@ package dev.pawl.internal.sql;
 
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Secrets;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One statement of a script.
- *
- * @param number its place in the script, from 1
- * @param start the point just before it
- * @param tokens what is sent, with placeholders replaced
- * @param written what the file says, with no placeholder's value in it
- * @param rows the lines of data that follow it; absent for most statements
- */
-public record ScriptStatement(
-        long number,
-        Position start,
-        TransactionEffect effect,
-        Tokens tokens,
-        Tokens written,
-        @Nullable InlineRows rows) {
+/** One statement of a script: where it stands, and what its vendor's {@link Classifier} has found that it does. */
+public abstract class ScriptStatement {
 
     private static final int LINES_SHOWN = 8;
     private static final int WIDTH_SHOWN = 160;
 
-    public String sql() {
-        return tokens.text();
+    final List<Operation> operations = new ArrayList<>(1);
+    final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+
+    @Nullable
+    InlineRows rows;
+
+    private final Place place;
+
+    ScriptStatement(Place place) {
+        this.place = place;
     }
 
-    public int line() {
-        return written.line();
+    /** What is sent, with placeholders replaced. */
+    public abstract String sql();
+
+    public abstract TransactionEffect effect();
+
+    /** Whether any word of it is this name, in any case and with or without quotes. */
+    public abstract boolean names(String name);
+
+    /** The session's counters that it sets in passing: in lower case, and a function with its opening parenthesis. */
+    public abstract List<String> countersSet();
+
+    /** Whether the database has objects of that kind that end with the session. */
+    protected abstract boolean canBeTemporary(ObjectKind kind);
+
+    /** Never empty. */
+    public final List<Operation> operations() {
+        return Collections.unmodifiableList(operations);
     }
 
-    /** Whether a COMMIT or ROLLBACK opens the next transaction at once. */
-    public boolean chains() {
-        return tokens.contains("AND", "CHAIN");
+    /** The operation that its first word stands for. */
+    public final Operation main() {
+        return operations.get(0);
+    }
+
+    public final boolean does(Verb... verbs) {
+        for (Operation operation : operations) {
+            if (operation.is(verbs)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public final boolean has(Trait trait) {
+        return traits.contains(trait);
     }
 
     /** Whether it may delete rows, or take away the table or column that holds them. */
-    public boolean mayRemoveRows() {
-        return effect == TransactionEffect.CALL
-                || tokens.isAny(0, "DELETE", "TRUNCATE", "RENAME")
-                || (tokens.is(0, "DROP") && !tokens.isAny(1, "TEMPORARY", "PREPARE"))
-                || tokens.has(0, "CREATE", "OR", "REPLACE", "TABLE")
-                || (tokens.is(0, "ALTER") && tokens.contains("DROP"));
+    public final boolean mayRemoveRows() {
+        return effect() == TransactionEffect.CALL
+                || does(Verb.DELETE, Verb.TRUNCATE, Verb.RENAME, Verb.UNKNOWN)
+                || (main().is(Verb.DROP) && !has(Trait.TEMPORARY))
+                || (has(Trait.REPLACES) && main().isAbout(ObjectKind.TABLE))
+                || has(Trait.DROPS_PART);
+    }
+
+    /** The script's own transaction as the statement finds it. */
+    public final OwnTransaction before() {
+        return place.before;
+    }
+
+    /** The same as it leaves it. */
+    public final OwnTransaction after() {
+        return place.before.after(this);
+    }
+
+    /** Its place in the script, from 1. */
+    public final long number() {
+        return place.number;
+    }
+
+    /** The point just before it. */
+    public final Position start() {
+        return place.start;
+    }
+
+    public final int line() {
+        return place.line;
+    }
+
+    /** What the file says, with no placeholder's value in it. */
+    public final String written() {
+        return place.written;
+    }
+
+    /** The lines of data that follow it; null for most statements. */
+    public final @Nullable InlineRows rows() {
+        return rows;
     }
 
     /** The line on which a character of {@link #sql()} stands; the first line if placeholders have moved it. */
     public int lineAt(int offset) {
-        String text = written.text();
+        String text = written();
         int line = line();
         int end = text.equals(sql()) ? Math.min(offset, text.length()) : 0;
-        for (int i = written.offset(0); i < end; i++) {
+        for (int i = place.firstToken; i < end; i++) {
             line += text.charAt(i) == '\n' ? 1 : 0;
         }
         return line;
@@ -64,7 +124,7 @@ public record ScriptStatement(
     public String excerpt(int focus) {
         // A row of inline data lies past the statement's own lines.
         int first = focus > lineAt(Integer.MAX_VALUE) ? line() : Math.max(line(), focus - LINES_SHOWN / 2);
-        List<String> lines = Secrets.hidePasswords(written.text().substring(written.offset(0)))
+        List<String> lines = Secrets.hidePasswords(written().substring(place.firstToken))
                 .lines()
                 .skip(first - line())
                 .limit(LINES_SHOWN + 1)
@@ -80,6 +140,13 @@ public record ScriptStatement(
 
     @Override
     public String toString() {
-        return "statement " + number + " (line " + line() + ")";
+        return "statement " + number() + " (line " + line() + ")";
     }
+
+    /**
+     * Where a statement stands.
+     *
+     * @param firstToken where in the written text the comments before it end
+     */
+    public record Place(long number, Position start, int line, String written, int firstToken, OwnTransaction before) {}
 }

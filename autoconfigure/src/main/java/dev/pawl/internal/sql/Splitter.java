@@ -134,9 +134,9 @@ final class Splitter {
 
     /** The next line of inline data with its line break, or null after the last. */
     @Nullable
-    String nextRow() {
+    String nextRow(String end) {
         try {
-            if (in.peek() == Cursor.END || in.isAt("\\.\n") || in.isAt("\\.\r\n") || isAtFinalMark()) {
+            if (in.peek() == Cursor.END || (in.isAt(end) && isAtEndOfLine(end.length()))) {
                 takeLine();
                 digest.endStatement();
                 return null;
@@ -149,8 +149,9 @@ final class Splitter {
         }
     }
 
-    private boolean isAtFinalMark() {
-        return in.isAt("\\.") && in.peek(2) == Cursor.END;
+    private boolean isAtEndOfLine(int ahead) {
+        int next = in.peek(ahead);
+        return next == Cursor.END || next == '\n' || (next == '\r' && in.peek(ahead + 1) == '\n');
     }
 
     private String takeLine() {

@@ -1,5 +1,6 @@
 package dev.pawl.internal.sql;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -18,22 +19,30 @@ public record StateChange(Effect effect, List<String> names) {
 
     public static final StateChange NONE = new StateChange(Effect.REPEATABLE, List.of());
 
-    public static StateChange of(Effect effect, String name) {
-        return new StateChange(effect, List.of(name.toLowerCase(Locale.ROOT)));
+    public static StateChange of(ScriptStatement statement) {
+        Effect effect = statement.has(Trait.COMPUTED) ? Effect.UNREPEATABLE : Effect.REPEATABLE;
+        List<String> names = new ArrayList<>();
+        for (Operation operation : statement.operations()) {
+            String name = operation.object().lowerCase();
+            if (operation.is(Verb.DROP) && statement.canBeTemporary(operation.kind())) {
+                effect = Effect.DROPPED;
+                names.add(name);
+            } else if (operation.is(Verb.CREATE) && statement.has(Trait.TEMPORARY)) {
+                effect = Effect.UNREPEATABLE;
+                // A trigger works without being named again.
+                names.add(operation.isAbout(ObjectKind.TRIGGER) ? setting("made by the trigger " + name) : name);
+            } else if (operation.is(Verb.SET, ObjectKind.VARIABLE)) {
+                names.add(name);
+            } else if (operation.is(Verb.SET, ObjectKind.SETTING) && !statement.has(Trait.LOCAL)) {
+                names.add(setting(name));
+            }
+        }
+        return names.isEmpty() ? NONE : new StateChange(effect, names);
     }
 
     /** The name of state that every later statement depends on, whether or not it names it. */
     public static String setting(String name) {
         return SETTING + name.toLowerCase(Locale.ROOT);
-    }
-
-    /** Drops each name of the list that begins at the index. */
-    public static StateChange dropping(Tokens statement, int index) {
-        return new StateChange(
-                Effect.DROPPED,
-                statement.nameList(index).stream()
-                        .map(name -> statement.simpleName(name).toLowerCase(Locale.ROOT))
-                        .toList());
     }
 
     /** How the named state is changed. */

@@ -6,17 +6,24 @@ import java.io.Reader;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.security.MessageDigest;
+import java.util.Iterator;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A script's statements in order, classified and with their placeholders replaced. */
-public final class Statements implements AutoCloseable {
+public final class Statements implements Iterable<ScriptStatement>, AutoCloseable {
 
     private final Reader reader;
     private final Syntax syntax;
     private final Placeholders placeholders;
     private final Splitter splitter;
     private @Nullable Expansion expansion;
-    private boolean inRows;
+    private OwnTransaction transaction = OwnTransaction.NONE;
+
+    /** Null unless rows are being read. */
+    private @Nullable String endOfRows;
+
     private long count;
     private int line;
 
@@ -66,31 +73,49 @@ public final class Statements implements AutoCloseable {
     }
 
     private ScriptStatement statement(Position start, Tokens tokens, Tokens written) {
-        TransactionEffect effect = syntax.effectOf(tokens);
+        Classifier statement = syntax.classify(
+                tokens,
+                new ScriptStatement.Place(
+                        count + 1, start, written.line(), written.text(), written.offset(0), transaction));
+        count++;
         line = written.line();
-        inRows = syntax.hasInlineRows(tokens);
-        if (inRows) {
+        transaction = statement.after();
+        endOfRows = statement.endOfRows();
+        if (endOfRows != null) {
             splitter.beginRows();
+            statement.rows = new InlineRows(this::nextRow);
         }
-        return new ScriptStatement(
-                ++count, start, effect, tokens, written, inRows ? new InlineRows(this::nextRow) : null);
+        return statement;
+    }
+
+    /** Reads each statement only when it is asked for. */
+    @Override
+    public Iterator<ScriptStatement> iterator() {
+        return Stream.iterate(next(), Objects::nonNull, last -> next()).iterator();
+    }
+
+    /** The same for a whole file, which must leave no doubt about its own transactions. */
+    public @Nullable ScriptStatement nextOfFile() {
+        ScriptStatement statement = next();
+        if (statement == null) {
+            transaction.requireClosed();
+        } else {
+            statement.before().requireClearOutcomeOf(statement, syntax.autocommits());
+        }
+        return statement;
     }
 
     private @Nullable String nextRow() {
-        String row = inRows ? splitter.nextRow() : null;
-        inRows = row != null;
+        String row = endOfRows == null ? null : splitter.nextRow(endOfRows);
+        endOfRows = row == null ? null : endOfRows;
         return row == null ? null : placeholders.replaceIn(row);
-    }
-
-    private void skipRows() {
-        while (inRows) {
-            inRows = splitter.nextRow() != null;
-        }
     }
 
     /** The point after the statement last returned, and after its rows. */
     public Position position() {
-        skipRows();
+        while (endOfRows != null) {
+            endOfRows = splitter.nextRow(endOfRows) == null ? null : endOfRows;
+        }
         return new Position(count, line, splitter.content().sum());
     }
 

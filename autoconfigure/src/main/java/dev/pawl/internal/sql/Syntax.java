@@ -1,8 +1,5 @@
 package dev.pawl.internal.sql;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-
 /** One database's rules for reading a script. An instance reads one script, since a script can change the rules. */
 public interface Syntax {
 
@@ -13,65 +10,25 @@ public interface Syntax {
     boolean isComplete(Tokens statement);
 
     /**
-     * Classifies a whole statement, and notes what it changes about the rules. Asked once for each.
+     * Classifies the next statement, and notes what it changes about the rules.
      *
      * @throws ScriptException if the statement cannot be run faithfully
      */
-    TransactionEffect effectOf(Tokens statement);
+    Classifier classify(Tokens statement, ScriptStatement.Place place);
 
-    /** What the statement does to session state that has a name. */
-    StateChange stateChange(Tokens statement);
+    /** False once the script has changed the rules in a way that only running it can tell. */
+    boolean isCertain();
 
-    /**
-     * The session's counters that the statement sets in passing, such as the last inserted id: in lower case, and a
-     * function with its opening parenthesis.
-     */
-    default List<String> countersSetBy(Tokens statement) {
-        return List.of();
-    }
-
-    /** Where the statement sends later names that have no schema: null if it does not, and empty if it is unclear. */
-    default @Nullable String defaultSchemaSetBy(Tokens statement) {
-        return null;
-    }
+    /** Whether the database's client would at this point commit each statement by itself. */
+    boolean autocommits();
 
     /** Whether the database reads this character, which is not ASCII, as a space. */
     default boolean takesForSpace(char character) {
         return false;
     }
 
-    /** Whether the token is a keyword for what holds tables. */
-    default boolean isSchemaKeyword(Tokens statement, int index) {
-        return statement.is(index, "SCHEMA");
-    }
-
-    /** Whether the database's client would take this BEGIN into the transaction that is open, and not commit that. */
-    default boolean joinsOpenTransaction(Tokens begin) {
-        return false;
-    }
-
-    /** Whether the script's own transaction, as far as it is classified, may need what precedes its BEGIN committed. */
-    default boolean mayNeedCommitBeforeBlock() {
-        return false;
-    }
-
-    /** Whether the database may turn out to demand a commit before the statement that was last classified. */
-    default boolean mayDemandCommit() {
-        return false;
-    }
-
-    /** Whether lines of data follow the statement, up to a line that holds {@code \.} alone. */
-    default boolean hasInlineRows(Tokens statement) {
-        return false;
-    }
-
-    /** Whether the database's client would at this point commit each statement by itself. */
-    default boolean autocommits() {
-        return true;
-    }
-
-    /** False once the script has changed the rules in a way that only running it can tell. */
-    default boolean isCertain() {
-        return true;
+    /** The length of the quote around the token if that holds code which is read as SQL is, and otherwise 0. */
+    default int quoteAroundCode(Tokens statement, int index) {
+        return 0;
     }
 }

@@ -165,6 +165,16 @@ public final class Tokens {
         return -1;
     }
 
+    /** The same for one keyword, passing over what stands in parentheses. */
+    public int findOutsideParentheses(int from, String keyword) {
+        for (int i = from; i < size; i = Math.max(i + 1, skipParentheses(i))) {
+            if (is(i, keyword)) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
     public boolean contains(String... sequence) {
         return find(0, sequence) >= 0;
     }
@@ -235,6 +245,16 @@ public final class Tokens {
     /** The last part of the dotted name that begins at the index, without its quotes. */
     public String simpleName(int index) {
         return unquoted(endOfName(index));
+    }
+
+    /** The dotted name that begins at the index. Its parts without quotes can be folded to lower case. */
+    public ObjectName objectName(int index, boolean folded) {
+        int last = endOfName(index);
+        return new ObjectName(last == index ? "" : part(last - 2, folded), part(last, folded), qualifiedName(index));
+    }
+
+    private String part(int index, boolean folded) {
+        return folded && type(index) == TokenType.WORD ? name(index) : unquoted(index);
     }
 
     /** The dotted name that begins at the index, as written but without spaces. */

@@ -1,5 +1,7 @@
 package dev.pawl.internal.sql;
 
+import java.util.List;
+
 /** What a statement means for transactions and for the session. */
 public enum TransactionEffect {
     /** Reads or changes rows, inside a transaction. */
@@ -22,9 +24,14 @@ public enum TransactionEffect {
     BEGIN,
     COMMIT,
     ROLLBACK,
-    /** Takes table locks under which the history cannot be written. */
-    LOCK,
-    UNLOCK;
+    /** Commits, and begins a stretch of the script in which the history cannot be written. */
+    BLOCKS_HISTORY,
+    /** Ends such a stretch, as a BEGIN does too. */
+    UNBLOCKS_HISTORY;
+
+    public boolean isAny(TransactionEffect... effects) {
+        return List.of(effects).contains(this);
+    }
 
     public boolean isSetting() {
         return this == SETTING || this == OUTSIDE_SETTING;

@@ -1,14 +1,10 @@
-package dev.pawl.internal.execute;
+package dev.pawl.internal.sql;
 
-import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.internal.sql.Syntax;
-import dev.pawl.internal.sql.TokenType;
-import dev.pawl.internal.sql.Tokens;
-import java.sql.SQLException;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Characters that a word processor or a web page puts into SQL, and that look like the ones that were meant. */
-final class Lookalikes {
+public final class Lookalikes {
 
     private Lookalikes() {}
 
@@ -16,12 +12,11 @@ final class Lookalikes {
      * Names the first that stands outside quotes and comments, in a whole sentence. Empty if there is none, or if the
      * failure is about neither syntax nor a name.
      */
-    static String in(ScriptStatement statement, Syntax syntax, SQLException failure) {
-        String state = failure.getSQLState();
+    public static String in(ScriptStatement statement, Syntax syntax, @Nullable String state) {
         if (state != null && !state.matches("(42|3F|90).*")) {
             return "";
         }
-        String text = statement.written().text();
+        String text = statement.written();
         int at = find(text, syntax);
         return at < 0
                 ? ""
@@ -38,8 +33,8 @@ final class Lookalikes {
         Tokens tokens = Tokens.allOf(code, syntax);
         for (int i = 0; i < tokens.size(); i++) {
             String token = tokens.raw(i);
-            if (isSqlBody(tokens, i)) {
-                int tag = token.indexOf('$', 1) + 1;
+            int tag = syntax.quoteAroundCode(tokens, i);
+            if (tag > 0) {
                 int at = find(token.substring(tag, token.length() - tag), syntax);
                 if (at >= 0) {
                     return tokens.offset(i) + tag + at;
@@ -52,18 +47,6 @@ final class Lookalikes {
             }
         }
         return -1;
-    }
-
-    /** Whether the token is the dollar-quoted body of a routine or block, in a language that is read as SQL is. */
-    private static boolean isSqlBody(Tokens tokens, int index) {
-        if (tokens.type(index) != TokenType.STRING || !tokens.raw(index).startsWith("$")) {
-            return false;
-        }
-        int language = tokens.find(0, "LANGUAGE");
-        boolean isSql = language < 0
-                ? tokens.is(0, "DO")
-                : tokens.unquoted(language + 1).matches("(?i)sql|plpgsql");
-        return isSql && (tokens.is(0, "DO") || (tokens.is(0, "CREATE") && tokens.is(index - 1, "AS")));
     }
 
     private static String describe(char character) {

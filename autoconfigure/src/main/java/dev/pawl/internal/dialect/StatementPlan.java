@@ -1,0 +1,41 @@
+package dev.pawl.internal.dialect;
+
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.sql.TransactionEffect;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session's answer to the one question that it is asked about a statement: how is it to be run, as things stand now?
+ *
+ * @param effect as classified, or as the catalog has shown it to be
+ * @param attempt sends it in the open transaction, which Pawl is free to commit; gives null once it has run
+ * @param alone gets ready to run it outside any transaction
+ */
+public record StatementPlan(
+        TransactionEffect effect,
+        Placement placement,
+        Jdbc.Call<@Nullable ForcedCommit> attempt,
+        Jdbc.Call<Alone> alone) {
+
+    /** Where a statement goes that runs in a transaction. */
+    public enum Placement {
+        OPEN_TRANSACTION,
+        /** It may wait, to be sent in one round trip with others. Planning such a write asks the database nothing. */
+        BATCH,
+        /** The open transaction is unfit for it, and must commit first. */
+        NEW_TRANSACTION
+    }
+
+    /**
+     * A statement that is ready to run outside any transaction.
+     *
+     * @param footprint what {@link Database#settle} will need if it is cut off
+     * @param outcomeOfFailure what became of it if sending has just failed
+     * @param opens the stretch that begins once it has run, if it blocks the history
+     */
+    public record Alone(
+            String footprint,
+            Jdbc.Action send,
+            Jdbc.Call<Outcome> outcomeOfFailure,
+            @Nullable BlockedStretch opens) {}
+}

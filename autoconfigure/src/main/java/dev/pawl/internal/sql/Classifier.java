@@ -1,0 +1,209 @@
+package dev.pawl.internal.sql;
+
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a statement's tokens once, into operations and traits. This class knows the statements that databases share. A
+ * vendor's subclass reads its own, and answers whatever else its session needs to know, so that no session sees tokens.
+ */
+public abstract class Classifier extends ScriptStatement {
+
+    private static final Set<String> BEFORE_KIND =
+            words("OR REPLACE TEMP TEMPORARY GLOBAL LOCAL UNLOGGED UNIQUE VIRTUAL MATERIALIZED RECURSIVE"
+                    + " FOREIGN CONSTRAINT CACHED MEMORY");
+    private static final Set<String> BEFORE_TARGET = words("OR REPLACE IGNORE LOW_PRIORITY HIGH_PRIORITY DELAYED");
+
+    protected final Tokens s;
+
+    protected Classifier(Tokens tokens, Place place) {
+        super(place);
+        this.s = tokens;
+    }
+
+    public static Set<String> words(String text) {
+        return Set.of(text.split(" ", -1));
+    }
+
+    @Override
+    public final String sql() {
+        return s.text();
+    }
+
+    @Override
+    public final boolean names(String name) {
+        return s.hasName(name);
+    }
+
+    /** The line that ends the rows which follow the statement; null if none follow. */
+    protected @Nullable String endOfRows() {
+        return null;
+    }
+
+    protected ObjectName nameAt(int index) {
+        return s.objectName(index, false);
+    }
+
+    /** Where a table's name begins, after any words that only this database puts before one. */
+    protected int tableAt(int index) {
+        return index;
+    }
+
+    /** Where the word stands that says what a CREATE, ALTER or DROP is about. */
+    protected int kindAt(int start) {
+        int at = start + 1;
+        while (BEFORE_KIND.contains(s.keyword(at))) {
+            at++;
+        }
+        return at;
+    }
+
+    protected ObjectKind kindOf(String keyword) {
+        return switch (keyword) {
+            case "TABLE", "VIEW", "INDEX", "SEQUENCE", "TRIGGER", "FUNCTION", "PROCEDURE", "EVENT", "TYPE" ->
+                ObjectKind.valueOf(keyword);
+            case "SCHEMA", "DATABASE", "TABLESPACE", "SUBSCRIPTION", "SYSTEM" -> ObjectKind.valueOf(keyword);
+            default -> ObjectKind.OTHER;
+        };
+    }
+
+    protected final void add(Verb verb, ObjectKind kind) {
+        add(verb, kind, ObjectName.NONE);
+    }
+
+    protected final void add(Verb verb, ObjectKind kind, ObjectName object) {
+        add(verb, kind, object, ObjectName.NONE);
+    }
+
+    protected final void add(Verb verb, ObjectKind kind, ObjectName object, ObjectName other) {
+        operations.add(new Operation(verb, kind, object, other));
+    }
+
+    /** One operation for each name of the list that begins at the index. */
+    protected final void addEach(Verb verb, ObjectKind kind, int index) {
+        for (int name : s.nameList(index)) {
+            add(verb, kind, nameAt(name));
+        }
+    }
+
+    /** For something that belongs to the session. */
+    protected final void addTemporary(Verb verb, ObjectKind kind, int name) {
+        add(verb, kind, nameAt(name));
+        traits.add(Trait.TEMPORARY);
+    }
+
+    protected final void mark(Trait trait, boolean applies) {
+        if (applies) {
+            traits.add(trait);
+        } else {
+            traits.remove(trait);
+        }
+    }
+
+    protected final void readStandard(int start) {
+        int last = s.size() - 1;
+        switch (s.keyword(start)) {
+            case "CREATE", "ALTER", "DROP" -> readDefinition(Verb.valueOf(s.keyword(start)), start);
+            case "TRUNCATE" -> addEach(Verb.TRUNCATE, ObjectKind.TABLE, tableAt(s.skip(start + 1, "TABLE")));
+            case "INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE" -> readWrite(start);
+            case "WITH" -> readWith();
+            case "SELECT", "VALUES", "TABLE" -> {
+                add(Verb.QUERY, ObjectKind.OTHER);
+                mark(Trait.MAY_CALL_FUNCTIONS, s.contains("("));
+            }
+            case "CALL" -> add(Verb.CALL, ObjectKind.PROCEDURE, nameAt(start + 1));
+            case "EXECUTE" -> add(Verb.CALL, ObjectKind.PREPARED, nameAt(start + 1));
+            case "PREPARE" -> addTemporary(Verb.CREATE, ObjectKind.PREPARED, start + 1);
+            case "DEALLOCATE" -> addTemporary(Verb.DROP, ObjectKind.PREPARED, last);
+            case "SAVEPOINT", "RELEASE" -> add(Verb.valueOf(s.keyword(start)), ObjectKind.SAVEPOINT, nameAt(last));
+            case "BEGIN", "START", "COMMIT", "END", "ROLLBACK", "ABORT" -> {
+                boolean partly = s.isAny(start, "ROLLBACK", "ABORT") && s.contains("TO");
+                add(
+                        Verb.CONTROL,
+                        partly ? ObjectKind.SAVEPOINT : ObjectKind.TRANSACTION,
+                        partly ? nameAt(last) : ObjectName.NONE);
+                mark(Trait.CHAINS, s.contains("AND", "CHAIN"));
+            }
+            case "COMMENT", "GRANT", "REVOKE", "ANALYZE", "VACUUM", "REINDEX", "CHECKPOINT", "SHOW" ->
+                add(Verb.MAINTAIN, ObjectKind.OTHER);
+            default -> add(Verb.UNKNOWN, ObjectKind.OTHER);
+        }
+    }
+
+    /** For a ROLLBACK. */
+    protected final TransactionEffect effectOfRollback() {
+        return main().isAbout(ObjectKind.SAVEPOINT) ? TransactionEffect.TRANSACTIONAL : TransactionEffect.ROLLBACK;
+    }
+
+    protected final void readDefinition(Verb verb, int start) {
+        int kindAt = kindAt(start);
+        ObjectKind kind = kindOf(s.keyword(kindAt));
+        int condition = kind == ObjectKind.INDEX ? s.skip(kindAt + 1, "CONCURRENTLY") : kindAt + 1;
+        int name = s.skip(s.skip(condition, "IF", "NOT", "EXISTS"), "IF", "EXISTS");
+        mark(Trait.TEMPORARY, IntStream.range(start, kindAt).anyMatch(at -> s.isAny(at, "TEMP", "TEMPORARY")));
+        mark(Trait.REPLACES, s.has(start + 1, "OR", "REPLACE"));
+        mark(Trait.UNIQUE, s.is(kindAt - 1, "UNIQUE"));
+        mark(Trait.CONCURRENT, condition > kindAt + 1);
+        mark(Trait.CONDITIONAL, name > condition);
+        int on = kind == ObjectKind.INDEX || kind == ObjectKind.TRIGGER ? s.find(name, "ON") : -1;
+        if (on > 0) {
+            add(verb, kind, on == name ? ObjectName.NONE : nameAt(name), nameAt(tableAt(on + 1)));
+        } else if (verb == Verb.DROP) {
+            addEach(verb, kind, name);
+        } else if (verb == Verb.ALTER) {
+            readAlter(kind, tableAt(name));
+        } else {
+            add(verb, kind, nameAt(name));
+            mark(
+                    Trait.FROM_QUERY,
+                    kind == ObjectKind.TABLE && (s.findOutsideParentheses(name, "AS") > 0 || s.contains("SELECT")));
+        }
+    }
+
+    private void readAlter(ObjectKind kind, int name) {
+        int actions = s.skip(s.endOfName(name) + 1, "*");
+        add(
+                Verb.ALTER,
+                kind,
+                nameAt(name),
+                s.has(actions, "DETACH", "PARTITION") ? nameAt(actions + 2) : ObjectName.NONE);
+        for (int at = actions; at < s.size(); at++) {
+            boolean beginsAction = at == actions || s.is(at - 1, ",");
+            if (s.is(at, "DROP") && !s.isAny(at + 1, "DEFAULT", "NOT")) {
+                mark(Trait.DROPS_PART, true);
+            } else if (beginsAction && s.is(at, "RENAME") && !s.isAny(at + 1, "TO", "AS") && s.find(at, "TO") > 0) {
+                mark(Trait.RENAMES_PART, true);
+            } else if (beginsAction && s.is(at, "RENAME")) {
+                add(Verb.RENAME, kind, nameAt(name), nameAt(s.skip(s.skip(at + 1, "TO"), "AS")));
+            } else if (beginsAction && s.has(at, "SET", "SCHEMA")) {
+                add(
+                        Verb.RENAME,
+                        kind,
+                        nameAt(name),
+                        nameAt(name).placedIn(nameAt(at + 2).name()));
+            }
+        }
+    }
+
+    private void readWrite(int start) {
+        int at = start + 1;
+        while (BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR") || s.has(at, "QUICK", "FROM")) {
+            at++;
+        }
+        Verb verb = s.is(start, "INSERT") ? Verb.INSERT : s.is(start, "DELETE") ? Verb.DELETE : Verb.UPDATE;
+        add(verb, ObjectKind.TABLE, nameAt(tableAt(s.skip(s.skip(at, "INTO"), "FROM"))));
+    }
+
+    /** In a migration, a WITH that shows no write is there for the functions that it calls. */
+    private void readWith() {
+        add(Verb.CALL, ObjectKind.FUNCTION);
+        for (int at = 1; at < s.size(); at++) {
+            if (s.isAny(at - 1, "(", ")")
+                    && s.isAny(at, "INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE")
+                    && !s.is(at + 1, "(")) {
+                readWrite(at);
+            }
+        }
+    }
+}
