@@ -1,13 +1,35 @@
 package dev.pawl;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.pawl.internal.command.Dialects;
+import dev.pawl.internal.dialect.Dialect;
+import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.history.History;
+import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.sql.Classifier;
+import dev.pawl.internal.sql.Syntax;
+import dev.pawl.internal.sql.Tokens;
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -40,6 +62,12 @@ class ArchitectureTest {
             .map(line ->
                     Stream.of(line.split(" ")).map(name -> "dev.pawl" + name).toList())
             .toList();
+
+    private static final Set<String> TOKEN_READERS =
+            Classifier.words("Tokens Splitter Statements Syntax Classifier Lookalikes"
+                    + " H2Syntax H2Statement SqliteSyntax SqliteStatement Definition"
+                    + " PostgresSyntax PostgresStatement Plpgsql"
+                    + " MySqlSyntax MySqlStatement MySqlCode BlockTracker Assignment CodeState SessionModes");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .importUrl(Migrator.class.getProtectionDomain().getCodeSource().getLocation());
@@ -90,16 +118,150 @@ class ArchitectureTest {
         }
     }
 
-    /** The planner still reads files, through the migrations that it is given. */
+    /** The planner reads files only through the migrations that it is given. */
     @Test
-    void planningAndSplittingNameNoDatabaseFileSystemOrFrameworkType() {
+    void planningAndClassifyingNameNoDatabaseFileSystemOrFrameworkType() {
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.pawl.internal.plan", "dev.pawl.internal.sql")
+                .resideInAnyPackage("..internal.plan", "..internal.sql")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("java.sql..", "java.nio.file..", "org.springframework..", "org.apache..")
+                .resideInAnyPackage(
+                        "java.sql..", "java.nio.file..", "org.springframework..", "org.apache..", "..internal.source")
                 .check(CLASSES);
+    }
+
+    @Test
+    void findingAndReadingFilesNeedsNoConnection() {
+        noClasses()
+                .that()
+                .resideInAPackage("..internal.source")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.sql..", "javax.sql..")
+                .check(CLASSES);
+    }
+
+    /** The actuator's classes are public for Spring and Jackson, and are kept out of the Javadoc. */
+    @Test
+    void outsideTheInternalPackagesOnlyTheApiIsPublic() throws IOException {
+        try (JarFile released = new JarFile("../config/released-api.jar")) {
+            List<String> api = released.stream()
+                    .map(entry -> entry.getName().replace(".class", "").replace('/', '.'))
+                    .toList();
+
+            assertThat(publicTypes(name -> !name.contains(".internal.") && !name.contains(".actuate.")))
+                    .isNotEmpty()
+                    .isSubsetOf(api);
+        }
+    }
+
+    @Test
+    void noSignatureOfTheApiShowsAnInternalType() {
+        List<JavaMember> members = CLASSES.stream()
+                .filter(type -> !type.getName().matches(".*\\.(internal|actuate)\\..*"))
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(type -> type.getMembers().stream())
+                .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+                .toList();
+
+        assertThat(members)
+                .isNotEmpty()
+                .noneMatch(member -> member.getAllInvolvedRawTypes().stream()
+                        .anyMatch(type -> type.getName().contains(".internal.")));
+    }
+
+    @Test
+    void eachVendorShowsOnlyItsDialectAndOnlyOneClassKnowsThem() {
+        assertThat(publicTypes(name -> name.contains(".vendor.")))
+                .containsExactlyInAnyOrderElementsOf(Dialects.ALL.stream()
+                        .map(dialect -> dialect.getClass().getName())
+                        .toList());
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..vendor..")
+                .and()
+                .doNotBelongToAnyOf(Dialects.class)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("..vendor..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void noOtherInternalSourceNamesAVendorOrItsProtocol() throws IOException {
+        try (Stream<Path> files = Files.walk(Path.of("src/main/java/dev/pawl/internal"))) {
+            List<Path> neutral = files.filter(Files::isRegularFile)
+                    .filter(file -> !file.toString().contains("vendor") && !file.endsWith("Dialects.java"))
+                    .toList();
+
+            assertThat(neutral).isNotEmpty();
+            for (Path file : neutral) {
+                assertThat(Files.readAllLines(file))
+                        .as(file.toString())
+                        .filteredOn(line ->
+                                line.matches(".*((?i:sqlite|postgres|mysql|mariadb)|H2|LOCK TABLES|PRAGMA|COPY).*"))
+                        .isEmpty();
+            }
+        }
+    }
+
+    @Test
+    void onlyLexersAndClassifiersSeeTokensAndTheyAskNoDatabase() {
+        List<JavaClass> readers = CLASSES.stream()
+                .filter(type -> uses(type, Tokens.class.getName()))
+                .toList();
+
+        assertThat(readers.stream().map(type -> type.getName().replaceAll(".*\\.|\\$.*", "")))
+                .isNotEmpty()
+                .isSubsetOf(TOKEN_READERS);
+        assertThat(readers).noneMatch(type -> uses(type, "java.sql.") || uses(type, Jdbc.class.getName()));
+    }
+
+    @Test
+    void theQuestionsOfSafetyHaveNoDefault() {
+        assertThat(abstractMethodsOf(Session.class))
+                .contains(
+                        "plan",
+                        "rollback",
+                        "callKeptTransaction",
+                        "hasTablesWithoutTransactions",
+                        "transactionState",
+                        "isFitToCommit",
+                        "newHiddenStateReader");
+        assertThat(abstractMethodsOf(Dialect.class)).contains("effectOfCode");
+        assertThat(abstractMethodsOf(Syntax.class)).contains("isCertain", "autocommits");
+        assertThat(abstractMethodsOf(MigrationLock.class)).contains("isHeld");
+    }
+
+    @Test
+    void theHistoryTableRemembersNothing() {
+        fields().that()
+                .areDeclaredIn(History.class)
+                .should()
+                .beFinal()
+                .andShould()
+                .notHaveRawType(assignableTo(Collection.class))
+                .check(CLASSES);
+    }
+
+    private static Stream<String> abstractMethodsOf(Class<?> type) {
+        return Stream.of(type.getMethods())
+                .filter(method -> Modifier.isAbstract(method.getModifiers()))
+                .map(Method::getName);
+    }
+
+    private static boolean uses(JavaClass type, String prefix) {
+        return type.getDirectDependenciesFromSelf().stream()
+                .anyMatch(use -> use.getTargetClass().getName().startsWith(prefix));
+    }
+
+    private static List<String> publicTypes(Predicate<String> byName) {
+        return CLASSES.stream()
+                .filter(type -> type.isTopLevelClass() && type.getModifiers().contains(JavaModifier.PUBLIC))
+                .map(JavaClass::getName)
+                .filter(byName)
+                .toList();
     }
 
     @Test

@@ -88,7 +88,7 @@ record Rig(MigratorParts parts) {
             Map<String, Catalog> catalogs = new HashMap<>(Map.of("", database.catalog()));
             for (String name : parts.config().otherSchemas()) {
                 Catalog other = database.catalog().in(name);
-                if (!other.schema().equals(database.schema())) {
+                if (!other.schema.equals(database.schema())) {
                     catalogs.put(name + ".", other);
                 }
             }

@@ -32,8 +32,8 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
         List<String> columns =
                 earlier == null ? keyOf(database, catalog, table) : asEarlier ? earlier.columns : List.of();
         String list = columns.stream().map(database::quote).collect(Collectors.joining(", "));
-        String from = " FROM " + database.quote(catalog.schema()) + "." + database.quote(table);
-        return database.jdbc().query("SELECT " + (list.isEmpty() ? "1" : list) + from, rows -> {
+        String from = " FROM " + database.quote(catalog.schema) + "." + database.quote(table);
+        return database.jdbc.query("SELECT " + (list.isEmpty() ? "1" : list) + from, rows -> {
             List<String> types = new ArrayList<>();
             for (int i = 1; i <= columns.size(); i++) {
                 types.add(type(rows.getMetaData(), i));
@@ -52,7 +52,7 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
 
     private static List<String> keyOf(Database database, Catalog catalog, String table) throws SQLException {
         List<String> primary = catalog.primaryKey(table);
-        return primary.isEmpty() ? UniqueKey.of(database.jdbc().connection(), catalog.schema(), table) : primary;
+        return primary.isEmpty() ? UniqueKey.of(database.jdbc.connection(), catalog.schema, table) : primary;
     }
 
     private static String type(ResultSetMetaData columns, int column) throws SQLException {

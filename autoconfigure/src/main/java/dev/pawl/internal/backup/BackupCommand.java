@@ -33,9 +33,9 @@ final class BackupCommand implements BackupHook {
     private final Deque<String> lastErrorLines = new ConcurrentLinkedDeque<>();
 
     BackupCommand(Database database) throws SQLException {
-        this.command = database.config().backup().command();
-        this.timeout = database.config().backup().timeout();
-        this.login = database.connector().login();
+        this.command = database.config.backup().command();
+        this.timeout = database.config.backup().timeout();
+        this.login = database.connector.login();
         this.clientEnvironment = database.clientEnvironment(login);
         this.schema = database.schema();
     }

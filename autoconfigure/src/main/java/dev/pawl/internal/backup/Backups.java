@@ -34,7 +34,7 @@ public final class Backups {
 
     private Backups(Database database, @Nullable FileBackups files, @Nullable BackupHook hook, boolean throwaway) {
         this.database = database;
-        this.config = database.config();
+        this.config = database.config;
         this.files = files;
         this.hook = hook;
         this.throwaway = throwaway;
@@ -45,11 +45,7 @@ public final class Backups {
         Path path = file == null ? null : file.path().orElse(null);
         FileBackups files = file == null || path == null
                 ? null
-                : new FileBackups(
-                        database,
-                        file,
-                        new BackupFolder(path, database.config()),
-                        database.config().backup());
+                : new FileBackups(database, file, new BackupFolder(path, database.config), database.config.backup());
         return new Backups(database, files, hook, false);
     }
 
@@ -93,7 +89,7 @@ public final class Backups {
         if (database.asFile().isPresent()) {
             backup.run();
         } else {
-            KeepAlive.during(backup, database.jdbc());
+            KeepAlive.during(backup, database.jdbc);
         }
         log.info(what + " took a backup in " + (System.nanoTime() - start) / 1_000_000 + " ms");
     }
@@ -102,7 +98,7 @@ public final class Backups {
         if (cause instanceof InterruptedException) {
             Thread.currentThread().interrupt();
         }
-        Secrets secrets = config.secrets().and(database.connector().login().password());
+        Secrets secrets = config.secrets().and(database.connector.login().password());
         return FindingCode.BACKUP_FAILED.failure(
                 what + " failed, so nothing was migrated: " + secrets.hideIn(cause.toString()),
                 "mend the backup and start again. To go without one, set {migrations}.backup.enabled=false.",
@@ -126,7 +122,8 @@ public final class Backups {
         String lines = files != null
                 ? files.afterFailure(current)
                 : config.backup().restoreOnFailure() && !throwaway
-                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves only a database that is one file."
+                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves only a database"
+                                + " that is one file."
                         : "";
         return Findings.between("", failure, lines);
     }

@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 /** Keeps a server from ending the connection that holds the lock as idle, while a backup runs elsewhere. */
 final class KeepAlive {
 
-    /** Well below one second, the shortest timeout that MySQL allows. */
+    /** Well below one second, the shortest timeout that a server can be given. */
     private static final Duration INTERVAL = Duration.ofMillis(200);
 
     private static final String CONNECTION_EXCEPTION = "08";

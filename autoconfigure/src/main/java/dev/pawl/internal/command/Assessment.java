@@ -26,13 +26,13 @@ public record Assessment(List<HistoryRow> stored, InitialHistory initial, Plan p
 
     public static Assessment of(Database database, Sources sources, List<HistoryRow> stored) throws SQLException {
         List<Migration> available = sources.migrations();
-        Plan plan = stored.isEmpty() ? null : Planner.plan(available, stored, database.config());
+        Plan plan = stored.isEmpty() ? null : Planner.plan(available, stored, database.config);
         // Another tool's table is looked at again only when there is something that it could have applied.
         InitialHistory initial = plan == null || !plan.steps().isEmpty()
                 ? InitialHistory.of(database, sources, stored)
                 : new InitialHistory(database, sources);
         if (plan == null || !initial.rows().isEmpty()) {
-            plan = Planner.plan(available, joined(stored, initial.rows()), database.config());
+            plan = Planner.plan(available, joined(stored, initial.rows()), database.config);
         }
         History history = new History(database);
         List<Finding> problems = new ArrayList<>(sources.problems());

@@ -52,7 +52,7 @@ public final class Dialects {
         }
         try (Connection connection = connector.open();
                 Database database = of(connection).open(connection, connector)) {
-            connector.checkSchema(database.jdbc(), database.schema(), () -> database.hasTable(database.historyTable()));
+            connector.checkSchema(database.jdbc, database.schema(), () -> database.hasTable(database.historyTable()));
             return work.on(database);
         } catch (SQLException e) {
             SQLException safe = config.secrets().and(config.password()).hideIn(e);

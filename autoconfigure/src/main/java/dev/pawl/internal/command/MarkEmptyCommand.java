@@ -10,8 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Records that a database is still empty, for a set that shares it and has a baseline. Otherwise the tables that another
- * set is about to create would pass for an old database, and the baseline would skip migrations.
+ * Records that a database is still empty, for a set that shares it and has a baseline. Otherwise the tables that
+ * another set is about to create would pass for an old database, and the baseline would skip migrations.
  */
 public record MarkEmptyCommand(Database database) {
 
@@ -39,8 +39,8 @@ public record MarkEmptyCommand(Database database) {
     }
 
     private boolean isEmpty(History history) throws SQLException {
-        List<String> histories = new ArrayList<>(database.config().otherHistoryTables());
-        histories.add(database.config().table());
+        List<String> histories = new ArrayList<>(database.config.otherHistoryTables());
+        histories.add(database.config.table());
         return history.read().isEmpty()
                 && database.catalog().tables().stream()
                         .allMatch(table -> histories.stream().anyMatch(table::equalsIgnoreCase));

@@ -50,7 +50,7 @@ public final class MigrateCommand {
     /** Returns what it has applied. */
     public List<Step> run() throws SQLException {
         log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
-                + String.join(", ", database.config().locations()));
+                + String.join(", ", database.config.locations()));
         sources.logWarnings(log);
         List<HistoryRow> rows = history.readSummary();
         // Without a history, what the tables say can be trusted only once no other replica is creating them.
@@ -96,7 +96,7 @@ public final class MigrateCommand {
         }
         Secrets secrets = database.secretsOf(null);
         return failure instanceof SQLException sql
-                ? Dialects.unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config())
+                ? Dialects.unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config)
                 : FindingCode.UNEXPECTED_EXCEPTION.failure(
                         "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
                         "remove its cause and start again. The history says what was applied.",
@@ -150,7 +150,7 @@ public final class MigrateCommand {
             executor.runUnrecorded(callbacks.afterRun());
             executor.checkHistory();
         }
-        for (String table : database.config().appendOnlyTables()) {
+        for (String table : database.config.appendOnlyTables()) {
             if (!database.hasTable(database.storedName(table))) {
                 log.warn("migrations.append-only-tables names " + table + ", but there is no such table");
             }

@@ -55,7 +55,7 @@ public record RehearseCommand(Database original, Sources sources, Listeners list
         for (String table : database.catalog().tables()) {
             if (!table.equalsIgnoreCase(database.historyTable())) {
                 counts.put(
-                        table, Long.valueOf(database.jdbc().string("SELECT count(*) FROM " + database.qualify(table))));
+                        table, Long.valueOf(database.jdbc.string("SELECT count(*) FROM " + database.qualify(table))));
             }
         }
         return counts;

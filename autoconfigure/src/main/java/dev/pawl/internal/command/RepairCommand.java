@@ -131,7 +131,7 @@ public final class RepairCommand {
         });
         return recorded
                 + account
-                + (database.config().outOfOrder() ? "" : Finding.plain(RenumberingAdvice.aboutLateFiles(renumberings)));
+                + (database.config.outOfOrder() ? "" : Finding.plain(RenumberingAdvice.aboutLateFiles(renumberings)));
     }
 
     /** Under a new name too, it may be a copy that is meant to run, which is for a person to say. */

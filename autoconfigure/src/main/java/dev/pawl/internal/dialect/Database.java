@@ -33,9 +33,10 @@ public abstract class Database implements AutoCloseable {
 
     private static final int PING_SECONDS = 5;
 
-    protected final Jdbc jdbc;
-    protected final Connector connector;
-    protected final MigratorConfig config;
+    public final Jdbc jdbc;
+    public final Connector connector;
+    public final MigratorConfig config;
+
     private final boolean poolsAutoCommit;
     private @Nullable Map<String, String> builtInPlaceholders;
     private @Nullable MigrationLock lock;
@@ -49,18 +50,6 @@ public abstract class Database implements AutoCloseable {
         if (!poolsAutoCommit) {
             jdbc.connection().setAutoCommit(true);
         }
-    }
-
-    public final Jdbc jdbc() {
-        return jdbc;
-    }
-
-    public final Connector connector() {
-        return connector;
-    }
-
-    public final MigratorConfig config() {
-        return config;
     }
 
     /** With the settings that this connection's sessions begin with. */

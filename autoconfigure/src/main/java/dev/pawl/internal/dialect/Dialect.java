@@ -6,6 +6,7 @@ import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Locale;
 
 /**
  * A kind of database, and all that is known of it without a connection. It is a value: the dialect that a
@@ -15,6 +16,11 @@ public interface Dialect extends ScriptRules {
 
     /** What JDBC drivers call the databases of this kind. In lower case, these name the vendor folders. */
     List<String> products();
+
+    @Override
+    default List<String> vendorFolders() {
+        return List.of(products().get(0).toLowerCase(Locale.ROOT));
+    }
 
     HistoryColumns historyColumns();
 

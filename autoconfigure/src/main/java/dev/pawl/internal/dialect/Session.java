@@ -11,8 +11,8 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connection as one migration uses it. Closing the session puts back whatever the migration set. Each question whose
- * wrong answer could lose or repeat work is abstract; what has a default only adds care or speed.
+ * The connection as one migration uses it. Closing the session puts back whatever the migration set. Each question
+ * whose wrong answer could lose or repeat work is abstract; what has a default only adds care or speed.
  */
 public abstract class Session {
 
@@ -28,7 +28,7 @@ public abstract class Session {
 
     protected Session(Database database, Syntax syntax) {
         this.database = database;
-        this.jdbc = database.jdbc();
+        this.jdbc = database.jdbc;
         this.syntax = syntax;
     }
 
@@ -65,7 +65,9 @@ public abstract class Session {
 
     public abstract void close() throws SQLException;
 
-    /** Begins a transaction: for the script's own BEGIN, for a statement that needs one, or with null, for other work. */
+    /**
+     * Begins a transaction: for the script's own BEGIN, for a statement that needs one, or with null, for other work.
+     */
     public void begin(@Nullable ScriptStatement first) throws SQLException {
         database.begin();
     }
@@ -139,7 +141,7 @@ public abstract class Session {
         });
     }
 
-    protected final Jdbc.Call<@Nullable ForcedCommit> sending(ScriptStatement statement) {
+    protected final StatementPlan.Attempt sending(ScriptStatement statement) {
         return () -> {
             send(statement);
             return null;

@@ -2,20 +2,24 @@ package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.sql.TransactionEffect;
+import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A session's answer to the one question that it is asked about a statement: how is it to be run, as things stand now?
  *
  * @param effect as classified, or as the catalog has shown it to be
- * @param attempt sends it in the open transaction, which Pawl is free to commit; gives null once it has run
  * @param alone gets ready to run it outside any transaction
  */
-public record StatementPlan(
-        TransactionEffect effect,
-        Placement placement,
-        Jdbc.Call<@Nullable ForcedCommit> attempt,
-        Jdbc.Call<Alone> alone) {
+public record StatementPlan(TransactionEffect effect, Placement placement, Attempt attempt, Jdbc.Call<Alone> alone) {
+
+    /** Sends a statement in the open transaction, which Pawl is free to commit. */
+    public interface Attempt {
+
+        /** Null once it has run. Otherwise the database has demanded a commit, and the statement has left nothing. */
+        @Nullable
+        ForcedCommit call() throws SQLException;
+    }
 
     /** Where a statement goes that runs in a transaction. */
     public enum Placement {

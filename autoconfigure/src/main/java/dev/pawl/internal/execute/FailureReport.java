@@ -47,7 +47,7 @@ final class FailureReport {
         this.database = session.database;
         this.migration = migration;
         this.secrets =
-                failure instanceof CodeFailure ? database.connector().secretsOfCode() : database.secretsOf(statement);
+                failure instanceof CodeFailure ? database.connector.secretsOfCode() : database.secretsOf(statement);
         this.cause = causeOf(failure);
         this.script = migration.script()
                 + (execution.currentScript().equals(migration)

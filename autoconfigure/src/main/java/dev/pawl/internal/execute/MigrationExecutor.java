@@ -92,8 +92,7 @@ public final class MigrationExecutor implements AutoCloseable {
     private Duration run(Migration migration, HistoryRow row, ProgressJournal.Recording recording, Callbacks around)
             throws SQLException {
         long start = System.nanoTime();
-        AppendOnlyTables lookups =
-                new AppendOnlyTables(database, database.config().appendOnlyTables());
+        AppendOnlyTables lookups = new AppendOnlyTables(database, database.config.appendOnlyTables());
         Session session = database.openSession(migration, around);
         ProgressJournal journal = new ProgressJournal(session, history, row, recording, lookups, guard);
         EachCallbacks each =

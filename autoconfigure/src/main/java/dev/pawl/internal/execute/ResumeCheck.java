@@ -17,13 +17,12 @@ import java.sql.SQLException;
 /** One pass over a script that decides what becomes of each statement, with the session's view into stored code. */
 final class ResumeCheck {
 
-    private final SqlMigration script;
     private final Resumption resumption;
     private final HiddenStateReader behind;
     private boolean restIsUnread;
 
     private ResumeCheck(SqlMigration script, Position done, Session session, boolean running) throws SQLException {
-        this.script = script;
+
         this.resumption = new Resumption(script, done);
         this.behind = done.statement() > 0
                 ? session.newHiddenStateReader(done.statement(), running)

@@ -301,7 +301,7 @@ final class ScriptExecution implements Execution {
     }
 
     private void sendAlone(ScriptStatement statement, StatementPlan.Alone alone) throws SQLException {
-        Backoff backoff = new Backoff(session.database.config());
+        Backoff backoff = new Backoff(session.database.config);
         beforeSending(statement);
         while (true) {
             try {

@@ -36,7 +36,7 @@ public record TableRows(List<String> valueColumns, Map<String, Map<String, Strin
         List<String> values = new ArrayList<>(database.catalog().columns(table));
         values.removeAll(key);
         String order = key.stream().map(database::quote).collect(Collectors.joining(", "));
-        return database.jdbc().query("SELECT * FROM " + database.qualify(table) + " ORDER BY " + order, rows -> {
+        return database.jdbc.query("SELECT * FROM " + database.qualify(table) + " ORDER BY " + order, rows -> {
             Map<String, Map<String, String>> byKey = new LinkedHashMap<>();
             while (rows.next()) {
                 StringJoiner keyText = key.size() == 1 ? new StringJoiner("") : new StringJoiner(", ", "(", ")");

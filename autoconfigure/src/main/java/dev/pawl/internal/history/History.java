@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The history table. It remembers nothing, so a rollback cannot mislead it. Its layout is a stored format, described in docs/history-table.md. */
+/**
+ * The history table. It remembers nothing, so a rollback cannot mislead it. Its layout is a stored format, described in
+ * docs/history-table.md.
+ */
 public final class History {
 
     private static final String CREATE = """
@@ -60,7 +63,7 @@ public final class History {
 
     public History(Database database) {
         this.database = database;
-        this.jdbc = database.jdbc();
+        this.jdbc = database.jdbc;
         this.table = database.historyTable();
     }
 
@@ -164,15 +167,17 @@ public final class History {
     }
 
     public List<Finding> obstaclesToPublishing(Version next) {
-        String publishVersion = database.config().publishVersion();
+        String publishVersion = database.config.publishVersion();
         return publishVersion == null || next.equals(Version.NONE)
                 ? List.of()
                 : database.obstaclesToPublishing(publishVersion, next);
     }
 
-    /** Runs migrations.publish-version. A version has only digits and dots, and not every statement takes a bound value. */
+    /**
+     * Runs migrations.publish-version. A version has only digits and dots, and not every statement takes a bound value.
+     */
     public void publishVersion(Version version) throws SQLException {
-        String publishVersion = database.config().publishVersion();
+        String publishVersion = database.config.publishVersion();
         if (publishVersion == null || version.equals(Version.NONE)) {
             return;
         }

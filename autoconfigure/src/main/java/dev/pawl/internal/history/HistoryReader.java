@@ -42,8 +42,8 @@ final class HistoryReader {
             throw FindingCode.BAD_HISTORY.failure(
                     "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", names)
                             + ". Nothing was written.",
-                    "set {migrations}.table to another name, such as pawl_history. Pawl then adopts what this table says,"
-                            + " if it knows the tool that wrote it.");
+                    "set {migrations}.table to another name, such as pawl_history. Pawl then adopts what this"
+                            + " table says," + " if it knows the tool that wrote it.");
         }
     }
 

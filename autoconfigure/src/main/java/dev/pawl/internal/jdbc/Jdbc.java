@@ -28,20 +28,27 @@ public class Jdbc {
         return call.call();
     }
 
-    public final void execute(String sql) throws SQLException {
+    public final void run(Action action) throws SQLException {
         call(() -> {
+            action.run();
+            return true;
+        });
+    }
+
+    public final void execute(String sql) throws SQLException {
+        run(() -> {
             try (Statement statement = connection.createStatement()) {
                 statement.setEscapeProcessing(false);
-                return statement.execute(sql);
+                statement.execute(sql);
             }
         });
     }
 
     public final void execute(String sql, @Nullable Object... values) throws SQLException {
-        call(() -> {
+        run(() -> {
             try (PreparedStatement statement = connection.prepareStatement(sql)) {
                 bind(statement, values);
-                return statement.execute();
+                statement.execute();
             }
         });
     }
@@ -125,7 +132,7 @@ public class Jdbc {
 
     /** Work on the database that gives a result. */
     @FunctionalInterface
-    public interface Call<T extends @Nullable Object> {
+    public interface Call<T> {
         T call() throws SQLException;
     }
 

@@ -72,7 +72,8 @@ final class FlywayLayout implements Layout {
             findings.refuse(
                     FindingCode.UNSUPPORTED_OPTION,
                     file.path() + ".conf sets shouldExecute, which Pawl does not honour.",
-                    "put the file in a location that only the environments that need it list in {migrations}.locations.");
+                    "put the file in a location that only the environments that need it list in"
+                            + " {migrations}.locations.");
         }
         Charset encoding = null;
         try {

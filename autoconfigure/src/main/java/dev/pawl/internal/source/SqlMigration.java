@@ -221,8 +221,8 @@ public final class SqlMigration implements Migration {
     }
 
     /**
-     * The point after that many statements, or if the last of them blocks the history or begins a transaction, after the end
-     * of that. Null if the file is shorter.
+     * The point after that many statements, or if the last of them blocks the history or begins a transaction, after
+     * the end of that. Null if the file is shorter.
      */
     public @Nullable Position positionAfter(long count) {
         return positionAfter(count, false);

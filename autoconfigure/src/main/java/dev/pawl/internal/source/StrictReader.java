@@ -67,11 +67,12 @@ final class StrictReader extends Reader {
         for (int i = from; i < to; i++) {
             char next = buffer[i];
             if (next == 0) {
-                // SQLite would take it for the end of the statement, and drop the rest.
+                // A database may take it for the end of the statement, and drop the rest.
                 throw FindingCode.UNREADABLE_FILE.at(
                         line,
                         "it has a NUL character",
-                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set {migrations}.encoding.");
+                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set"
+                                + " {migrations}.encoding.");
             }
             if (next != '\n' || !afterCarriageReturn) {
                 buffer[kept] = carriageReturnsEndLines && next == '\r' ? '\n' : next;

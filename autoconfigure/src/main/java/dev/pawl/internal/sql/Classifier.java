@@ -17,6 +17,9 @@ public abstract class Classifier extends ScriptStatement {
 
     protected final Tokens s;
 
+    /** A subclass sets it as it reads the statement. Until then it is the one that is safe whatever that does. */
+    protected TransactionEffect effect = TransactionEffect.CALL;
+
     protected Classifier(Tokens tokens, Place place) {
         super(place);
         this.s = tokens;
@@ -29,6 +32,11 @@ public abstract class Classifier extends ScriptStatement {
     @Override
     public final String sql() {
         return s.text();
+    }
+
+    @Override
+    public final TransactionEffect effect() {
+        return effect;
     }
 
     @Override

@@ -27,7 +27,9 @@ public final class Placeholders {
     private final Supplier<Map<String, String>> databasesOwn;
     private boolean askedDatabase;
 
-    /** The database is asked for its own values only under {@link Rule#NEEDED_EVERYWHERE}, and if a name has no other. */
+    /**
+     * The database is asked for its own values only under {@link Rule#NEEDED_EVERYWHERE}, and if a name has no other.
+     */
     public Placeholders(Map<String, String> values, Rule rule, Supplier<Map<String, String>> databasesOwn) {
         this.rule = rule;
         this.databasesOwn = databasesOwn;

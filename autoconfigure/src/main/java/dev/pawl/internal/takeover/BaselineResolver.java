@@ -31,7 +31,7 @@ final class BaselineResolver {
     BaselineResolver(Database database, Sources sources) {
         this.sources = sources;
         this.database = database;
-        this.config = database.config().baseline();
+        this.config = database.config.baseline();
     }
 
     Optional<Version> find() throws SQLException {
@@ -52,7 +52,7 @@ final class BaselineResolver {
 
     private Optional<Version> byQuery(String query) {
         try {
-            List<String> answers = database.jdbc().strings(query);
+            List<String> answers = database.jdbc.strings(query);
             if (answers.size() > 1) {
                 throw new IllegalArgumentException("it returns " + answers.size() + " rows");
             }
@@ -74,7 +74,7 @@ final class BaselineResolver {
     }
 
     private Optional<Version> byProbes() throws SQLException {
-        SchemaEditor schema = new StandardEditor(database, database.jdbc()::execute);
+        SchemaEditor schema = new StandardEditor(database, database.jdbc::execute);
         TreeSet<Version> found = new TreeSet<>();
         for (BaselineSettings.Probe probe : config.probes()) {
             if (schema.tableExists(probe.table())

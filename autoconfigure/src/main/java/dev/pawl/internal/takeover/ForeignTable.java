@@ -51,7 +51,7 @@ final class ForeignTable {
             }
         }
         this.name = name;
-        this.rows = database.jdbc().query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
+        this.rows = database.jdbc.query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
         for (Migration migration : available) {
             if (migration instanceof SqlMigration script && script.kind() == Kind.REPEATABLE) {
                 repeatables.put(script.name(), script);

@@ -53,7 +53,8 @@ final class HistoryImport {
                     throw FindingCode.CANNOT_ADOPT.failure(
                             "migrations.adopt-from names " + table
                                     + ", whose columns are not those of any tool that Pawl knows.",
-                            "remove the property, and set {migrations}.baseline.version or {migrations}.baseline.query.");
+                            "remove the property, and set {migrations}.baseline.version or"
+                                    + " {migrations}.baseline.query.");
                 }
                 adoption.ifPresent(found::add);
             }
@@ -103,7 +104,8 @@ final class HistoryImport {
         } catch (IllegalArgumentException | DateTimeParseException e) {
             foreign.refuse(
                     String.valueOf(e.getMessage()),
-                    "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the database stands.");
+                    "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the"
+                            + " database stands.");
         }
         obstacles.addAll(foreign.problems());
         return this;

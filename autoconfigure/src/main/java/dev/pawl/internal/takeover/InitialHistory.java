@@ -31,7 +31,7 @@ public final class InitialHistory {
     public InitialHistory(Database database, Sources sources) {
         this.database = database;
         this.sources = sources;
-        this.config = database.config();
+        this.config = database.config;
     }
 
     public static InitialHistory of(Database database, Sources sources, List<HistoryRow> stored) throws SQLException {
