@@ -7,8 +7,8 @@ import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Something that a script has set up and that ends with its transaction.
@@ -19,30 +19,37 @@ public record TransactionState(String what, int line, Predicate<ScriptStatement>
 
     /** Whether the statement of that number, or one after it in the same transaction, needs any of them. */
     public static boolean isNeededFrom(long statement, List<TransactionState> held, SqlMigration script) {
-        return lossBefore(statement, held, script).isPresent();
+        return lossBefore(statement, held, script) != null;
     }
 
-    /** The refusal of a commit before that statement, if any of them is needed. */
-    public static Optional<MigrationException> lossBefore(long cut, List<TransactionState> held, SqlMigration script) {
+    /** Refuses a commit before that statement if any of them is needed. */
+    public static void requireNotNeededFrom(long statement, List<TransactionState> held, SqlMigration script) {
+        MigrationException loss = lossBefore(statement, held, script);
+        if (loss != null) {
+            throw loss;
+        }
+    }
+
+    private static @Nullable MigrationException lossBefore(long cut, List<TransactionState> held, SqlMigration script) {
         if (held.isEmpty()) {
-            return Optional.empty();
+            return null;
         }
         try (Statements statements = script.open()) {
             for (ScriptStatement later : statements) {
                 if (later.number() < cut) {
                     continue;
                 }
-                if (later.effect() == TransactionEffect.COMMIT || later.effect() == TransactionEffect.ROLLBACK) {
+                if (later.effect().isAny(TransactionEffect.COMMIT, TransactionEffect.ROLLBACK)) {
                     break;
                 }
                 for (TransactionState state : held) {
                     if (state.isNeededBy.test(later)) {
-                        return Optional.of(state.refusalFor(later));
+                        return state.refusalFor(later);
                     }
                 }
             }
         }
-        return Optional.empty();
+        return null;
     }
 
     private MigrationException refusalFor(ScriptStatement later) {

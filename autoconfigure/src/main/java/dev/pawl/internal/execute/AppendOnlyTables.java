@@ -26,9 +26,9 @@ final class AppendOnlyTables {
     private final Database database;
     private final Map<String, TableRows> before = new LinkedHashMap<>();
 
-    AppendOnlyTables(Database database, List<String> tables) throws SQLException {
+    AppendOnlyTables(Database database) throws SQLException {
         this.database = database;
-        for (String table : tables) {
+        for (String table : database.config.appendOnlyTables()) {
             TableRows rows = TableRows.read(database, table);
             if (rows != null) {
                 before.put(table, rows);

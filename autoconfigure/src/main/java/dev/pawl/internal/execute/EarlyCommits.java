@@ -24,9 +24,9 @@ final class EarlyCommits {
     /** What was committed when such a commit was last put off. */
     private @Nullable Position putOffAt;
 
-    EarlyCommits(SqlMigration migration, Session session, ProgressJournal journal) {
+    EarlyCommits(SqlMigration migration, ProgressJournal journal) {
         this.migration = migration;
-        this.session = session;
+        this.session = journal.session;
         this.journal = journal;
     }
 

@@ -42,17 +42,18 @@ final class FailureReport {
     private @Nullable FindingCode refusal;
     private String action = "correct the file and start again.";
 
-    FailureReport(Migration migration, Execution execution, Session session, Exception failure) {
-        ScriptStatement statement = session.blamed() != null ? session.blamed() : execution.current();
+    FailureReport(Execution execution, Exception failure) {
+        Session session = execution.session;
+        ScriptStatement statement = session.blamed() != null ? session.blamed() : execution.current;
         this.database = session.database;
-        this.migration = migration;
+        this.migration = execution.migration;
         this.secrets =
                 failure instanceof CodeFailure ? database.connector.secretsOfCode() : database.secretsOf(statement);
         this.cause = causeOf(failure);
         this.script = migration.script()
-                + (execution.currentScript().equals(migration)
+                + (execution.currentScript.equals(migration)
                         ? ""
-                        : ", in the callback " + execution.currentScript().script() + ",");
+                        : ", in the callback " + execution.currentScript.script() + ",");
         this.reason = failure.toString();
         this.lasting = session.lastingChanges();
         Diagnosis diagnosis = failure instanceof SQLException sql ? session.diagnose(statement, sql) : null;

@@ -2,7 +2,6 @@ package dev.pawl.internal.execute;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.sql.ScriptStatement;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -19,9 +18,9 @@ final class Heartbeat implements AutoCloseable {
     private final Thread thread = new Thread(this::beat, "pawl-progress");
     private volatile @Nullable Followed followed;
 
-    void follow(Migration migration, Execution execution) {
+    void follow(Execution execution) {
         boolean first = followed == null;
-        followed = new Followed(migration, execution, System.nanoTime());
+        followed = new Followed(execution, System.nanoTime());
         if (first) {
             thread.setDaemon(true);
             thread.start();
@@ -35,9 +34,9 @@ final class Heartbeat implements AutoCloseable {
                 long elapsed = before.elapsedMillis();
                 Thread.sleep(INTERVAL_MILLIS - elapsed % INTERVAL_MILLIS);
                 if (before.equals(followed)) {
-                    ScriptStatement statement = before.execution.current();
-                    log.info("Still applying " + before.migration.script() + " after " + before.elapsedMillis() / 1000
-                            + " s" + (statement == null ? "" : ", at " + statement));
+                    ScriptStatement statement = before.execution.current;
+                    log.info("Still applying " + before.execution.migration.script() + " after "
+                            + before.elapsedMillis() / 1000 + " s" + (statement == null ? "" : ", at " + statement));
                 }
             }
         } catch (InterruptedException expected) {
@@ -50,7 +49,7 @@ final class Heartbeat implements AutoCloseable {
         thread.interrupt();
     }
 
-    private record Followed(Migration migration, Execution execution, long startNanos) {
+    private record Followed(Execution execution, long startNanos) {
         long elapsedMillis() {
             return (System.nanoTime() - startNanos) / 1_000_000;
         }

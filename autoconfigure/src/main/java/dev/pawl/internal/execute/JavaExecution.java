@@ -4,50 +4,39 @@ import dev.pawl.code.JavaMigration;
 import dev.pawl.code.MigrationContext;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Outcome;
-import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.HistoryRow;
-import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.CodeMigration;
-import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.schema.SchemaEditor;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
 /** Runs a Java migration, and is the context that it sees. */
-final class JavaExecution implements Execution, MigrationContext {
+final class JavaExecution extends Execution implements MigrationContext {
 
-    private final CodeMigration migration;
     private final JavaMigration code;
-    private final Session session;
-    private final ProgressJournal journal;
-    private final EachCallbacks callbacks;
 
     private final GuardedConnection guard;
     private final JdbcClient jdbc;
 
-    JavaExecution(CodeMigration migration, Session session, ProgressJournal journal, EachCallbacks callbacks) {
-        this.migration = migration;
+    JavaExecution(CodeMigration migration, ProgressJournal journal, Callbacks callbacks) {
+        super(migration, journal, callbacks);
         this.code = migration.code();
-        this.session = session;
-        this.journal = journal;
-        this.callbacks = callbacks;
 
         this.guard = new GuardedConnection(session, code.transactional());
         this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.connection(), true));
     }
 
     @Override
-    public void run() throws SQLException {
+    void run() throws SQLException {
 
-        callbacks.before();
+        runCallbacksBefore();
         if (!code.transactional()) {
             journal.announce(Position.CODE, Outcome.UNKNOWABLE, () -> Outcome.UNKNOWN);
             session.runCode(this::migrateAndEndItsTransaction, false);
@@ -65,7 +54,7 @@ final class JavaExecution implements Execution, MigrationContext {
             session.runCode(this::migrate, true);
             journal.executed(Position.CODE);
         }
-        callbacks.after();
+        runCallbacksAfter();
         journal.finish(Position.CODE);
     }
 
@@ -86,7 +75,7 @@ final class JavaExecution implements Execution, MigrationContext {
         if (journal.durable().equals(Position.CODE)) {
             return;
         }
-        journal.watch(null);
+        journal.safeguards.history().watchCode();
         guard.open();
         try {
             code.migrate(this);
@@ -100,17 +89,7 @@ final class JavaExecution implements Execution, MigrationContext {
     }
 
     @Override
-    public @Nullable ScriptStatement current() {
-        return callbacks.statement();
-    }
-
-    @Override
-    public Migration currentScript() {
-        return Objects.requireNonNullElse(callbacks.script(), migration);
-    }
-
-    @Override
-    public HistoryRow abandon(Exception failure) throws SQLException {
+    HistoryRow abandon(Exception failure) throws SQLException {
         return journal.abandon(Position.CODE, failure);
     }
 

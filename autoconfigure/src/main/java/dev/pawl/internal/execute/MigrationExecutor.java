@@ -2,6 +2,7 @@ package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.execute.ProgressJournal.Recording;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.history.HistoryGuard;
 import dev.pawl.internal.model.FindingCode;
@@ -42,7 +43,7 @@ public final class MigrationExecutor implements AutoCloseable {
         this.history = new History(database);
         this.callbacks = callbacks;
         this.account = database.account();
-        this.guard = new HistoryGuard(database, history);
+        this.guard = new HistoryGuard(history);
     }
 
     /** Runs one script as if it were a migration, under the lock, but records nothing. */
@@ -66,13 +67,8 @@ public final class MigrationExecutor implements AutoCloseable {
         }
         HistoryRow row = HistoryRow.of(earlier == null ? guard.nextOrder() : earlier.order(), migration, account)
                 .with(State.PARTIAL, step.progress(), earlier == null ? 0 : earlier.durationMillis());
-        Duration time = run(
-                migration,
-                row,
-                migration.kind() == Kind.REPEATABLE
-                        ? ProgressJournal.Recording.RESULT
-                        : ProgressJournal.Recording.PROGRESS,
-                callbacks);
+        Recording recording = migration.kind() == Kind.REPEATABLE ? Recording.RESULT : Recording.PROGRESS;
+        Duration time = run(migration, row, recording, callbacks);
         log.info("Applied " + migration + " in " + time.toMillis() + " ms");
         return time;
     }
@@ -80,31 +76,26 @@ public final class MigrationExecutor implements AutoCloseable {
     /** Runs scripts that have no history rows, with the settings of the beforeMigrate callbacks that precede them. */
     public void runUnrecorded(List<SqlMigration> scripts) throws SQLException {
         for (SqlMigration script : scripts) {
-            Duration time = run(
-                    script,
-                    HistoryRow.of(0, script, account),
-                    ProgressJournal.Recording.NOTHING,
-                    callbacks.preceding(script));
+            Duration time =
+                    run(script, HistoryRow.of(0, script, account), Recording.NOTHING, callbacks.preceding(script));
             log.info("Ran " + script + " in " + time.toMillis() + " ms");
         }
     }
 
-    private Duration run(Migration migration, HistoryRow row, ProgressJournal.Recording recording, Callbacks around)
+    private Duration run(Migration migration, HistoryRow row, Recording recording, Callbacks around)
             throws SQLException {
         long start = System.nanoTime();
-        AppendOnlyTables lookups = new AppendOnlyTables(database, database.config.appendOnlyTables());
+        AppendOnlyTables lookups = new AppendOnlyTables(database);
         Session session = database.openSession(migration, around);
-        ProgressJournal journal = new ProgressJournal(session, history, row, recording, lookups, guard);
-        EachCallbacks each =
-                new EachCallbacks(around, session, journal, recording == ProgressJournal.Recording.NOTHING);
+        ProgressJournal journal = new ProgressJournal(new Safeguards(session, guard, lookups), row, recording);
         Execution execution = migration instanceof SqlMigration script
-                ? new ScriptExecution(script, session, journal, each)
-                : new JavaExecution((CodeMigration) migration, session, journal, each);
-        heartbeat.follow(migration, execution);
+                ? new ScriptExecution(script, journal, around)
+                : new JavaExecution((CodeMigration) migration, journal, around);
+        heartbeat.follow(execution);
         try {
             execution.run();
         } catch (SQLException | RuntimeException e) {
-            throw explain(new FailureReport(migration, execution, session, e), e, execution, session, recording);
+            throw explain(execution, e, recording == Recording.PROGRESS);
         } catch (Error e) {
             database.discard();
             throw e;
@@ -114,18 +105,13 @@ public final class MigrationExecutor implements AutoCloseable {
         return Duration.ofNanos(System.nanoTime() - start);
     }
 
-    private MigrationException explain(
-            FailureReport report,
-            Exception failure,
-            Execution execution,
-            Session session,
-            ProgressJournal.Recording recording) {
+    private MigrationException explain(Execution execution, Exception failure, boolean resumable) {
+        FailureReport report = new FailureReport(execution, failure);
         try {
             HistoryRow row = execution.abandon(failure);
             List<HistoryRow> rows = new ArrayList<>();
-            session.withPoolSettings(() -> rows.addAll(history.read()));
-            return report.standingAt(
-                    row, HistoryRow.currentVersion(rows), recording == ProgressJournal.Recording.PROGRESS);
+            execution.session.withPoolSettings(() -> rows.addAll(history.read()));
+            return report.standingAt(row, HistoryRow.currentVersion(rows), resumable);
         } catch (SQLException | RuntimeException e) {
             boolean connected = database.isConnected();
             database.discard();

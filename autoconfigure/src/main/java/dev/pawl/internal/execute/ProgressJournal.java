@@ -3,11 +3,9 @@ package dev.pawl.internal.execute;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.internal.dialect.BlockedStretch;
-import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.history.History;
-import dev.pawl.internal.history.HistoryGuard;
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Position;
@@ -15,7 +13,6 @@ import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.migration.State;
 import java.sql.SQLException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,13 +29,12 @@ final class ProgressJournal implements BlockedStretch.Notes {
         NOTHING
     }
 
-    private final Database database;
-    private final Session session;
+    final Session session;
+    final Safeguards safeguards;
+
     private final History history;
     private final HistoryRow row;
     private final Recording recording;
-    private final AppendOnlyTables lookups;
-    private final HistoryGuard guard;
     private final long startNanos = System.nanoTime();
 
     /** The row as the open transaction sees it; null while the table has none. */
@@ -54,21 +50,13 @@ final class ProgressJournal implements BlockedStretch.Notes {
 
     private JournalState state = JournalState.BETWEEN;
 
-    ProgressJournal(
-            Session session,
-            History history,
-            HistoryRow row,
-            Recording recording,
-            AppendOnlyTables lookups,
-            HistoryGuard guard) {
-        this.database = session.database;
-        this.session = session;
-        this.history = history;
+    ProgressJournal(Safeguards safeguards, HistoryRow row, Recording recording) {
+        this.session = safeguards.session();
+        this.safeguards = safeguards;
+        this.history = new History(session.database);
         this.row = row;
         this.recording = recording;
-        this.lookups = lookups;
-        this.guard = guard;
-        this.stored = guard.leaveOut(row.order());
+        this.stored = safeguards.history().leaveOut(row.order());
         this.recorded = row.progress();
         this.durable = recorded.done();
         this.executed = durable;
@@ -80,6 +68,11 @@ final class ProgressJournal implements BlockedStretch.Notes {
 
     boolean isOpen() {
         return state.hasTransaction();
+    }
+
+    /** False for a script that is no migration. */
+    boolean keepsRow() {
+        return recording != Recording.NOTHING;
     }
 
     Position durable() {
@@ -105,15 +98,6 @@ final class ProgressJournal implements BlockedStretch.Notes {
         commit(new Progress(executed, position, Outcome.UNKNOWABLE));
         moveTo(JournalState.IN_TRANSACTION);
         session.begin(first);
-    }
-
-    /** Sees a statement that is about to be sent, or with null, a Java migration that is about to run. */
-    void watch(@Nullable ScriptStatement statement) {
-        if (statement == null) {
-            guard.watchCode();
-        } else {
-            guard.watch(statement);
-        }
     }
 
     /** Notes work done in the open transaction. */
@@ -142,30 +126,12 @@ final class ProgressJournal implements BlockedStretch.Notes {
         running = null;
     }
 
-    /** Stops a statement that is about to commit by itself, if it plainly harms a lookup table. */
-    void checkBefore(ScriptStatement statement) {
-        lookups.refuseIfItEmptiesOne(statement);
-    }
-
     @Override
     public void check() throws SQLException {
-        if (hasChecks()) {
+        if (safeguards.haveChecks()) {
             running = Running.unknowable(requireNonNull(running).progress);
-            runChecks();
+            safeguards.check();
         }
-    }
-
-    private boolean hasChecks() {
-        return guard.isDue() || !lookups.isEmpty();
-    }
-
-    private void runChecks() throws SQLException {
-        session.withPoolSettings(() -> {
-            if (guard.isDue()) {
-                guard.check();
-            }
-            lookups.check();
-        });
     }
 
     @Override
@@ -186,7 +152,7 @@ final class ProgressJournal implements BlockedStretch.Notes {
         boolean survived = session.callKeptTransaction(work);
         if (!survived) {
             running = Running.unknowable(new Progress(durable, position, null));
-            session.withPoolSettings(guard::check);
+            session.withPoolSettings(safeguards.history()::check);
             HistoryRow mark = readStoredRow();
             if (marked && (mark == null || !position.equals(mark.progress().inFlight()))) {
                 throw new SQLException(
@@ -208,7 +174,7 @@ final class ProgressJournal implements BlockedStretch.Notes {
         commitWith(State.APPLIED, Progress.at(end));
         moveTo(JournalState.APPLIED);
         if (stored != null) {
-            guard.add(stored);
+            safeguards.history().add(stored);
         }
     }
 
@@ -217,13 +183,18 @@ final class ProgressJournal implements BlockedStretch.Notes {
             commitWith(State.PARTIAL, progress);
         } else if (isOpen()) {
             checkBeforeCommit();
-            commitWithoutRow();
+            commitTransaction();
         }
     }
 
-    private void commitWithoutRow() throws SQLException {
+    private void checkBeforeCommit() throws SQLException {
+        session.beforeCommit();
+        safeguards.check();
+    }
+
+    private void commitTransaction() throws SQLException {
         session.requireLock();
-        database.commit();
+        session.database.commit();
         moveTo(JournalState.BETWEEN);
     }
 
@@ -231,17 +202,19 @@ final class ProgressJournal implements BlockedStretch.Notes {
         if (isOpen()) {
             checkBeforeCommit();
             if (!session.canRecordInTransaction()) {
-                commitWithoutRow();
+                commitTransaction();
                 completed(progress.done());
             }
         }
         if (isOpen()) {
-            writeAndCommit(rowState, progress);
+            write(rowState, progress);
+            commitTransaction();
         } else {
             session.forHistoryAlone(() -> {
                 moveTo(JournalState.RECORDING);
-                database.begin();
-                writeAndCommit(rowState, progress);
+                session.database.begin();
+                write(rowState, progress);
+                commitTransaction();
             });
         }
         recorded = progress;
@@ -249,20 +222,8 @@ final class ProgressJournal implements BlockedStretch.Notes {
         running = null;
     }
 
-    private void writeAndCommit(State rowState, Progress progress) throws SQLException {
-        write(rowState, progress);
-        commitWithoutRow();
-    }
-
-    private void checkBeforeCommit() throws SQLException {
-        session.beforeCommit();
-        if (hasChecks()) {
-            runChecks();
-        }
-    }
-
     private void write(State rowState, Progress progress) throws SQLException {
-        if (recording == Recording.NOTHING || (recording == Recording.RESULT && rowState != State.APPLIED)) {
+        if (!keepsRow() || (recording == Recording.RESULT && rowState != State.APPLIED)) {
             return;
         }
         long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
@@ -270,7 +231,7 @@ final class ProgressJournal implements BlockedStretch.Notes {
             HistoryRow next = row.with(rowState, progress, millis);
             stored = history.change(stored, next);
             if (rowState == State.APPLIED) {
-                history.publishVersion(guard.versionWith(next));
+                history.publishVersion(safeguards.history().versionWith(next));
             }
         });
     }
@@ -310,8 +271,8 @@ final class ProgressJournal implements BlockedStretch.Notes {
     HistoryRow abandon(Position failedAt, Exception failure) throws SQLException {
         boolean whole = rollback();
         // On another session the rollback has undone nothing, and the statement may still be running.
-        session.withPoolSettings(database::requireLock);
-        whole &= !restoreHistoryIfHarmed();
+        session.withPoolSettings(session.database::requireLock);
+        whole &= !safeguards.restoreHistoryIfHarmed();
         readStoredRow();
         if (stored != null && stored.state() == State.APPLIED) {
             moveTo(JournalState.APPLIED);
@@ -323,18 +284,6 @@ final class ProgressJournal implements BlockedStretch.Notes {
         }
         moveTo(JournalState.ABANDONED);
         return row.with(State.PARTIAL, progress, 0);
-    }
-
-    private boolean restoreHistoryIfHarmed() throws SQLException {
-        AtomicBoolean harmed = new AtomicBoolean();
-        session.withPoolSettings(() -> harmed.set(guard.isHarmed()));
-        if (harmed.get()) {
-            session.forHistoryAlone(() -> {
-                session.withPoolSettings(history::createIfAbsent);
-                database.inTransaction(() -> session.withPoolSettings(guard::restore));
-            });
-        }
-        return harmed.get();
     }
 
     private Progress remainsOf(Exception failure) throws SQLException {

@@ -3,14 +3,13 @@ package dev.pawl.internal.execute;
 import dev.pawl.internal.dialect.BlockedStretch;
 import dev.pawl.internal.dialect.ForcedCommit;
 import dev.pawl.internal.dialect.Outcome;
-import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.dialect.StatementPlan;
 import dev.pawl.internal.dialect.TransactionState;
 import dev.pawl.internal.jdbc.Backoff;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
-import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.Commits;
 import dev.pawl.internal.source.Resumption;
 import dev.pawl.internal.source.SqlMigration;
@@ -20,25 +19,20 @@ import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.internal.sql.Verb;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Objects;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one script: decides for each statement which segment it belongs to. */
-final class ScriptExecution implements Execution {
+final class ScriptExecution extends Execution {
 
     private static final Log log = LogFactory.getLog(ScriptExecution.class);
 
-    private final SqlMigration migration;
-    private final Session session;
-    private final ProgressJournal journal;
-    private final EachCallbacks callbacks;
+    private final SqlMigration script;
     private final Position resumeAfter;
 
     private final EarlyCommits earlyCommits;
     private final Batch batch;
-    private volatile @Nullable ScriptStatement current;
     private @Nullable BlockedStretch blocked;
     private Position position;
 
@@ -47,33 +41,21 @@ final class ScriptExecution implements Execution {
 
     private boolean saidNotAtomic;
 
-    ScriptExecution(SqlMigration migration, Session session, ProgressJournal journal, EachCallbacks callbacks) {
-        this.migration = migration;
-        this.session = session;
-        this.journal = journal;
-        this.callbacks = callbacks;
+    ScriptExecution(SqlMigration script, ProgressJournal journal, Callbacks callbacks) {
+        super(script, journal, callbacks);
+        this.script = script;
         this.batch = new Batch(session);
-        this.earlyCommits = new EarlyCommits(migration, session, journal);
+        this.earlyCommits = new EarlyCommits(script, journal);
         this.resumeAfter = journal.durable();
         this.position = resumeAfter;
     }
 
     @Override
-    public @Nullable ScriptStatement current() {
-        return callbacks.script() == null ? current : callbacks.statement();
-    }
-
-    @Override
-    public Migration currentScript() {
-        return Objects.requireNonNullElse(callbacks.script(), migration);
-    }
-
-    @Override
-    public void run() throws SQLException {
-        migration.analysis().warnings().forEach(warning -> log.warn(warning.description()));
-        ResumeCheck resumption = ResumeCheck.forRunning(migration, resumeAfter, session);
-        callbacks.before();
-        try (Statements statements = migration.open(session.syntax)) {
+    void run() throws SQLException {
+        script.analysis().warnings().forEach(warning -> log.warn(warning.description()));
+        ResumeCheck resumption = ResumeCheck.forRunning(script, resumeAfter, session);
+        runCallbacksBefore();
+        try (Statements statements = script.open(session.syntax)) {
             for (ScriptStatement statement = statements.nextOfFile();
                     statement != null;
                     statement = statements.nextOfFile()) {
@@ -94,7 +76,7 @@ final class ScriptExecution implements Execution {
     }
 
     @Override
-    public HistoryRow abandon(Exception failure) throws SQLException {
+    HistoryRow abandon(Exception failure) throws SQLException {
         if (blocked != null) {
             blocked.abandon();
         }
@@ -104,12 +86,12 @@ final class ScriptExecution implements Execution {
     private void finish(Position end) throws SQLException {
         batch.send();
         current = null;
-        if (!migration.analysis().agreesWith(end)) {
+        if (!script.analysis().agreesWith(end)) {
             throw FindingCode.CHANGED_FILE.failure("the file changed while it was running", "start again.");
         }
         unblockHistory();
 
-        callbacks.after();
+        runCallbacksAfter();
         journal.finish(end);
     }
 
@@ -170,7 +152,7 @@ final class ScriptExecution implements Execution {
             boolean isWholeTransaction = effect == TransactionEffect.ALONE
                     && statement.effect() == TransactionEffect.CALL
                     && !journal.isOpen()
-                    && migration.analysis().commits().isFollowedByCommit(statement);
+                    && script.analysis().commits().isFollowedByCommit(statement);
             return effect == TransactionEffect.ALONE && !isWholeTransaction ? statement.effect() : effect;
         }
         return effect == TransactionEffect.CALL && earlyCommits.mustRunAlone(statement)
@@ -194,10 +176,10 @@ final class ScriptExecution implements Execution {
 
     /** A block cannot be cut, so one that may need a commit gets it beforehand, unless that would lose something. */
     private boolean joinsOpenTransaction(ScriptStatement begin) throws SQLException {
-        Commits commits = migration.analysis().commits();
+        Commits commits = script.analysis().commits();
         return commits.joinsOpenTransaction(begin)
                 && (!commits.mayNeedCommitBefore(begin)
-                        || TransactionState.isNeededFrom(begin.number(), session.transactionState(), migration));
+                        || TransactionState.isNeededFrom(begin.number(), session.transactionState(), script));
     }
 
     private void runInTransaction(
@@ -229,18 +211,14 @@ final class ScriptExecution implements Execution {
     /** Returns false if the database has refused the statement in any transaction. */
     private boolean runOrCut(ScriptStatement statement, StatementPlan plan, Statements source) throws SQLException {
         try {
-            ForcedCommit cut = null;
             if (statement.after().isOpen()) {
                 send(statement);
             } else {
                 beforeSending(statement);
-                cut = plan.attempt().call();
-            }
-            if (cut != null && !cut.alone()) {
-                cut = runAfterCommit(cut.takenBack(), statement, plan);
-            }
-            if (cut != null) {
-                return false;
+                ForcedCommit cut = plan.attempt().call();
+                if (cut != null && (cut.alone() || runAfterCommit(cut.takenBack(), statement, plan) != null)) {
+                    return false;
+                }
             }
         } finally {
             position = source.position();
@@ -271,16 +249,13 @@ final class ScriptExecution implements Execution {
     /** Makes a commit that the file does not spell out. */
     private void cutBefore(ScriptStatement statement) throws SQLException {
         if (journal.isOpen()) {
-            TransactionState.lossBefore(statement.number(), session.transactionState(), migration)
-                    .ifPresent(refusal -> {
-                        throw refusal;
-                    });
+            TransactionState.requireNotNeededFrom(statement.number(), session.transactionState(), script);
             commit();
         }
     }
 
     private void runAlone(ScriptStatement statement, StatementPlan plan, Position end) throws SQLException {
-        journal.checkBefore(statement);
+        journal.safeguards.lookups().refuseIfItEmptiesOne(statement);
         // On some databases even looking at the catalog commits.
         cutBefore(statement);
         sayNotAtomic("the statement on line " + statement.line() + " cannot be part of a transaction");
@@ -342,7 +317,7 @@ final class ScriptExecution implements Execution {
     }
 
     private void beforeSending(ScriptStatement statement) {
-        journal.watch(statement);
+        journal.safeguards.watch(statement);
         if (log.isDebugEnabled()) {
             log.debug(migration + "\n" + statement.excerpt(statement.line()));
         }

@@ -2,7 +2,6 @@ package dev.pawl.internal.history;
 
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.HistoryColumns;
-import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * The history table. It remembers nothing, so a rollback cannot mislead it. Its layout is a stored format, described in
  * docs/history-table.md.
  */
-public final class History {
+public record History(Database database) {
 
     private static final String CREATE = """
             CREATE TABLE %1$s (
@@ -57,16 +56,6 @@ public final class History {
     private static final String AS_EXPECTED = " WHERE applied_order = ? AND COALESCE(version, '-') = ? AND state = ?"
             + " AND statements_done = ? AND COALESCE(in_flight_statement, 0) = ?";
 
-    private final Database database;
-    private final Jdbc jdbc;
-    private final String table;
-
-    public History(Database database) {
-        this.database = database;
-        this.jdbc = database.jdbc;
-        this.table = database.historyTable();
-    }
-
     /** Every row in the order of application; none if there is no table yet. */
     public List<HistoryRow> read() throws SQLException {
         return read(true);
@@ -79,11 +68,12 @@ public final class History {
 
     /** Asks for every column, since the table may turn out to be another tool's. The first is the order. */
     private List<HistoryRow> read(boolean whole) throws SQLException {
-        if (!database.hasTable(table)) {
+        if (!database.hasTable(database.historyTable())) {
             return List.of();
         }
-        return jdbc.query("SELECT * FROM " + name() + " ORDER BY 1", result -> {
-            HistoryReader reader = new HistoryReader(result, database.dialect().historyColumns(), table);
+        return database.jdbc.query("SELECT * FROM " + name() + " ORDER BY 1", result -> {
+            HistoryReader reader =
+                    new HistoryReader(result, database.dialect().historyColumns(), database.historyTable());
             List<HistoryRow> rows = new ArrayList<>();
             while (result.next()) {
                 rows.add(reader.row(whole));
@@ -102,11 +92,12 @@ public final class History {
     }
 
     public void createIfAbsent() throws SQLException {
-        if (!database.hasTable(table)) {
+        if (!database.hasTable(database.historyTable())) {
             HistoryColumns columns = database.dialect().historyColumns();
-            boolean keepsEmptyText =
-                    jdbc.string("SELECT CASE WHEN '' IS NULL THEN 0 ELSE 1 END").equals("1");
-            jdbc.execute(CREATE.formatted(
+            boolean keepsEmptyText = database.jdbc
+                    .string("SELECT CASE WHEN '' IS NULL THEN 0 ELSE 1 END")
+                    .equals("1");
+            database.jdbc.execute(CREATE.formatted(
                     name(),
                     columns.uniqueBesideNulls(),
                     columns.textType(),
@@ -160,7 +151,7 @@ public final class History {
 
     /** Makes these the table's only rows, in the open transaction. */
     void replaceAll(List<HistoryRow> rows) throws SQLException {
-        jdbc.execute("DELETE FROM " + name());
+        database.jdbc.execute("DELETE FROM " + name());
         for (HistoryRow row : rows) {
             insert(row);
         }
@@ -185,7 +176,7 @@ public final class History {
                 publishVersion.replace("{version}", version.toString()),
                 database.dialect().newSyntax())) {
             for (ScriptStatement statement : statements) {
-                jdbc.execute(statement.sql());
+                database.jdbc.execute(statement.sql());
             }
         } catch (SQLException | ScriptException e) {
             String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
@@ -209,12 +200,12 @@ public final class History {
     }
 
     private void changeOne(String sql, HistoryRow row, @Nullable Object[] values) throws SQLException {
-        long changed = jdbc.update(sql, values);
+        long changed = database.jdbc.update(sql, values);
         if (changed != 1) {
             throw FindingCode.BAD_HISTORY.failure(
                     "The history's row for " + row.script() + " is not as Pawl left it: a write to it changed "
                             + changed + " rows.",
-                    "find what else writes to " + table
+                    "find what else writes to " + database.historyTable()
                             + ", or keeps Pawl from doing so, such as a trigger or a policy.");
         }
     }
@@ -258,6 +249,6 @@ public final class History {
     }
 
     private String name() {
-        return database.qualify(table);
+        return database.qualify(database.historyTable());
     }
 }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.history;
 
-import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.sql.ObjectKind;
@@ -23,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 /** Notices when a script has changed the history in a way that its text did not show, and puts the rows back. */
 public final class HistoryGuard {
 
-    private final Database database;
     private final History history;
+    private final String table;
     /** Every row but that of the migration which is running. */
     private final Map<Integer, HistoryRow> rows = new TreeMap<>();
 
@@ -33,8 +32,8 @@ public final class HistoryGuard {
     private int runningOrder;
     private boolean due;
 
-    public HistoryGuard(Database database, History history) throws SQLException {
-        this.database = database;
+    public HistoryGuard(History history) throws SQLException {
+        this.table = history.database().historyTable();
         this.history = history;
         history.read().forEach(this::add);
     }
@@ -69,7 +68,7 @@ public final class HistoryGuard {
                 || statement.does(Verb.CALL, Verb.QUERY, Verb.UNKNOWN)
                 || (main.is(Verb.DROP, Verb.ALTER)
                         && main.isAbout(ObjectKind.SCHEMA, ObjectKind.DATABASE, ObjectKind.OTHER))
-                || statement.names(database.historyTable());
+                || statement.names(table);
     }
 
     public void watchCode() {
@@ -83,7 +82,7 @@ public final class HistoryGuard {
     public void check() throws SQLException {
         if (isHarmed()) {
             throw FindingCode.HARMS_HISTORY.failure(
-                    "it drops, empties or changes Pawl's history table " + database.historyTable(),
+                    "it drops, empties or changes Pawl's history table " + table,
                     "have it leave that table alone. If it means another tool's table of that name, set"
                             + " {migrations}.table to a name that is free.");
         }
@@ -112,7 +111,7 @@ public final class HistoryGuard {
     public void restore() throws SQLException {
         history.replaceAll(List.copyOf(rows.values()));
         LogFactory.getLog(HistoryGuard.class)
-                .warn("A script has changed the history table " + database.historyTable() + "; its rows are put back");
+                .warn("A script has changed the history table " + table + "; its rows are put back");
         due = false;
     }
 }

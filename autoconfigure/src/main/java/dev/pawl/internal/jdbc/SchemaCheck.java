@@ -10,19 +10,7 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a connection that is not the pool's from beginning a history where the application does not look. */
-final class SchemaCheck {
-
-    private final Jdbc jdbc;
-    private final Connection own;
-    private final String ownSchema;
-    private final String table;
-
-    SchemaCheck(Jdbc jdbc, String ownSchema, String table) {
-        this.jdbc = jdbc;
-        this.own = jdbc.connection();
-        this.ownSchema = ownSchema;
-        this.table = table;
-    }
+record SchemaCheck(Jdbc jdbc, String ownSchema, String table) {
 
     /** Where unqualified names lead: the schema, or without schemas the catalog. Empty if there is none. */
     static String schemaOf(Connection connection) throws SQLException {
@@ -41,14 +29,9 @@ final class SchemaCheck {
     }
 
     static boolean hasHistory(Jdbc jdbc, String schema, String table) throws SQLException {
-        return !schema.isEmpty()
-                && jdbc.exists(
-                        "SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS"
-                                + " WHERE TABLE_SCHEMA = ? AND TABLE_NAME IN (?, UPPER(?)) AND LOWER(COLUMN_NAME) = ?",
-                        schema,
-                        table,
-                        table,
-                        HistoryRow.TELLTALE_COLUMN);
+        String query = "SELECT 1 FROM INFORMATION_SCHEMA.COLUMNS"
+                + " WHERE TABLE_SCHEMA = ? AND TABLE_NAME IN (?, UPPER(?)) AND LOWER(COLUMN_NAME) = ?";
+        return !schema.isEmpty() && jdbc.exists(query, schema, table, table, HistoryRow.TELLTALE_COLUMN);
     }
 
     /** For a schema that the connection cannot go back to, as when the pool's init SQL has changed its role. */
@@ -64,11 +47,12 @@ final class SchemaCheck {
 
     /** @param otherUrl null at the pool's URL. Another may mean another database, or name a schema on purpose. */
     void refuseOtherThanPools(Connector pooled, PoolSetUp setUp, @Nullable String otherUrl) throws SQLException {
-        String ours = schemaOf(own);
+        String ours = schemaOf(jdbc.connection());
         if (ours.isEmpty() || (otherUrl != null && names(otherUrl, ours))) {
             return;
         }
-        String pools = poolsSchema(pooled, setUp, otherUrl == null ? null : own.getCatalog());
+        String pools = poolsSchema(
+                pooled, setUp, otherUrl == null ? null : jdbc.connection().getCatalog());
         // Another replica may have begun meanwhile, and created the pool's schema.
         if (!pools.isEmpty() && !pools.equals(ours) && !hasHistory(jdbc, ownSchema, table)) {
             throw FindingCode.BAD_CONFIGURATION.failure(
@@ -81,7 +65,7 @@ final class SchemaCheck {
 
     /** The pool's schema may be one that a migration creates, or one that somebody forgot to. */
     void warnUnlessIn(String poolsSchema) throws SQLException {
-        String ours = Objects.requireNonNullElse(own.getSchema(), "");
+        String ours = Objects.requireNonNullElse(jdbc.connection().getSchema(), "");
         if (!poolsSchema.isEmpty() && !ours.isEmpty() && !poolsSchema.equalsIgnoreCase(ours)) {
             LogFactory.getLog(SchemaCheck.class)
                     .warn("The pool's schema, " + poolsSchema + ", does not exist, so the history and tables that name"
