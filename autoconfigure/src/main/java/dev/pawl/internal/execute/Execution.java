@@ -13,7 +13,9 @@ import java.sql.SQLException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One try at applying a migration. Flyway's each-migrate callbacks run in its session and transaction, as in Flyway. */
+/**
+ * One try at applying a migration. Flyway's each-migrate callbacks run in its session and transaction, as in Flyway.
+ */
 abstract class Execution {
 
     final Migration migration;
