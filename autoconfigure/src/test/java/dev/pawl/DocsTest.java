@@ -145,13 +145,25 @@ class DocsTest {
                 .isEqualTo("First:5:1:sent");
     }
 
+    @OnDatabases(Engine.SQLITE)
+    void theHalfAppliedExampleFailsAsShownAndIsResumed(TestDatabase db) throws IOException {
+        List<Block> example = blocks(ROOT.resolve("docs/repair.md"));
+        String script = example.get(0).code;
+
+        assertThat(db.write("001_notes.sql", script).failure()).isEqualToIgnoringWhitespace(example.get(1).code);
+
+        db.write("001_notes.sql", script.replace("CRATE", "CREATE")).migrate();
+        assertThat(db.query("SELECT name FROM sqlite_master WHERE tbl_name = 'note' AND type = 'index'"))
+                .isEqualTo("note_title");
+    }
+
     @Tag("debian")
     @OnDatabases(
             value = {Engine.POSTGRESQL, Engine.MARIADB},
             mariaDbOnly = true)
     void theBackupRecipesCanBeRestoredFrom(TestDatabase db) throws IOException {
         List<Block> recipe =
-                blocks(ROOT.resolve("docs/backups.md")).subList(db.engine() == Engine.POSTGRESQL ? 0 : 2, 4);
+                blocks(ROOT.resolve("docs/server-backups.md")).subList(db.engine() == Engine.POSTGRESQL ? 0 : 2, 4);
         Path backups = Files.createDirectory(db.home().resolve("backups"));
         db.write("001_t.sql", "CREATE TABLE t (n INT); INSERT INTO t VALUES (7);")
                 .migrate();
