@@ -15,7 +15,7 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
  * <pre>{@code
  * try (MigrationTester tester = MigrationTester.onSqlite(builder -> {})) {
  *     DatabaseUnderTest database = tester.databaseAt("3");
- *     database.jdbc.sql("INSERT INTO work (title) VALUES ('Salt')").update();
+ *     database.jdbc().sql("INSERT INTO work (title) VALUES ('Salt')").update();
  *     database.migrate();
  *     database.assertNoRowsLost();
  * }
