@@ -1,6 +1,7 @@
 package dev.pawl.testing;
 
 import dev.pawl.Migrator;
+import dev.pawl.internal.command.MigratorParts;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,7 +46,7 @@ public final class DatabaseUnderTest {
 
     /** Applies the migrations up to that version, but no repeatable or always-run script. */
     public void migrateTo(String version) {
-        Rig rig = new Rig(migrator(version, null));
+        Rig rig = rig(version, null);
         migrated = false;
         rowsBefore = rig.rowKeys(Map.of());
         // Repeatable scripts run even from the latest version, so they do not show that an upgrade was tested.
@@ -100,14 +101,14 @@ public final class DatabaseUnderTest {
                 + (missing.size() > KEYS_SHOWN ? " and " + (missing.size() - KEYS_SHOWN) + " more" : ""));
     }
 
-    Migrator migrator(@Nullable String target, @Nullable String baseline) {
+    Rig rig(@Nullable String target, @Nullable String baseline) {
         Migrator.Builder builder = Migrator.builder(dataSource);
         configuration.accept(builder);
-        return builder.configure(settings -> {
-                    settings.setTarget(target);
-                    settings.getBaseline().setVersion(baseline);
-                    settings.getBackup().setEnabled(false);
-                })
-                .build();
+        builder.configure(settings -> {
+            settings.setTarget(target);
+            settings.getBaseline().setVersion(baseline);
+            settings.getBackup().setEnabled(false);
+        });
+        return new Rig(MigratorParts.of(builder.build()));
     }
 }

@@ -3,6 +3,7 @@ package dev.pawl.testing;
 import dev.pawl.Migrator;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import javax.sql.DataSource;
@@ -25,15 +26,12 @@ public final class MigrationTester implements AutoCloseable {
 
     private final Supplier<DataSource> emptyDatabases;
     private final Consumer<Migrator.Builder> configuration;
-    private final List<SingleConnectionDataSource> opened;
+    private final List<SingleConnectionDataSource> opened = new ArrayList<>();
 
-    private MigrationTester(
-            Supplier<DataSource> emptyDatabases,
-            Consumer<Migrator.Builder> configuration,
-            List<SingleConnectionDataSource> opened) {
-        this.emptyDatabases = emptyDatabases;
+    /** Without a supplier, it opens SQLite databases in memory. */
+    private MigrationTester(@Nullable Supplier<DataSource> emptyDatabases, Consumer<Migrator.Builder> configuration) {
+        this.emptyDatabases = emptyDatabases == null ? this::openSqlite : emptyDatabases;
         this.configuration = configuration;
-        this.opened = opened;
     }
 
     /**
@@ -43,25 +41,23 @@ public final class MigrationTester implements AutoCloseable {
      * @param configuration sets locations, Java migrations and the like, as the application has them
      */
     public static MigrationTester on(Supplier<DataSource> emptyDatabases, Consumer<Migrator.Builder> configuration) {
-        return new MigrationTester(emptyDatabases, configuration, List.of());
+        return new MigrationTester(Objects.requireNonNull(emptyDatabases), configuration);
     }
 
     /** Tests on SQLite in memory, with foreign keys enforced. */
     public static MigrationTester onSqlite(Consumer<Migrator.Builder> configuration) {
-        List<SingleConnectionDataSource> opened = new ArrayList<>();
-        return new MigrationTester(
-                () -> {
-                    opened.add(new SingleConnectionDataSource("jdbc:sqlite::memory:?foreign_keys=on", true));
-                    return opened.get(opened.size() - 1);
-                },
-                configuration,
-                opened);
+        return new MigrationTester(null, configuration);
+    }
+
+    private DataSource openSqlite() {
+        opened.add(new SingleConnectionDataSource("jdbc:sqlite::memory:?foreign_keys=on", true));
+        return opened.get(opened.size() - 1);
     }
 
     /** A new database at that version, built as a fresh install would be: from a snapshot if one reaches no further. */
     public DatabaseUnderTest databaseAt(String version) {
         DatabaseUnderTest database = new DatabaseUnderTest(emptyDatabases.get(), configuration);
-        new Rig(database.migrator(version, null)).migrate(true);
+        database.rig(version, null).migrate(true);
         return database;
     }
 
@@ -78,18 +74,18 @@ public final class MigrationTester implements AutoCloseable {
      */
     public void assertSnapshotMatchesChain(String olderSchema, String itsVersion) {
         DatabaseUnderTest chain = new DatabaseUnderTest(emptyDatabases.get(), configuration);
-        new Rig(chain.migrator(null, null)).run(olderSchema);
+        chain.rig(null, null).run(olderSchema);
         compare(chain, itsVersion);
     }
 
     private void compare(DatabaseUnderTest chain, @Nullable String baseline) {
-        String version = new Rig(chain.migrator(null, null))
+        String version = chain.rig(null, null)
                 .snapshotVersion()
                 .orElseThrow(() -> new AssertionError("There is no snapshot among the migrations."))
                 .toString();
-        Rig byChain = new Rig(chain.migrator(version, baseline));
+        Rig byChain = chain.rig(version, baseline);
         byChain.migrate(false);
-        Rig bySnapshot = new Rig(databaseAt(version).migrator(version, null));
+        Rig bySnapshot = databaseAt(version).rig(version, null);
         List<String> differences = bySnapshot
                 .schemaAndLookupRows()
                 .differencesFrom(byChain.schemaAndLookupRows(), "in the snapshot", "after the migrations");

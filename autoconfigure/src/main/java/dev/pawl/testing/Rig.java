@@ -1,6 +1,5 @@
 package dev.pawl.testing;
 
-import dev.pawl.Migrator;
 import dev.pawl.internal.backup.Backups;
 import dev.pawl.internal.command.MigrateCommand;
 import dev.pawl.internal.command.MigratorParts;
@@ -24,10 +23,6 @@ import java.util.TreeMap;
 
 /** What the test kit does with a migrator beyond its public methods. */
 record Rig(MigratorParts parts) {
-
-    Rig(Migrator migrator) {
-        this(MigratorParts.of(migrator));
-    }
 
     Optional<Version> snapshotVersion() {
         return parts.connected(

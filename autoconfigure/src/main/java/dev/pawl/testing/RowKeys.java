@@ -3,16 +3,20 @@ package dev.pawl.testing;
 import dev.pawl.internal.dialect.Catalog;
 import dev.pawl.internal.dialect.Database;
 import java.math.BigDecimal;
+import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,9 +32,8 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
     /** Reads the columns that were read earlier if the table still has them, and none if not. At first, its key. */
     static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
             throws SQLException {
-        boolean asEarlier = earlier != null && hasAll(catalog, table, earlier.columns);
         List<String> columns =
-                earlier == null ? keyOf(database, catalog, table) : asEarlier ? earlier.columns : List.of();
+                earlier == null ? keyOf(database, catalog, table) : earlier.columnsIfStillIn(catalog, table);
         String list = columns.stream().map(database::quote).collect(Collectors.joining(", "));
         String from = " FROM " + database.quote(catalog.schema) + "." + database.quote(table);
         return database.jdbc.query("SELECT " + (list.isEmpty() ? "1" : list) + from, rows -> {
@@ -52,7 +55,40 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
 
     private static List<String> keyOf(Database database, Catalog catalog, String table) throws SQLException {
         List<String> primary = catalog.primaryKey(table);
-        return primary.isEmpty() ? UniqueKey.of(database.jdbc.connection(), catalog.schema, table) : primary;
+        return primary.isEmpty() ? uniqueKey(database.jdbc.connection().getMetaData(), catalog.schema, table) : primary;
+    }
+
+    /** The columns of the first unique index by name that admits no null; none if there is no such index. */
+    private static List<String> uniqueKey(DatabaseMetaData database, String schema, String table) throws SQLException {
+        String catalog = database.supportsSchemasInTableDefinitions() ? null : schema;
+        Map<String, List<String>> indexes = new TreeMap<>();
+        try (ResultSet parts = database.getIndexInfo(catalog, schema, table, true, true)) {
+            while (parts.next()) {
+                String index = parts.getString("INDEX_NAME");
+                if (index != null && !parts.getBoolean("NON_UNIQUE") && parts.getString("FILTER_CONDITION") == null) {
+                    indexes.computeIfAbsent(index, name -> new ArrayList<>()).add(parts.getString("COLUMN_NAME"));
+                }
+            }
+        }
+        if (indexes.isEmpty()) {
+            return List.of();
+        }
+        Set<String> required = new HashSet<>();
+        try (ResultSet columns = database.getColumns(catalog, schema, table, "%")) {
+            while (columns.next()) {
+                // The names were taken for patterns.
+                String itsSchema = columns.getString("TABLE_SCHEM");
+                if (table.equals(columns.getString("TABLE_NAME"))
+                        && (itsSchema == null || itsSchema.equals(schema))
+                        && "NO".equals(columns.getString("IS_NULLABLE"))) {
+                    required.add(columns.getString("COLUMN_NAME"));
+                }
+            }
+        }
+        return indexes.values().stream()
+                .filter(required::containsAll)
+                .findFirst()
+                .orElse(List.of());
     }
 
     private static String type(ResultSetMetaData columns, int column) throws SQLException {
@@ -65,13 +101,13 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
         };
     }
 
-    private static boolean hasAll(Catalog catalog, String table, List<String> columns) throws SQLException {
+    private List<String> columnsIfStillIn(Catalog catalog, String table) throws SQLException {
         for (String column : columns) {
             if (!catalog.hasColumn(table, column)) {
-                return false;
+                return List.of();
             }
         }
-        return true;
+        return columns;
     }
 
     /** The same for a number of any type, and exact for bytes. */
@@ -92,12 +128,8 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
         }
         Map<String, Integer> remaining = new HashMap<>();
         later.keys.forEach(key -> remaining.merge(key, 1, Integer::sum));
-        List<String> missing = new ArrayList<>();
-        for (String key : keys) {
-            if (remaining.merge(key, -1, Integer::sum) < 0) {
-                missing.add(key);
-            }
-        }
-        return missing;
+        return keys.stream()
+                .filter(key -> remaining.merge(key, -1, Integer::sum) < 0)
+                .toList();
     }
 }

@@ -27,29 +27,25 @@ final class BackupCommand implements BackupHook {
 
     private final List<String> command;
     private final Duration timeout;
-    private final Map<String, String> clientEnvironment;
-    private final String schema;
-    private final Login login;
+    private final Map<String, String> variables;
     private final Deque<String> lastErrorLines = new ConcurrentLinkedDeque<>();
 
     BackupCommand(Database database) throws SQLException {
         this.command = database.config.backup().command();
         this.timeout = database.config.backup().timeout();
-        this.login = database.connector.login();
-        this.clientEnvironment = database.clientEnvironment(login);
-        this.schema = database.schema();
+        Login login = database.connector.login();
+        this.variables = new HashMap<>(database.clientEnvironment(login));
+        variables.put("PAWL_HOST", login.host());
+        variables.put("PAWL_PORT", login.port());
+        variables.put("PAWL_SCHEMA", database.schema());
+        variables.put("PAWL_USER", login.user());
+        variables.put("PAWL_PASSWORD", login.password());
     }
 
     @Override
     public void backUp(Version current) throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD);
-        Map<String, String> variables = new HashMap<>(clientEnvironment);
         variables.put("PAWL_VERSION", current.toString());
-        variables.put("PAWL_HOST", login.host());
-        variables.put("PAWL_PORT", login.port());
-        variables.put("PAWL_SCHEMA", schema);
-        variables.put("PAWL_USER", login.user());
-        variables.put("PAWL_PASSWORD", login.password());
         variables.values().removeIf(String::isEmpty);
         builder.environment().putAll(variables);
         Process process = builder.start();

@@ -2,6 +2,7 @@ package dev.pawl.internal.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.pawl.internal.backup.BackupFile.Purpose;
 import dev.pawl.internal.dialect.FileNames;
 import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.migration.Settings;
@@ -27,13 +28,14 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.logging.LogFactory;
 
 /** The backups of one database file: their names, how they are written, and which are kept. */
 final class BackupFolder {
 
     private static final String UNFINISHED = ".unfinished";
 
-    private final Path folder;
+    final Path path;
     private final String prefix;
     private final String extension;
 
@@ -44,34 +46,47 @@ final class BackupFolder {
         // Each history counts versions of its own.
         String table = config.table();
         String set = table.equals(Settings.DEFAULT_TABLE) ? "" : "-" + URLEncoder.encode(table, UTF_8);
-        this.folder = FileNames.path(directory == null ? FileNames.of(database) + ".backups" : directory)
+        this.path = FileNames.path(directory == null ? FileNames.of(database) + ".backups" : directory)
                 .toAbsolutePath();
         this.prefix = name.substring(0, dot) + set;
         this.extension = name.substring(dot);
     }
 
-    Path path() {
-        return folder;
-    }
-
     Path resolve(String name) {
-        return folder.resolve(FileNames.path(name));
+        return path.resolve(FileNames.path(name));
     }
 
     /** Exists from an upgrade's backup until it has succeeded, however many starts that takes. */
-    Path upgradeMarker() {
+    private Path upgradeMarker() {
         return resolve(prefix + extension + ".upgrading");
+    }
+
+    boolean isUpgradeMarked() {
+        return Files.exists(upgradeMarker());
+    }
+
+    void markUpgrade() throws IOException {
+        Files.write(upgradeMarker(), new byte[0]);
+        sync();
+    }
+
+    void unmarkUpgrade() {
+        try {
+            Files.deleteIfExists(upgradeMarker());
+        } catch (IOException e) {
+            LogFactory.getLog(FileBackups.class).debug("Could not delete " + upgradeMarker(), e);
+        }
     }
 
     /** Oldest first. */
     List<BackupFile> list() throws IOException {
         List<BackupFile> files = new ArrayList<>();
-        for (Path path : entries()) {
-            Matcher name = namePattern("").matcher(FileNames.withoutFolder(path));
-            for (BackupFile.Purpose purpose : BackupFile.Purpose.values()) {
+        for (Path entry : entries()) {
+            Matcher name = namePattern("").matcher(FileNames.withoutFolder(entry));
+            for (Purpose purpose : Purpose.values()) {
                 if (name.matches() && name.group(3).equals(purpose.suffix)) {
                     files.add(new BackupFile(
-                            path, Version.of(name.group(1)), stamps().parse(name.group(2), Instant::from), purpose));
+                            entry, Version.of(name.group(1)), stamps().parse(name.group(2), Instant::from), purpose));
                 }
             }
         }
@@ -79,16 +94,21 @@ final class BackupFolder {
         return files;
     }
 
+    /** The other files that were made for the same purpose. */
+    List<BackupFile> othersLike(BackupFile one) throws IOException {
+        return list().stream()
+                .filter(file -> file.purpose() == one.purpose() && !file.equals(one))
+                .toList();
+    }
+
     /** The backup from before the last upgrade began. */
     Optional<BackupFile> beforeLastUpgrade() throws IOException {
-        return list().stream()
-                .filter(file -> file.purpose() == BackupFile.Purpose.UPGRADE)
-                .reduce((older, newer) -> newer);
+        return list().stream().filter(file -> file.purpose() == Purpose.UPGRADE).reduce((older, newer) -> newer);
     }
 
     /** Has the writer fill a file that only its owner can read, and gives that file its name once it is on the disk. */
-    BackupFile write(Version version, BackupFile.Purpose purpose, FileWriter writer) throws IOException, SQLException {
-        Files.createDirectories(folder);
+    BackupFile write(Version version, Purpose purpose, FileWriter writer) throws IOException, SQLException {
+        Files.createDirectories(path);
         deleteUnfinished();
         // Times order the files, so a new one must be the latest even if the clock says otherwise.
         Instant time = Instant.now().truncatedTo(ChronoUnit.SECONDS);
@@ -119,8 +139,8 @@ final class BackupFolder {
     }
 
     /** Makes the folder's entries, and its own, survive a power cut. */
-    void sync() {
-        for (Path each : List.of(folder, folder.resolve(".."))) {
+    private void sync() {
+        for (Path each : List.of(path, path.resolve(".."))) {
             try (FileChannel channel = FileChannel.open(each)) {
                 channel.force(true);
             } catch (IOException ignored) {
@@ -138,18 +158,18 @@ final class BackupFolder {
     /** With the files that the database keeps beside one. */
     private void deleteUnfinished() throws IOException {
         Pattern unfinished = namePattern(Pattern.quote(UNFINISHED) + "(-[a-z]+)?");
-        for (Path path : entries()) {
-            if (unfinished.matcher(FileNames.withoutFolder(path)).matches()) {
-                Files.delete(path);
+        for (Path entry : entries()) {
+            if (unfinished.matcher(FileNames.withoutFolder(entry)).matches()) {
+                Files.delete(entry);
             }
         }
     }
 
     private List<Path> entries() throws IOException {
-        if (!Files.isDirectory(folder)) {
+        if (!Files.isDirectory(path)) {
             return List.of();
         }
-        try (Stream<Path> entries = Files.list(folder)) {
+        try (Stream<Path> entries = Files.list(path)) {
             return entries.filter(Files::isRegularFile).toList();
         }
     }

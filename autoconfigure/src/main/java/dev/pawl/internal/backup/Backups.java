@@ -6,7 +6,6 @@ import dev.pawl.internal.dialect.DatabaseFile;
 import dev.pawl.internal.model.Causes;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
-import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
@@ -22,30 +21,18 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** The backups of one run: the copy of a database file, the backup command, and the user's hook. */
-public final class Backups {
+public record Backups(
+        Database database,
+        @Nullable FileBackups files,
+        @Nullable BackupHook hook,
+        boolean throwaway) {
 
     private static final Log log = LogFactory.getLog(Backups.class);
-
-    private final Database database;
-    private final MigratorConfig config;
-    private final @Nullable FileBackups files;
-    private final @Nullable BackupHook hook;
-    private final boolean throwaway;
-
-    private Backups(Database database, @Nullable FileBackups files, @Nullable BackupHook hook, boolean throwaway) {
-        this.database = database;
-        this.config = database.config;
-        this.files = files;
-        this.hook = hook;
-        this.throwaway = throwaway;
-    }
 
     public static Backups of(Database database, @Nullable BackupHook hook) throws SQLException {
         DatabaseFile file = database.asFile().orElse(null);
         Path path = file == null ? null : file.path().orElse(null);
-        FileBackups files = file == null || path == null
-                ? null
-                : new FileBackups(database, file, new BackupFolder(path, database.config), database.config.backup());
+        FileBackups files = file == null || path == null ? null : new FileBackups(database, file, path);
         return new Backups(database, files, hook, false);
     }
 
@@ -59,8 +46,8 @@ public final class Backups {
         if (throwaway) {
             return;
         }
-        List<String> command = config.backup().command();
-        if (!config.backup().enabled()) {
+        List<String> command = database.config.backup().command();
+        if (!database.config.backup().enabled()) {
             log.info("No backup is taken: migrations.backup.enabled is false");
             return;
         }
@@ -98,7 +85,8 @@ public final class Backups {
         if (cause instanceof InterruptedException) {
             Thread.currentThread().interrupt();
         }
-        Secrets secrets = config.secrets().and(database.connector.login().password());
+        Secrets secrets =
+                database.config.secrets().and(database.connector.login().password());
         return FindingCode.BACKUP_FAILED.failure(
                 what + " failed, so nothing was migrated: " + secrets.hideIn(cause.toString()),
                 "mend the backup and start again. To go without one, set {migrations}.backup.enabled=false.",
@@ -107,24 +95,23 @@ public final class Backups {
 
     /** Whether an upgrade has begun and is not known to have ended. */
     public boolean isUpgradeMarked() {
-        return files != null && files.isUpgradeMarked();
+        return files != null && files.folder.isUpgradeMarked();
     }
 
     /** Under the lock: the database is where the application wants it, so the next backup begins a new upgrade. */
     public void upgradeEnded() {
         if (files != null) {
-            files.upgradeEnded();
+            files.folder.unmarkUpgrade();
         }
     }
 
     /** Restores if that is configured, and returns the failure with the backups named. */
     public MigrationException afterFailure(MigrationException failure, Version current) {
-        String lines = files != null
-                ? files.afterFailure(current)
-                : config.backup().restoreOnFailure() && !throwaway
-                        ? "\nNothing was restored: migrations.backup.restore-on-failure serves only a database"
-                                + " that is one file."
-                        : "";
+        String lines = files == null ? "" : files.afterFailure(current);
+        if (files == null && database.config.backup().restoreOnFailure() && !throwaway) {
+            lines = "\nNothing was restored: migrations.backup.restore-on-failure serves only a database"
+                    + " that is one file.";
+        }
         return Findings.between("", failure, lines);
     }
 
@@ -137,8 +124,7 @@ public final class Backups {
     public List<Path> list() {
         try {
             List<Path> paths = new ArrayList<>();
-            for (BackupFile file :
-                    files == null ? List.<BackupFile>of() : files.folder().list()) {
+            for (BackupFile file : files == null ? List.<BackupFile>of() : files.folder.list()) {
                 paths.add(0, file.path());
             }
             return paths;

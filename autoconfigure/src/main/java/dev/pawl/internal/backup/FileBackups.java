@@ -1,5 +1,6 @@
 package dev.pawl.internal.backup;
 
+import dev.pawl.internal.backup.BackupFile.Purpose;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.DatabaseFile;
 import dev.pawl.internal.dialect.FileNames;
@@ -23,64 +24,44 @@ final class FileBackups {
 
     private static final Log log = LogFactory.getLog(FileBackups.class);
 
+    final BackupFolder folder;
     private final Database database;
     private final DatabaseFile copies;
-    private final BackupFolder folder;
     private final MigratorConfig.Backup config;
     private @Nullable BackupFile taken;
     private long writesAtBackup;
 
-    FileBackups(Database database, DatabaseFile copies, BackupFolder folder, MigratorConfig.Backup config) {
+    FileBackups(Database database, DatabaseFile copies, Path file) {
         this.database = database;
         this.copies = copies;
-        this.folder = folder;
-        this.config = config;
-    }
-
-    BackupFolder folder() {
-        return folder;
+        this.folder = new BackupFolder(file, database.config);
+        this.config = database.config.backup();
     }
 
     void take(Version current) throws SQLException {
         if (!copies.hasContent() && !config.restoreOnFailure()) {
-            upgradeEnded();
+            folder.unmarkUpgrade();
             return;
         }
         long start = System.nanoTime();
         try {
-            boolean retry = isUpgradeMarked() && folder.beforeLastUpgrade().isPresent();
+            boolean retry =
+                    folder.isUpgradeMarked() && folder.beforeLastUpgrade().isPresent();
             writesAtBackup = copies.othersWrites();
-            taken = folder.write(current, retry ? BackupFile.Purpose.RETRY : BackupFile.Purpose.UPGRADE, draft -> {
+            taken = folder.write(current, retry ? Purpose.RETRY : Purpose.UPGRADE, draft -> {
                 copies.copyTo(draft);
                 copies.verify(draft);
             });
-            markUpgrade();
+            folder.markUpgrade();
             folder.rotate(config.keep());
             log.info("Backed up to " + FileNames.of(taken.path()) + " in " + (System.nanoTime() - start) / 1_000_000
                     + " ms");
         } catch (IOException | SQLException e) {
             throw FindingCode.BACKUP_FAILED.failure(
-                    "The backup in " + FileNames.of(folder.path()) + " failed, so nothing was migrated: " + reason(e),
+                    "The backup in " + FileNames.of(folder.path) + " failed, so nothing was migrated: " + reason(e),
                     "make room there and let the application write to it, or set {migrations}.backup.directory. To go"
                             + " without a backup, set {migrations}.backup.enabled=false.",
                     e);
-        }
-    }
-
-    private void markUpgrade() throws IOException {
-        Files.write(folder.upgradeMarker(), new byte[0]);
-        folder.sync();
-    }
-
-    boolean isUpgradeMarked() {
-        return Files.exists(folder.upgradeMarker());
-    }
-
-    void upgradeEnded() {
-        try {
-            Files.deleteIfExists(folder.upgradeMarker());
-        } catch (IOException e) {
-            log.debug("Could not delete " + folder.upgradeMarker(), e);
         }
     }
 
@@ -92,13 +73,13 @@ final class FileBackups {
             if (taken != null) {
                 lines.append("\nBackup: ").append(FileNames.of(taken.path()));
                 // A replica on an earlier release of Pawl deletes the marker without taking the lock.
-                if (!isUpgradeMarked()) {
-                    markUpgrade();
+                if (!folder.isUpgradeMarked()) {
+                    folder.markUpgrade();
                 }
             }
-            if (first.isPresent() && !first.get().equals(taken) && isUpgradeMarked()) {
-                lines.append("\nBackup from before this upgrade began: ")
-                        .append(FileNames.of(first.get().path()));
+            if (first.isPresent() && !first.get().equals(taken) && folder.isUpgradeMarked()) {
+                lines.append("\nBackup from before this upgrade began: "
+                        + FileNames.of(first.get().path()));
             }
             if (config.restoreOnFailure()) {
                 lines.append('\n').append(restoreAfterFailure(current));
@@ -124,7 +105,7 @@ final class FileBackups {
         }
         requireNoWritesSince(writesAtBackup, "the backup");
         copies.verify(taken.path());
-        BackupFile failed = folder.write(current, BackupFile.Purpose.FAILED, copies::copyTo);
+        BackupFile failed = folder.write(current, Purpose.FAILED, copies::copyTo);
         try {
             copies.restoreFrom(taken.path(), () -> requireNoWritesSince(writesAtBackup, "the backup"));
         } catch (SQLException | RuntimeException e) {
@@ -132,13 +113,11 @@ final class FileBackups {
             Files.delete(failed.path());
             throw e;
         }
-        for (BackupFile file : folder.list()) {
-            if (file.purpose() == BackupFile.Purpose.FAILED && !file.equals(failed)) {
-                Files.delete(file.path());
-            }
+        for (BackupFile older : folder.othersLike(failed)) {
+            Files.delete(older.path());
         }
-        if (taken.purpose() == BackupFile.Purpose.UPGRADE) {
-            upgradeEnded();
+        if (taken.purpose() == Purpose.UPGRADE) {
+            folder.unmarkUpgrade();
         }
         return "The backup was then restored, so the database is back at version " + taken.version()
                 + ", as before this run. What it replaced is in " + FileNames.of(failed.path());
@@ -147,19 +126,18 @@ final class FileBackups {
     String restore(Version current) {
         String from = config.restoreFrom();
         try {
-            Path source = from == null ? defaultSource() : named(from);
+            Path source = source(from);
             copies.verify(source);
             long writes = copies.othersWrites();
             Optional<Path> replaced = keepPresentState(current, source);
             copies.restoreFrom(source, () -> requireNoWritesSince(writes, "its present state was saved"));
-            upgradeEnded();
+            folder.unmarkUpgrade();
             return "Restored " + FileNames.of(source) + ". "
                     + replaced.map(path -> "What it replaced is in " + FileNames.of(path))
                             .orElse("It replaced nothing that it lacks.");
         } catch (IOException | SQLException e) {
             throw FindingCode.RESTORE_FAILED.failure(
-                    "Nothing was restored from " + (from == null ? FileNames.of(folder.path()) : from) + ": "
-                            + reason(e),
+                    "Nothing was restored from " + (from == null ? FileNames.of(folder.path) : from) + ": " + reason(e),
                     e instanceof OtherConnectionsOpen
                             ? OtherConnectionsOpen.CURE
                             : "stop everything else that uses the database, and check the backup and the room on"
@@ -168,16 +146,14 @@ final class FileBackups {
         }
     }
 
-    private Path defaultSource() throws IOException {
-        return folder.beforeLastUpgrade()
-                .orElseThrow(() -> new IOException("there is no backup"))
-                .path();
-    }
-
-    private Path named(String name) throws IOException {
-        Path path = Files.isRegularFile(FileNames.path(name))
-                ? FileNames.path(name).toAbsolutePath()
-                : folder.resolve(name);
+    private Path source(@Nullable String name) throws IOException {
+        if (name == null) {
+            return folder.beforeLastUpgrade()
+                    .map(BackupFile::path)
+                    .orElseThrow(() -> new IOException("there is no backup"));
+        }
+        Path given = FileNames.path(name);
+        Path path = Files.isRegularFile(given) ? given.toAbsolutePath() : folder.resolve(name);
         if (!Files.isRegularFile(path)) {
             throw new IOException("there is no such file");
         }
@@ -189,15 +165,13 @@ final class FileBackups {
         if (!copies.hasContent()) {
             return Optional.empty();
         }
-        BackupFile copy = folder.write(current, BackupFile.Purpose.REPLACED, copies::copyTo);
+        BackupFile copy = folder.write(current, Purpose.REPLACED, copies::copyTo);
         if (copies.haveSameContent(copy.path(), source)) {
             Files.delete(copy.path());
             return Optional.empty();
         }
-        for (BackupFile file : folder.list()) {
-            if (file.purpose() == copy.purpose()
-                    && !file.equals(copy)
-                    && copies.haveSameContent(file.path(), copy.path())) {
+        for (BackupFile file : folder.othersLike(copy)) {
+            if (copies.haveSameContent(file.path(), copy.path())) {
                 Files.delete(copy.path());
                 return Optional.of(file.path());
             }
@@ -215,9 +189,9 @@ final class FileBackups {
     private String reason(Exception e) {
         if (e instanceof MigrationException explained) {
             return explained.problems().get(0).description();
+        } else if (e instanceof SQLException sql) {
+            return database.reason(sql);
         }
-        return e instanceof SQLException sql
-                ? database.reason(sql)
-                : e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : e.toString();
+        return e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : e.toString();
     }
 }

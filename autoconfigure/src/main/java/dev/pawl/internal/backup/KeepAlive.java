@@ -2,7 +2,6 @@ package dev.pawl.internal.backup;
 
 import dev.pawl.internal.jdbc.Jdbc;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -11,40 +10,35 @@ import java.util.concurrent.TimeUnit;
 final class KeepAlive {
 
     /** Well below one second, the shortest timeout that a server can be given. */
-    private static final Duration INTERVAL = Duration.ofMillis(200);
+    private static final long INTERVAL_MILLIS = 200;
 
     private static final String CONNECTION_EXCEPTION = "08";
 
-    private final Jdbc jdbc;
-    private final CountDownLatch over = new CountDownLatch(1);
-    private final CompletableFuture<Void> stopped = new CompletableFuture<>();
-
-    private KeepAlive(Jdbc jdbc) {
-        this.jdbc = jdbc;
-    }
+    private KeepAlive() {}
 
     /** Runs the work on the calling thread. Fails if the connection was lost, even if the driver has made another. */
     static void during(Runnable work, Jdbc jdbc) throws SQLException {
-        KeepAlive keepAlive = new KeepAlive(jdbc);
-        Thread thread = new Thread(keepAlive::pingUntilOver, "pawl-keep-alive");
+        CountDownLatch over = new CountDownLatch(1);
+        CompletableFuture<Void> stopped = new CompletableFuture<>();
+        Thread thread = new Thread(() -> pingUntil(over, jdbc, stopped), "pawl-keep-alive");
         thread.setDaemon(true);
         thread.start();
         Throwable lost;
         try {
             work.run();
         } finally {
-            keepAlive.over.countDown();
-            lost = keepAlive.stopped.handle((nothing, failure) -> failure).join();
+            over.countDown();
+            lost = stopped.handle((nothing, failure) -> failure).join();
         }
         if (lost != null) {
             throw new SQLException("the connection was lost during the backup: " + lost.getMessage(), lost);
         }
     }
 
-    private void pingUntilOver() {
+    private static void pingUntil(CountDownLatch over, Jdbc jdbc, CompletableFuture<Void> stopped) {
         try {
-            while (!over.await(INTERVAL.toMillis(), TimeUnit.MILLISECONDS)) {
-                ping();
+            while (!over.await(INTERVAL_MILLIS, TimeUnit.MILLISECONDS)) {
+                ping(jdbc);
             }
         } catch (SQLException | InterruptedException e) {
             stopped.completeExceptionally(e);
@@ -53,7 +47,7 @@ final class KeepAlive {
         }
     }
 
-    private void ping() throws SQLException {
+    private static void ping(Jdbc jdbc) throws SQLException {
         try {
             jdbc.execute("SELECT 1");
         } catch (SQLException e) {

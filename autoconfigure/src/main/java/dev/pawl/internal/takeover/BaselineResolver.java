@@ -23,10 +23,12 @@ final class BaselineResolver {
 
     private static final int DIFFERENCES_SHOWN = 10;
 
+    /** Why the ways that were tried gave no version. */
+    final StringBuilder findings = new StringBuilder();
+
     private final Sources sources;
     private final Database database;
     private final MigratorConfig.Baseline config;
-    private final StringBuilder findings = new StringBuilder();
 
     BaselineResolver(Database database, Sources sources) {
         this.sources = sources;
@@ -45,11 +47,6 @@ final class BaselineResolver {
         return answer.isPresent() || config.probes().isEmpty() ? answer : byProbes();
     }
 
-    /** Why the ways that were tried gave no version. */
-    String findings() {
-        return findings.toString();
-    }
-
     private Optional<Version> byQuery(String query) {
         try {
             List<String> answers = database.jdbc.strings(query);
@@ -62,13 +59,10 @@ final class BaselineResolver {
             }
             return Optional.of(Version.of(answers.get(0)));
         } catch (SQLException | IllegalArgumentException e) {
+            String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
             throw FindingCode.NO_BASELINE.failure(
                     "migrations.baseline.query gives no version: "
-                            + database.secretsOf(null)
-                                    .hideIn(
-                                            e instanceof SQLException sql
-                                                    ? database.reason(sql)
-                                                    : String.valueOf(e.getMessage())),
+                            + database.secretsOf(null).hideIn(reason),
                     "correct it, so that it returns one row whose first column is the version.");
         }
     }
@@ -96,7 +90,8 @@ final class BaselineResolver {
         for (Migration covered : sources.migrations()) {
             if (covered.kind() != Kind.REPEATABLE
                     && !covered.version().isAfter(snapshot.version())
-                    && changesData(covered)) {
+                    && (!(covered instanceof SqlMigration script)
+                            || script.analysis().changesData())) {
                 findings.append("\nIts schema cannot show whether it has the rows that " + covered + " changes.");
                 return Optional.empty();
             }
@@ -112,9 +107,5 @@ final class BaselineResolver {
                 .limit(DIFFERENCES_SHOWN)
                 .forEach(line -> findings.append("\n    ").append(line));
         return differences.isEmpty() ? Optional.of(snapshot.version()) : Optional.empty();
-    }
-
-    private static boolean changesData(Migration migration) {
-        return !(migration instanceof SqlMigration script) || script.analysis().changesData();
     }
 }

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /** Reads flyway_schema_history in rank order. */
 final class FlywayHistory {
@@ -38,10 +39,7 @@ final class FlywayHistory {
                         row.text("script") + " failed there, and may be half applied",
                         "finish or undo it by hand, and run Flyway's repair.");
             } else if (!type.matches("SCHEMA|TABLE|SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT|(SQL_|JDBC_)?BASELINE")) {
-                table.refuse(
-                        row.text("script") + " has the type " + type,
-                        "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the"
-                                + " database stands.");
+                table.refuse(row.text("script") + " has the type " + type, ForeignTable.GIVE_A_BASELINE);
             } else if (!type.matches("SCHEMA|TABLE")) {
                 entries.add(entry(table, row, type));
             }
@@ -78,22 +76,20 @@ final class FlywayHistory {
         Kind kind = switch (type) {
             case "BASELINE" -> Kind.BASELINE;
             case "SQL_BASELINE", "JDBC_BASELINE" -> Kind.SNAPSHOT;
-            default -> repeatable ? Kind.REPEATABLE : type.equals("SQL") ? Kind.SQL : Kind.EXTERNAL;
+            case "SQL" -> repeatable ? Kind.REPEATABLE : Kind.SQL;
+            default -> repeatable ? Kind.REPEATABLE : Kind.EXTERNAL;
         };
-        SqlMigration script = repeatable
-                ? table.repeatable(row.text("description"))
-                : kind == Kind.SQL ? table.versioned().get(version) : null;
-        ForeignEntry.Mismatch mismatch = script == null
-                        || script.checksum() == null
-                        || row.text("checksum").isEmpty()
-                ? null
-                : ForeignEntry.Mismatch.between(row.text("checksum"), String.valueOf(checksum(script)));
-        return new ForeignEntry(
-                row.text("installed_rank"), kind, version, row.text("description"), row.time("installed_on"), mismatch);
+        String name = row.text("description");
+        SqlMigration script = repeatable ? table.repeatables.get(name) : table.versioned.get(version);
+        ForeignEntry.Mismatch mismatch = repeatable || kind == Kind.SQL ? compare(script, row.text("checksum")) : null;
+        return new ForeignEntry(row.text("installed_rank"), kind, version, name, row.time("installed_on"), mismatch);
     }
 
-    /** CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
-    private static int checksum(SqlMigration script) {
+    /** Flyway's checksum is a CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
+    private static ForeignEntry.@Nullable Mismatch compare(@Nullable SqlMigration script, String recorded) {
+        if (script == null || script.checksum() == null || recorded.isEmpty()) {
+            return null;
+        }
         CRC32 crc = new CRC32();
         try {
             script.forEachLine(
@@ -102,6 +98,7 @@ final class FlywayHistory {
         } catch (ScriptException e) {
             throw e.in(script.script()).toFailure(null);
         }
-        return (int) crc.getValue();
+        String now = String.valueOf((int) crc.getValue());
+        return now.equals(recorded) ? null : new ForeignEntry.Mismatch(recorded, now);
     }
 }

@@ -25,10 +25,5 @@ record ForeignEntry(
     }
 
     /** Two checksums in the tool's own terms. */
-    record Mismatch(String recorded, String now) {
-
-        static @Nullable Mismatch between(String recorded, String now) {
-            return recorded.equalsIgnoreCase(now) ? null : new Mismatch(recorded, now);
-        }
-    }
+    record Mismatch(String recorded, String now) {}
 }

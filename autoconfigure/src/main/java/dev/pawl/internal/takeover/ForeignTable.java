@@ -36,22 +36,21 @@ import org.jspecify.annotations.Nullable;
 /** The rows of another tool's table, and the application's files to hold them against. */
 final class ForeignTable {
 
+    static final String GIVE_A_BASELINE =
+            "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the database stands.";
+
+    final List<Row> rows;
+    final Map<Version, SqlMigration> versioned = new TreeMap<>();
+    final Map<String, SqlMigration> repeatables = new HashMap<>();
+    final List<Finding> problems = new ArrayList<>();
     private final String name;
-    private final List<Row> rows;
-    private final Map<Version, SqlMigration> versioned = new TreeMap<>();
-    private final Map<String, SqlMigration> repeatables = new HashMap<>();
-    private final List<String> adoptedIds = new ArrayList<>();
-    private final List<Finding> problems = new ArrayList<>();
+    private final List<HistoryRow> history;
 
     ForeignTable(Database database, String name, List<Migration> available, List<HistoryRow> history)
             throws SQLException {
-        for (HistoryRow row : history) {
-            if (row.adoptedFrom() != null) {
-                adoptedIds.add(row.adoptedFrom().substring(row.adoptedFrom().lastIndexOf('#') + 1));
-            }
-        }
+        this.history = history;
         this.name = name;
-        this.rows = database.jdbc.query("SELECT * FROM " + database.qualify(name), ForeignTable::rows);
+        this.rows = database.jdbc.query("SELECT * FROM " + database.qualify(name), ForeignTable::read);
         for (Migration migration : available) {
             if (migration instanceof SqlMigration script && script.kind() == Kind.REPEATABLE) {
                 repeatables.put(script.name(), script);
@@ -61,7 +60,7 @@ final class ForeignTable {
         }
     }
 
-    private static List<Row> rows(ResultSet result) throws SQLException {
+    private static List<Row> read(ResultSet result) throws SQLException {
         List<Row> rows = new ArrayList<>();
         while (result.next()) {
             Map<String, Object> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -76,37 +75,41 @@ final class ForeignTable {
         return rows;
     }
 
-    List<Row> rows() {
-        return rows;
-    }
-
     List<Row> rowsBy(String numberColumn) {
         return rows.stream()
                 .sorted(Comparator.comparingLong(row -> Long.parseLong(row.text(numberColumn))))
                 .toList();
     }
 
-    Map<Version, SqlMigration> versioned() {
-        return versioned;
-    }
-
     /** What a tool that keeps only its latest version has applied below that. A file that came late is not among it. */
     Stream<Version> versionsBelow(Version latest) {
         // Such a tool's ids are its versions, which stay what they were when a row is renumbered.
         TreeSet<Version> adopted = new TreeSet<>();
-        adoptedIds.forEach(id -> adopted.add(Version.of(id)));
+        for (HistoryRow row : history) {
+            if (row.adoptedFrom() != null) {
+                adopted.add(
+                        Version.of(row.adoptedFrom().substring(row.adoptedFrom().lastIndexOf('#') + 1)));
+            }
+        }
         Version seen = adopted.isEmpty() ? Version.NONE : adopted.last();
         return Stream.concat(adopted.stream(), versioned.keySet().stream().filter(version -> version.isAfter(seen)))
                 .filter(latest::isAfter);
     }
 
-    @Nullable
-    SqlMigration repeatable(String description) {
-        return repeatables.get(description);
+    /** In version order, by the columns with each one's name and time. Without an algorithm no hash is compared. */
+    List<ForeignEntry> entries(List<Row> applied, String name, String time, @Nullable String algorithm) {
+        List<ForeignEntry> entries = new ArrayList<>();
+        for (Row row : applied) {
+            Version version = versionIn(row.text(name));
+            entries.add(ForeignEntry.applied(
+                    version, row.text(name), row.time(time), compareHash(version, algorithm, row.text("checksum"))));
+        }
+        entries.sort(Comparator.comparing(ForeignEntry::version));
+        return entries;
     }
 
     /** The version at the start of a number, or of a file's or folder's name. */
-    Version versionIn(String text) {
+    private static Version versionIn(String text) {
         Matcher version = Pattern.compile("(?:.*/)?V?(\\d+(?:\\.\\d+)*).*").matcher(text);
         if (!version.matches()) {
             throw new IllegalArgumentException("'" + text + "' gives no version");
@@ -115,9 +118,9 @@ final class ForeignTable {
     }
 
     /** Compares a hash of the file's bytes, of which the tool may have kept only the start. */
-    ForeignEntry.@Nullable Mismatch compareHash(Version version, String algorithm, String recorded) {
+    private ForeignEntry.@Nullable Mismatch compareHash(Version version, @Nullable String algorithm, String recorded) {
         SqlMigration script = versioned.get(version);
-        if (script == null || recorded.isEmpty()) {
+        if (script == null || algorithm == null || recorded.isEmpty()) {
             return null;
         }
         try (InputStream bytes = script.openBytes()) {
@@ -134,10 +137,6 @@ final class ForeignTable {
     void refuse(String what, String action) {
         problems.add(
                 FindingCode.CANNOT_ADOPT.error("The history in " + name + " cannot be adopted: " + what + ".", action));
-    }
-
-    List<Finding> problems() {
-        return problems;
     }
 
     /** One row, whose columns each database types in its own way. */

@@ -2,8 +2,11 @@ package dev.pawl.internal.takeover;
 
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.source.FolderLayout;
+import dev.pawl.internal.sql.Classifier;
+import dev.pawl.internal.takeover.ForeignTable.Row;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,127 +20,16 @@ import java.util.stream.Stream;
 
 /** The histories that Pawl can adopt: each one's usual table, the columns that tell it, and how to read it. */
 enum ForeignTool {
-    FLYWAY("Flyway", "flyway_schema_history", "installed_rank version description type script checksum success") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return FlywayHistory.read(table);
-        }
-    },
-
-    GOOSE("goose", "goose_db_version", "id version_id is_applied") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            Map<Version, ForeignTable.Row> latest = new LinkedHashMap<>();
-            table.rowsBy("id").forEach(row -> latest.put(Version.of(row.text("version_id")), row));
-            latest.remove(Version.ZERO);
-            return each(
-                    latest.values().stream()
-                            .filter(row -> row.flag("is_applied"))
-                            .toList(),
-                    table,
-                    "version_id",
-                    "tstamp");
-        }
-    },
-
-    SQL_MIGRATE("sql-migrate", "gorp_migrations", "id applied_at") {
-        @Override
-        boolean fits(Set<String> columns) {
-            return super.fits(columns) && columns.size() == 2;
-        }
-
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return each(table.rows(), table, "id", "applied_at");
-        }
-    },
-
-    SQLX("sqlx", "_sqlx_migrations", "version description installed_on success checksum") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            table.rows().stream()
-                    .filter(row -> !row.flag("success"))
-                    .forEach(row -> table.refuse(
-                            "version " + row.text("version") + " failed there, and may be half applied",
-                            "finish it by hand and set its success to true, or undo it and delete its row."));
-            return hashed(table.rowsBy("version"), table, "version", "installed_on", "SHA-384");
-        }
-    },
-
-    PRISMA("Prisma", "_prisma_migrations", "migration_name checksum finished_at rolled_back_at") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            List<ForeignTable.Row> rows = table.rows().stream()
-                    .filter(row -> row.text("rolled_back_at").isEmpty())
-                    .toList();
-            rows.stream()
-                    .filter(row -> row.text("finished_at").isEmpty())
-                    .forEach(row -> table.refuse(
-                            row.text("migration_name") + " did not finish there",
-                            "finish or undo it by hand, and record that with prisma migrate resolve."));
-            return hashed(rows, table, "migration_name", "finished_at", "SHA-256");
-        }
-    },
-
-    DIESEL("Diesel", "__diesel_schema_migrations", "version run_on") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return inVersionOrder(table.rows().stream()
-                    .map(row -> ForeignEntry.applied(
-                            FolderLayout.dieselVersion(row.text("version")),
-                            row.text("version"),
-                            row.time("run_on"),
-                            null)));
-        }
-    },
-
-    GOLANG_MIGRATE("golang-migrate", Settings.DEFAULT_TABLE, "version dirty") {
-        /** Its one row says only how far it has come. */
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            Set<Version> versions = new TreeSet<>();
-            for (ForeignTable.Row row : table.rows()) {
-                if (row.flag("dirty")) {
-                    table.refuse(
-                            "version " + row.text("version") + " is dirty there, and may be half applied",
-                            "finish or undo it by hand, and record that with migrate force.");
-                } else if (!row.text("version").startsWith("-")) {
-                    Version current = Version.of(row.text("version"));
-                    versions.add(current);
-                    table.versionsBelow(current).forEach(versions::add);
-                }
-            }
-            return versions.stream()
-                    .map(version -> ForeignEntry.applied(version, "", null, null))
-                    .toList();
-        }
-    },
-
-    BY_FILE_NAME("a hand-written runner", Settings.DEFAULT_TABLE, "migration_name applied_at") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return each(table.rows(), table, "migration_name", "applied_at");
-        }
-    },
-
-    BY_VERSION("a hand-written runner", Settings.DEFAULT_TABLE, "version applied_at") {
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return hashed(table.rows(), table, "version", "applied_at", "SHA-256");
-        }
-    },
-
-    DBMATE("dbmate", Settings.DEFAULT_TABLE, "version") {
-        @Override
-        boolean fits(Set<String> columns) {
-            return super.fits(columns) && columns.size() == 1;
-        }
-
-        @Override
-        List<ForeignEntry> read(ForeignTable table) {
-            return each(table.rows(), table, "version", "");
-        }
-    };
+    FLYWAY("Flyway", "flyway_schema_history", "installed_rank version description type script checksum success"),
+    GOOSE("goose", "goose_db_version", "id version_id is_applied"),
+    SQL_MIGRATE("sql-migrate", "gorp_migrations", "id applied_at"),
+    SQLX("sqlx", "_sqlx_migrations", "version description installed_on success checksum"),
+    PRISMA("Prisma", "_prisma_migrations", "migration_name checksum finished_at rolled_back_at"),
+    DIESEL("Diesel", "__diesel_schema_migrations", "version run_on"),
+    GOLANG_MIGRATE("golang-migrate", Settings.DEFAULT_TABLE, "version dirty"),
+    BY_FILE_NAME("a hand-written runner", Settings.DEFAULT_TABLE, "migration_name applied_at"),
+    BY_VERSION("a hand-written runner", Settings.DEFAULT_TABLE, "version applied_at"),
+    DBMATE("dbmate", Settings.DEFAULT_TABLE, "version");
 
     private final String title;
     private final String usualTable;
@@ -162,32 +54,79 @@ enum ForeignTool {
                 .findFirst();
     }
 
-    boolean fits(Set<String> columns) {
-        return columns.containsAll(List.of(telltaleColumns.split(" ", -1)));
+    private boolean fits(Set<String> columns) {
+        Set<String> telltale = Classifier.words(telltaleColumns);
+        // Any table might have those of these two among others.
+        return this == SQL_MIGRATE || this == DBMATE ? columns.equals(telltale) : columns.containsAll(telltale);
     }
 
-    abstract List<ForeignEntry> read(ForeignTable table);
-
-    private static List<ForeignEntry> each(List<ForeignTable.Row> rows, ForeignTable table, String name, String time) {
-        return inVersionOrder(rows.stream()
-                .map(row ->
-                        ForeignEntry.applied(table.versionIn(row.text(name)), row.text(name), row.time(time), null)));
+    List<ForeignEntry> read(ForeignTable table) {
+        return switch (this) {
+            case FLYWAY -> FlywayHistory.read(table);
+            case GOOSE -> table.entries(gooseRows(table), "version_id", "tstamp", null);
+            case SQL_MIGRATE -> table.entries(table.rows, "id", "applied_at", null);
+            case SQLX -> table.entries(sqlxRows(table), "version", "installed_on", "SHA-384");
+            case PRISMA -> table.entries(prismaRows(table), "migration_name", "finished_at", "SHA-256");
+            case DIESEL -> dieselEntries(table);
+            case GOLANG_MIGRATE -> golangMigrateEntries(table);
+            case BY_FILE_NAME -> table.entries(table.rows, "migration_name", "applied_at", null);
+            case BY_VERSION -> table.entries(table.rows, "version", "applied_at", "SHA-256");
+            case DBMATE -> table.entries(table.rows, "version", "", null);
+        };
     }
 
-    private static List<ForeignEntry> hashed(
-            List<ForeignTable.Row> rows, ForeignTable table, String name, String time, String algorithm) {
-        return inVersionOrder(rows.stream().map(row -> {
-            Version version = table.versionIn(row.text(name));
-            return ForeignEntry.applied(
-                    version,
-                    row.text(name),
-                    row.time(time),
-                    table.compareHash(version, algorithm, row.text("checksum")));
-        }));
+    private static List<Row> gooseRows(ForeignTable table) {
+        Map<Version, Row> latest = new LinkedHashMap<>();
+        table.rowsBy("id").forEach(row -> latest.put(Version.of(row.text("version_id")), row));
+        latest.remove(Version.ZERO);
+        return latest.values().stream().filter(row -> row.flag("is_applied")).toList();
     }
 
-    private static List<ForeignEntry> inVersionOrder(Stream<ForeignEntry> entries) {
-        return entries.sorted(Comparator.comparing(ForeignEntry::version)).toList();
+    private static List<Row> sqlxRows(ForeignTable table) {
+        table.rows.stream()
+                .filter(row -> !row.flag("success"))
+                .forEach(row -> table.refuse(
+                        "version " + row.text("version") + " failed there, and may be half applied",
+                        "finish it by hand and set its success to true, or undo it and delete its row."));
+        return table.rowsBy("version");
+    }
+
+    private static List<Row> prismaRows(ForeignTable table) {
+        List<Row> rows = new ArrayList<>(table.rows);
+        rows.removeIf(row -> !row.text("rolled_back_at").isEmpty());
+        rows.stream()
+                .filter(row -> row.text("finished_at").isEmpty())
+                .forEach(row -> table.refuse(
+                        row.text("migration_name") + " did not finish there",
+                        "finish or undo it by hand, and record that with prisma migrate resolve."));
+        return rows;
+    }
+
+    private static List<ForeignEntry> dieselEntries(ForeignTable table) {
+        return table.rows.stream()
+                .map(row -> ForeignEntry.applied(
+                        FolderLayout.dieselVersion(row.text("version")), row.text("version"), row.time("run_on"), null))
+                .sorted(Comparator.comparing(ForeignEntry::version))
+                .toList();
+    }
+
+    /** Its one row says only how far it has come. */
+    private static List<ForeignEntry> golangMigrateEntries(ForeignTable table) {
+        Set<Version> versions = new TreeSet<>();
+        for (Row row : table.rows) {
+            if (row.flag("dirty")) {
+                table.refuse(
+                        "version " + row.text("version") + " is dirty there, and may be half applied",
+                        "finish or undo it by hand, and record that with migrate force.");
+            } else if (!row.text("version").startsWith("-")) {
+                Version current = Version.of(row.text("version"));
+                versions.add(current);
+                table.versionsBelow(current).forEach(versions::add);
+            }
+        }
+        return versions.stream()
+                .map(version -> ForeignEntry.applied(version, "", null, null))
+                .toList();
     }
 
     @Override

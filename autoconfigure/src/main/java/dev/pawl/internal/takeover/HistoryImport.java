@@ -16,7 +16,6 @@ import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,12 +28,15 @@ import org.jspecify.annotations.Nullable;
 /** Turns what another tool's table says, and Pawl's history does not yet, into rows for that history. */
 final class HistoryImport {
 
+    final String table;
+    final List<HistoryRow> rows = new ArrayList<>();
+    /** What keeps the rows from being right. */
+    final List<Finding> obstacles = new ArrayList<>();
+    /** Files that have changed since they were applied. Their rows keep the old checksum, for a repair to replace. */
+    final List<Finding> mismatches = new ArrayList<>();
+
     private final Database database;
-    private final String table;
     private final ForeignTool tool;
-    private final List<HistoryRow> rows = new ArrayList<>();
-    private final List<Finding> obstacles = new ArrayList<>();
-    private final List<Finding> mismatches = new ArrayList<>();
 
     private HistoryImport(Database database, String table, ForeignTool tool) {
         this.database = database;
@@ -60,14 +62,11 @@ final class HistoryImport {
             }
         }
         if (found.size() > 1) {
-            found.get(0)
-                    .obstacles
-                    .add(FindingCode.CANNOT_ADOPT.error(
-                            "The database has the histories of several tools: "
-                                    + found.stream()
-                                            .map(HistoryImport::toString)
-                                            .collect(Collectors.joining(", ")) + ".",
-                            "set {migrations}.adopt-from to the table that is up to date."));
+            String tools = found.stream().map(HistoryImport::toString).collect(Collectors.joining(", "));
+            Finding ambiguity = FindingCode.CANNOT_ADOPT.error(
+                    "The database has the histories of several tools: " + tools + ".",
+                    "set {migrations}.adopt-from to the table that is up to date.");
+            found.get(0).obstacles.add(ambiguity);
         }
         return found.stream().findFirst();
     }
@@ -75,10 +74,9 @@ final class HistoryImport {
     /** For a history that began by adoption: the same table again, which an old release may have added to. */
     static Optional<HistoryImport> resume(Database database, List<HistoryRow> history) throws SQLException {
         for (HistoryRow row : history) {
-            if (row.adoptedFrom() != null) {
-                return of(
-                        database,
-                        row.adoptedFrom().substring(0, row.adoptedFrom().lastIndexOf('#')));
+            String source = row.adoptedFrom();
+            if (source != null) {
+                return of(database, source.substring(0, source.lastIndexOf('#')));
             }
         }
         return Optional.empty();
@@ -97,30 +95,27 @@ final class HistoryImport {
         ForeignTable foreign = new ForeignTable(database, table, available, history);
         try {
             List<ForeignEntry> entries = tool.read(foreign);
-            if (foreign.problems().isEmpty()) {
+            if (foreign.problems.isEmpty()) {
                 refuseUndone(foreign, entries, history);
                 adopt(entries, available, history);
             }
         } catch (IllegalArgumentException | DateTimeParseException e) {
-            foreign.refuse(
-                    String.valueOf(e.getMessage()),
-                    "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the"
-                            + " database stands.");
+            foreign.refuse(String.valueOf(e.getMessage()), ForeignTable.GIVE_A_BASELINE);
         }
-        obstacles.addAll(foreign.problems());
+        obstacles.addAll(foreign.problems);
         return this;
     }
 
     private void adopt(List<ForeignEntry> entries, List<Migration> available, List<HistoryRow> history)
             throws SQLException {
         Map<String, Migration> byKey = new HashMap<>();
-        available.stream()
-                .filter(each -> each.kind() != Kind.SNAPSHOT)
-                .forEach(each -> byKey.put(key(each.version(), each.name()), each));
-        Version latest = available.stream()
-                .map(Migration::version)
-                .max(Comparator.naturalOrder())
-                .orElse(Version.NONE);
+        Version latest = Version.NONE;
+        for (Migration each : available) {
+            latest = each.version().isAfter(latest) ? each.version() : latest;
+            if (each.kind() != Kind.SNAPSHOT) {
+                byKey.put(key(each.version(), each.name()), each);
+            }
+        }
         Set<String> adopted =
                 history.stream().map(row -> String.valueOf(row.adoptedFrom())).collect(Collectors.toSet());
         Map<Version, HistoryRow> recorded = new HashMap<>();
@@ -162,13 +157,14 @@ final class HistoryImport {
                     "restore the file. If the database already has what it says now, start once with "
                             + Finding.repair(RepairAction.ACCEPT_CHECKSUM, entry.version())));
         }
+        String checksum = file == null ? null : file.checksum();
         return new HistoryRow(
                 order,
                 entry.version(),
                 file == null ? entry.name() : file.name(),
                 entry.kind(),
                 file == null ? entry.name() : file.script(),
-                mismatch != null ? mismatch.recorded() : file == null ? null : file.checksum(),
+                mismatch != null ? mismatch.recorded() : checksum,
                 mismatch != null || file == null ? null : file.contentChecksum(),
                 State.APPLIED,
                 Progress.NONE,
@@ -204,24 +200,6 @@ final class HistoryImport {
     /** The other tool's lock, if it has one that Pawl can take. */
     Optional<MigrationLock> lock() {
         return tool == ForeignTool.FLYWAY ? Optional.of(FlywayHistory.lock(database, table)) : Optional.empty();
-    }
-
-    String table() {
-        return table;
-    }
-
-    List<HistoryRow> rows() {
-        return rows;
-    }
-
-    /** What keeps the rows from being right. */
-    List<Finding> obstacles() {
-        return obstacles;
-    }
-
-    /** Files that have changed since they were applied. Their rows keep the old checksum, for a repair to replace. */
-    List<Finding> mismatches() {
-        return mismatches;
     }
 
     @Override

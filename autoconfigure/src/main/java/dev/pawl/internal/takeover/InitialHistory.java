@@ -58,7 +58,7 @@ public final class InitialHistory {
             adopt(HistoryImport.find(database, tables, config.adoptFrom()), List.of());
         }
         if (adoption != null) {
-            tables.remove(adoption.table());
+            tables.remove(adoption.table);
         }
         // A callback may create tables before the first migration fails, and those must not pass for an old database's.
         if (tables.isEmpty()
@@ -74,19 +74,19 @@ public final class InitialHistory {
         if (version.isPresent()) {
             rows.add(HistoryRow.baseline(version.get(), database.account()));
         } else if (!shared) {
-            obstacles.add(refusal(tables, baselines.findings()));
+            obstacles.add(refusal(tables, baselines.findings));
         }
     }
 
     private void adopt(Optional<HistoryImport> found, List<HistoryRow> stored) throws SQLException {
         if (found.isPresent()) {
             adoption = found.get().read(sources.migrations(), stored);
-            rows.addAll(adoption.rows());
-            obstacles.addAll(adoption.obstacles());
+            rows.addAll(adoption.rows);
+            obstacles.addAll(adoption.obstacles);
         }
     }
 
-    private Finding refusal(List<String> tables, String findings) {
+    private Finding refusal(List<String> tables, CharSequence findings) {
         return FindingCode.NO_BASELINE.error(
                 "The database has tables ("
                         + String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())))
@@ -112,7 +112,7 @@ public final class InitialHistory {
     }
 
     public List<Finding> mismatches() {
-        return adoption == null ? List.of() : adoption.mismatches();
+        return adoption == null ? List.of() : adoption.mismatches;
     }
 
     public Optional<MigrationLock> otherToolsLock() {
@@ -125,7 +125,7 @@ public final class InitialHistory {
         if (version.equals(Version.NONE) && rows.get(0).kind() == Kind.BASELINE) {
             return "Recorded that the database is new";
         }
-        return adoption == null || adoption.rows().isEmpty()
+        return adoption == null || adoption.rows.isEmpty()
                 ? "Took over the database at version " + version + "; migrations up to there will not run"
                 : "Adopted " + rows.size() + " row(s) from " + adoption + ", up to version " + version
                         + "; that table is left as it is";
