@@ -6,7 +6,6 @@ import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -15,8 +14,6 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A database at some version, for a test to fill and then migrate further. */
 public final class DatabaseUnderTest {
-
-    private static final int KEYS_SHOWN = 5;
 
     private final DataSource dataSource;
     private final Consumer<Migrator.Builder> configuration;
@@ -77,28 +74,13 @@ public final class DatabaseUnderTest {
         List<String> losses = new ArrayList<>();
         rowsBefore.forEach((table, before) -> {
             if (!before.keys().isEmpty() && Stream.of(exceptIn).noneMatch(table::equalsIgnoreCase)) {
-                loss(before, rowsAfter.get(table))
-                        .ifPresent(loss ->
-                                losses.add(table + " had " + before.keys().size() + " row(s), and " + loss));
+                String had = table + " had " + before.keys().size() + " row(s), and ";
+                before.lossIn(rowsAfter.get(table)).ifPresent(loss -> losses.add(had + loss));
             }
         });
         if (!losses.isEmpty()) {
             throw new AssertionError("The migrations lost rows:\n    " + String.join("\n    ", losses));
         }
-    }
-
-    private static Optional<String> loss(RowKeys before, @Nullable RowKeys after) {
-        if (after == null) {
-            return Optional.of("is gone");
-        }
-        String has = "has " + after.keys().size();
-        List<String> missing = before.missingFrom(after);
-        if (missing.isEmpty()) {
-            return after.keys().size() < before.keys().size() ? Optional.of(has) : Optional.empty();
-        }
-        return Optional.of(has + ", without " + String.join(", ", before.columns()) + " = "
-                + String.join(", ", missing.subList(0, Math.min(KEYS_SHOWN, missing.size())))
-                + (missing.size() > KEYS_SHOWN ? " and " + (missing.size() - KEYS_SHOWN) + " more" : ""));
     }
 
     Rig rig(@Nullable String target, @Nullable String baseline) {

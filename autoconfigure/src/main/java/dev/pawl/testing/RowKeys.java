@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * @param keys one for each row
  */
 record RowKeys(List<String> columns, List<String> types, List<String> keys) {
+
+    private static final int KEYS_SHOWN = 5;
 
     /** Reads the columns that were read earlier if the table still has them, and none if not. At first, its key. */
     static RowKeys read(Database database, Catalog catalog, String table, @Nullable RowKeys earlier)
@@ -53,13 +56,14 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
         });
     }
 
-    private static List<String> keyOf(Database database, Catalog catalog, String table) throws SQLException {
-        List<String> primary = catalog.primaryKey(table);
-        return primary.isEmpty() ? uniqueKey(database.jdbc.connection().getMetaData(), catalog.schema, table) : primary;
-    }
-
-    /** The columns of the first unique index by name that admits no null; none if there is no such index. */
-    private static List<String> uniqueKey(DatabaseMetaData database, String schema, String table) throws SQLException {
+    /** Failing a primary key, the first unique index by name whose columns admit no null; failing that, none. */
+    private static List<String> keyOf(Database owner, Catalog tables, String table) throws SQLException {
+        List<String> primary = tables.primaryKey(table);
+        if (!primary.isEmpty()) {
+            return primary;
+        }
+        DatabaseMetaData database = owner.jdbc.connection().getMetaData();
+        String schema = tables.schema;
         String catalog = database.supportsSchemasInTableDefinitions() ? null : schema;
         Map<String, List<String>> indexes = new TreeMap<>();
         try (ResultSet parts = database.getIndexInfo(catalog, schema, table, true, true)) {
@@ -121,15 +125,24 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
                 : String.valueOf(row.getString(column));
     }
 
-    /** The keys that the later state lacks. None can be named if the columns or their types have changed. */
-    List<String> missingFrom(RowKeys later) {
-        if (columns.isEmpty() || !columns.equals(later.columns) || !types.equals(later.types)) {
-            return List.of();
+    /** What the later state lacks. No key can be named if the columns or their types have changed. */
+    Optional<String> lossIn(@Nullable RowKeys later) {
+        if (later == null) {
+            return Optional.of("is gone");
         }
-        Map<String, Integer> remaining = new HashMap<>();
-        later.keys.forEach(key -> remaining.merge(key, 1, Integer::sum));
-        return keys.stream()
-                .filter(key -> remaining.merge(key, -1, Integer::sum) < 0)
-                .toList();
+        List<String> missing = new ArrayList<>();
+        if (!columns.isEmpty() && columns.equals(later.columns) && types.equals(later.types)) {
+            Map<String, Integer> remaining = new HashMap<>();
+            later.keys.forEach(key -> remaining.merge(key, 1, Integer::sum));
+            missing.addAll(keys);
+            missing.removeIf(key -> remaining.merge(key, -1, Integer::sum) >= 0);
+        }
+        String has = "has " + later.keys.size();
+        if (missing.isEmpty()) {
+            return later.keys.size() < keys.size() ? Optional.of(has) : Optional.empty();
+        }
+        return Optional.of(has + ", without " + String.join(", ", columns) + " = "
+                + String.join(", ", missing.subList(0, Math.min(KEYS_SHOWN, missing.size())))
+                + (missing.size() > KEYS_SHOWN ? " and " + (missing.size() - KEYS_SHOWN) + " more" : ""));
     }
 }

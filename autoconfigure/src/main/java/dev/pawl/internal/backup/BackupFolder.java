@@ -74,7 +74,7 @@ final class BackupFolder {
         try {
             Files.deleteIfExists(upgradeMarker());
         } catch (IOException e) {
-            LogFactory.getLog(FileBackups.class).debug("Could not delete " + upgradeMarker(), e);
+            LogFactory.getLog(BackupFolder.class).debug("Could not delete " + upgradeMarker(), e);
         }
     }
 
@@ -131,11 +131,10 @@ final class BackupFolder {
         return new BackupFile(target, version, time, purpose);
     }
 
-    private static Path createPrivate(Path path) throws IOException {
-        return path.getFileSystem().supportedFileAttributeViews().contains("posix")
-                ? Files.createFile(
-                        path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
-                : Files.createFile(path);
+    private static Path createPrivate(Path file) throws IOException {
+        var ownerOnly = PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
+        boolean posix = file.getFileSystem().supportedFileAttributeViews().contains("posix");
+        return posix ? Files.createFile(file, ownerOnly) : Files.createFile(file);
     }
 
     /** Makes the folder's entries, and its own, survive a power cut. */
@@ -149,8 +148,8 @@ final class BackupFolder {
         }
     }
 
-    void rotate(int keep) throws IOException {
-        for (BackupFile file : Retention.expired(list(), keep)) {
+    static void delete(List<BackupFile> files) throws IOException {
+        for (BackupFile file : files) {
             Files.delete(file.path());
         }
     }

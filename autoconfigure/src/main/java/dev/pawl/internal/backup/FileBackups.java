@@ -45,15 +45,15 @@ final class FileBackups {
         }
         long start = System.nanoTime();
         try {
-            boolean retry =
-                    folder.isUpgradeMarked() && folder.beforeLastUpgrade().isPresent();
+            boolean marked = folder.isUpgradeMarked();
+            Purpose purpose = marked && folder.beforeLastUpgrade().isPresent() ? Purpose.RETRY : Purpose.UPGRADE;
             writesAtBackup = copies.othersWrites();
-            taken = folder.write(current, retry ? Purpose.RETRY : Purpose.UPGRADE, draft -> {
+            taken = folder.write(current, purpose, draft -> {
                 copies.copyTo(draft);
                 copies.verify(draft);
             });
             folder.markUpgrade();
-            folder.rotate(config.keep());
+            BackupFolder.delete(Retention.expired(folder.list(), config.keep()));
             log.info("Backed up to " + FileNames.of(taken.path()) + " in " + (System.nanoTime() - start) / 1_000_000
                     + " ms");
         } catch (IOException | SQLException e) {
@@ -69,7 +69,7 @@ final class FileBackups {
     String afterFailure(Version current) {
         StringBuilder lines = new StringBuilder();
         try {
-            Optional<BackupFile> first = folder.beforeLastUpgrade();
+            BackupFile first = folder.beforeLastUpgrade().orElse(null);
             if (taken != null) {
                 lines.append("\nBackup: ").append(FileNames.of(taken.path()));
                 // A replica on an earlier release of Pawl deletes the marker without taking the lock.
@@ -77,9 +77,8 @@ final class FileBackups {
                     folder.markUpgrade();
                 }
             }
-            if (first.isPresent() && !first.get().equals(taken) && folder.isUpgradeMarked()) {
-                lines.append("\nBackup from before this upgrade began: "
-                        + FileNames.of(first.get().path()));
+            if (first != null && !first.equals(taken) && folder.isUpgradeMarked()) {
+                lines.append("\nBackup from before this upgrade began: " + FileNames.of(first.path()));
             }
             if (config.restoreOnFailure()) {
                 lines.append('\n').append(restoreAfterFailure(current));
@@ -95,8 +94,7 @@ final class FileBackups {
 
     private String restoreAfterFailure(Version current) throws IOException, SQLException {
         if (taken == null) {
-            return "Nothing was restored, because this run took no backup: it resumed a migration, or had"
-                    + " none to apply.";
+            return "Nothing was restored, because this run took no backup: it resumed a migration, or had none to apply.";
         }
         List<String> attached = copies.otherFilesWritten();
         if (!attached.isEmpty()) {
@@ -113,9 +111,7 @@ final class FileBackups {
             Files.delete(failed.path());
             throw e;
         }
-        for (BackupFile older : folder.othersLike(failed)) {
-            Files.delete(older.path());
-        }
+        BackupFolder.delete(folder.othersLike(failed));
         if (taken.purpose() == Purpose.UPGRADE) {
             folder.unmarkUpgrade();
         }
@@ -129,12 +125,11 @@ final class FileBackups {
             Path source = source(from);
             copies.verify(source);
             long writes = copies.othersWrites();
-            Optional<Path> replaced = keepPresentState(current, source);
+            Optional<String> replaced =
+                    keepPresentState(current, source).map(path -> "What it replaced is in " + FileNames.of(path));
             copies.restoreFrom(source, () -> requireNoWritesSince(writes, "its present state was saved"));
             folder.unmarkUpgrade();
-            return "Restored " + FileNames.of(source) + ". "
-                    + replaced.map(path -> "What it replaced is in " + FileNames.of(path))
-                            .orElse("It replaced nothing that it lacks.");
+            return "Restored " + FileNames.of(source) + ". " + replaced.orElse("It replaced nothing that it lacks.");
         } catch (IOException | SQLException e) {
             throw FindingCode.RESTORE_FAILED.failure(
                     "Nothing was restored from " + (from == null ? FileNames.of(folder.path) : from) + ": " + reason(e),
@@ -148,9 +143,8 @@ final class FileBackups {
 
     private Path source(@Nullable String name) throws IOException {
         if (name == null) {
-            return folder.beforeLastUpgrade()
-                    .map(BackupFile::path)
-                    .orElseThrow(() -> new IOException("there is no backup"));
+            Optional<Path> latest = folder.beforeLastUpgrade().map(BackupFile::path);
+            return latest.orElseThrow(() -> new IOException("there is no backup"));
         }
         Path given = FileNames.path(name);
         Path path = Files.isRegularFile(given) ? given.toAbsolutePath() : folder.resolve(name);

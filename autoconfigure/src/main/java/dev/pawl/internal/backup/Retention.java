@@ -2,7 +2,6 @@ package dev.pawl.internal.backup;
 
 import dev.pawl.internal.backup.BackupFile.Purpose;
 import dev.pawl.migration.Version;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -38,9 +37,9 @@ final class Retention {
         }
         kept.addAll(newestOfVersion.values());
         kept.addAll(firstOfVersion.values());
-        List<BackupFile> expired = new ArrayList<>(files);
-        expired.removeIf(file -> !file.isBackup() || kept.contains(file));
-        return expired;
+        return files.stream()
+                .filter(file -> file.isBackup() && !kept.contains(file))
+                .toList();
     }
 
     /** Restore-on-failure undid its run, so the next backup is of the same upgrade. */

@@ -82,14 +82,14 @@ final class BaselineResolver {
     }
 
     private Optional<Version> bySnapshot() throws SQLException {
-        Optional<Migration> newest = sources.newestSnapshot();
-        if (newest.isEmpty() || database.asFile().isEmpty()) {
+        Migration snapshot = sources.newestSnapshot().orElse(null);
+        if (snapshot == null || database.asFile().isEmpty()) {
             return Optional.empty();
         }
-        Migration snapshot = newest.get();
         for (Migration covered : sources.migrations()) {
-            if (covered.kind() != Kind.REPEATABLE
-                    && !covered.version().isAfter(snapshot.version())
+            boolean isCovered =
+                    covered.kind() != Kind.REPEATABLE && !covered.version().isAfter(snapshot.version());
+            if (isCovered
                     && (!(covered instanceof SqlMigration script)
                             || script.analysis().changesData())) {
                 findings.append("\nIts schema cannot show whether it has the rows that " + covered + " changes.");
@@ -103,9 +103,7 @@ final class BaselineResolver {
         List<String> differences =
                 database.readSchema().differencesFrom(expected, "in the database", "in the snapshot");
         findings.append("\nIt differs from " + snapshot + ":");
-        differences.stream()
-                .limit(DIFFERENCES_SHOWN)
-                .forEach(line -> findings.append("\n    ").append(line));
+        differences.stream().limit(DIFFERENCES_SHOWN).forEach(line -> findings.append("\n    " + line));
         return differences.isEmpty() ? Optional.of(snapshot.version()) : Optional.empty();
     }
 }

@@ -10,10 +10,9 @@ import dev.pawl.internal.sql.Placeholders;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ final class FlywayHistory {
     }
 
     static List<ForeignEntry> read(ForeignTable table) {
-        List<ForeignEntry> entries = new ArrayList<>();
+        Map<Object, ForeignEntry> entries = new LinkedHashMap<>();
         for (ForeignTable.Row row : survivors(table)) {
             String type = row.text("type");
             if (!row.flag("success")) {
@@ -41,15 +40,14 @@ final class FlywayHistory {
             } else if (!type.matches("SCHEMA|TABLE|SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT|(SQL_|JDBC_)?BASELINE")) {
                 table.refuse(row.text("script") + " has the type " + type, ForeignTable.GIVE_A_BASELINE);
             } else if (!type.matches("SCHEMA|TABLE")) {
-                entries.add(entry(table, row, type));
+                ForeignEntry entry = entry(table, row, type);
+                // Of a repeatable migration only the last run matters.
+                Object key = entry.kind() == Kind.REPEATABLE ? entry.name() : entry;
+                entries.remove(key);
+                entries.put(key, entry);
             }
         }
-        // Of a repeatable migration only the last run matters.
-        Set<String> seen = new HashSet<>();
-        Collections.reverse(entries);
-        entries.removeIf(entry -> entry.kind() == Kind.REPEATABLE && !seen.add(entry.name()));
-        Collections.reverse(entries);
-        return entries;
+        return List.copyOf(entries.values());
     }
 
     /** A DELETE row cancels the latest earlier row of its version. */

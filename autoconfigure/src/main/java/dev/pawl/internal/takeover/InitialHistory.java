@@ -61,9 +61,8 @@ public final class InitialHistory {
             tables.remove(adoption.table);
         }
         // A callback may create tables before the first migration fails, and those must not pass for an old database's.
-        if (tables.isEmpty()
-                && rows.isEmpty()
-                && !sources.callbacks().beforeRun().isEmpty()) {
+        boolean hasCallback = !sources.callbacks().beforeRun().isEmpty();
+        if (tables.isEmpty() && rows.isEmpty() && hasCallback) {
             rows.add(HistoryRow.baseline(Version.NONE, database.account()));
         }
         if (tables.isEmpty() || !rows.isEmpty() || !obstacles.isEmpty()) {
@@ -87,11 +86,10 @@ public final class InitialHistory {
     }
 
     private Finding refusal(List<String> tables, CharSequence findings) {
+        String shown = String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())));
         return FindingCode.NO_BASELINE.error(
-                "The database has tables ("
-                        + String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())))
-                        + (tables.size() > TABLES_SHOWN ? ", ..." : "") + ") but no history in " + config.table()
-                        + ", so its version is unknown." + findings,
+                "The database has tables (" + shown + (tables.size() > TABLES_SHOWN ? ", ..." : "")
+                        + ") but no history in " + config.table() + ", so its version is unknown." + findings,
                 """
                 say where it stands, in one of these ways.
                     {migrations}.baseline.version: the last migration that it already has, or 0 for none
