@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 final class BackupCommand implements BackupHook {
 
     private static final int LINES_KEPT = 15;
-    private static final Duration GRACE = Duration.ofSeconds(2);
+    private static final long GRACE_MILLIS = 2000;
 
     private final List<String> command;
     private final Duration timeout;
@@ -50,27 +50,23 @@ final class BackupCommand implements BackupHook {
         builder.environment().putAll(variables);
         Process process = builder.start();
         try {
-            await(process);
+            process.getOutputStream().close();
+            Thread reader = new Thread(() -> readErrors(process), "pawl-backup-errors");
+            reader.setDaemon(true);
+            reader.start();
+            if (!process.waitFor(timeout.isZero() ? Long.MAX_VALUE : timeout.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw failure("was stopped after migrations.backup.timeout="
+                        + timeout.toString().substring(2).toLowerCase(Locale.ROOT));
+            }
+            if (process.exitValue() != 0) {
+                // A program that it started may hold the stream open for ever.
+                reader.join(GRACE_MILLIS);
+                throw failure("ended with exit code " + process.exitValue());
+            }
         } finally {
             if (process.isAlive()) {
                 end(process);
             }
-        }
-    }
-
-    private void await(Process process) throws IOException, InterruptedException {
-        process.getOutputStream().close();
-        Thread reader = new Thread(() -> readErrors(process), "pawl-backup-errors");
-        reader.setDaemon(true);
-        reader.start();
-        if (!process.waitFor(timeout.isZero() ? Long.MAX_VALUE : timeout.toMillis(), TimeUnit.MILLISECONDS)) {
-            throw failure("was stopped after migrations.backup.timeout="
-                    + timeout.toString().substring(2).toLowerCase(Locale.ROOT));
-        }
-        if (process.exitValue() != 0) {
-            // A program that it started may hold the stream open for ever.
-            reader.join(GRACE.toMillis());
-            throw failure("ended with exit code " + process.exitValue());
         }
     }
 
@@ -97,7 +93,7 @@ final class BackupCommand implements BackupHook {
                 .toList();
         all.forEach(ProcessHandle::destroy);
         try {
-            process.waitFor(GRACE.toMillis(), TimeUnit.MILLISECONDS);
+            process.waitFor(GRACE_MILLIS, TimeUnit.MILLISECONDS);
         } finally {
             all.forEach(ProcessHandle::destroyForcibly);
         }

@@ -31,7 +31,7 @@ enum ForeignTool {
     BY_VERSION("a hand-written runner", Settings.DEFAULT_TABLE, "version applied_at"),
     DBMATE("dbmate", Settings.DEFAULT_TABLE, "version");
 
-    private final String title;
+    final String title;
     private final String usualTable;
     private final String telltaleColumns;
 
@@ -127,10 +127,5 @@ enum ForeignTool {
         return versions.stream()
                 .map(version -> ForeignEntry.applied(version, "", null, null))
                 .toList();
-    }
-
-    @Override
-    public String toString() {
-        return title;
     }
 }

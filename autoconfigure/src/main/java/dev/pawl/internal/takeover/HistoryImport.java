@@ -88,9 +88,9 @@ final class HistoryImport {
     }
 
     /** Reads the table, for what the history lacks. */
-    HistoryImport read(List<Migration> available, List<HistoryRow> history) throws SQLException {
+    void read(List<Migration> available, List<HistoryRow> history) throws SQLException {
         if (!obstacles.isEmpty()) {
-            return this;
+            return;
         }
         ForeignTable foreign = new ForeignTable(database, table, available, history);
         try {
@@ -103,7 +103,6 @@ final class HistoryImport {
             foreign.refuse(String.valueOf(e.getMessage()), ForeignTable.GIVE_A_BASELINE);
         }
         obstacles.addAll(foreign.problems);
-        return this;
     }
 
     private void adopt(List<ForeignEntry> entries, List<Migration> available, List<HistoryRow> history)
@@ -136,7 +135,8 @@ final class HistoryImport {
             if (known != null && known.state() == State.PARTIAL) {
                 obstacles.add(FindingCode.CANNOT_ADOPT.error(
                         "Version " + entry.version()
-                                + " is half applied in Pawl's history, but has since been applied by " + tool + ".",
+                                + " is half applied in Pawl's history, but has since been applied by " + tool.title
+                                + ".",
                         "check the database, and start once with "
                                 + Finding.repair(RepairAction.MARK_APPLIED, entry.version())));
             } else if (known == null && !forgotten) {
@@ -152,8 +152,8 @@ final class HistoryImport {
         if (mismatch != null && file != null && entry.kind() == Kind.SQL) {
             mismatches.add(FindingCode.CHANGED_FILE.about(
                     file.script(),
-                    "has changed since " + tool + " applied it.\n    checksum in " + table + ": " + mismatch.recorded()
-                            + "\n    checksum now: " + mismatch.now(),
+                    "has changed since " + tool.title + " applied it.\n    checksum in " + table + ": "
+                            + mismatch.recorded() + "\n    checksum now: " + mismatch.now(),
                     "restore the file. If the database already has what it says now, start once with "
                             + Finding.repair(RepairAction.ACCEPT_CHECKSUM, entry.version())));
         }
@@ -183,7 +183,7 @@ final class HistoryImport {
             if (row.adoptedFrom() != null && row.kind() == Kind.SQL && !stillThere) {
                 foreign.refuse(
                         "version " + row.version() + " was adopted from it, but is no longer applied there",
-                        "apply it again with " + tool
+                        "apply it again with " + tool.title
                                 + ". If the database does have it, set {migrations}.adopt-from=none.");
             }
         }
@@ -204,6 +204,6 @@ final class HistoryImport {
 
     @Override
     public String toString() {
-        return table + " (" + tool + ")";
+        return table + " (" + tool.title + ")";
     }
 }

@@ -79,7 +79,8 @@ public final class InitialHistory {
 
     private void adopt(Optional<HistoryImport> found, List<HistoryRow> stored) throws SQLException {
         if (found.isPresent()) {
-            adoption = found.get().read(sources.migrations(), stored);
+            adoption = found.get();
+            adoption.read(sources.migrations(), stored);
             rows.addAll(adoption.rows);
             obstacles.addAll(adoption.obstacles);
         }

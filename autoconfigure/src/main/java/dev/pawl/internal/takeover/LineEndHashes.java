@@ -1,5 +1,7 @@
 package dev.pawl.internal.takeover;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.pawl.internal.model.Checksum;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,28 +21,18 @@ final class LineEndHashes {
         MessageDigest stored = MessageDigest.getInstance(algorithm);
         MessageDigest unix = MessageDigest.getInstance(algorithm);
         MessageDigest windows = MessageDigest.getInstance(algorithm);
-        byte[] buffer = new byte[BUFFER_SIZE];
-        boolean heldReturn = false;
-        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-            stored.update(buffer, 0, count);
-            for (int i = 0; i < count; i++) {
-                byte next = buffer[i];
-                if (heldReturn && next != '\n') {
-                    unix.update((byte) '\r');
-                }
-                if (next == '\n' && !heldReturn) {
-                    windows.update((byte) '\r');
-                }
-                heldReturn = next == '\r';
-                if (!heldReturn) {
-                    unix.update(next);
-                }
-                windows.update(next);
-            }
+        // A return at the end of a block may be half of a line end.
+        String held = "";
+        for (byte[] block = in.readNBytes(BUFFER_SIZE); block.length > 0; block = in.readNBytes(BUFFER_SIZE)) {
+            stored.update(block);
+            String text = (held + new String(block, ISO_8859_1)).replace("\r\n", "\n");
+            held = text.endsWith("\r") ? "\r" : "";
+            text = text.substring(0, text.length() - held.length());
+            unix.update(text.getBytes(ISO_8859_1));
+            windows.update(text.replace("\n", "\r\n").getBytes(ISO_8859_1));
         }
-        if (heldReturn) {
-            unix.update((byte) '\r');
-        }
+        unix.update(held.getBytes(ISO_8859_1));
+        windows.update(held.getBytes(ISO_8859_1));
         return List.of(Checksum.hex(stored.digest()), Checksum.hex(unix.digest()), Checksum.hex(windows.digest()));
     }
 }
