@@ -56,8 +56,8 @@ enum ForeignTool {
 
     private boolean fits(Set<String> columns) {
         Set<String> telltale = Classifier.words(telltaleColumns);
-        // Any table might have those of these two among others.
-        return this == SQL_MIGRATE || this == DBMATE ? columns.equals(telltale) : columns.containsAll(telltale);
+        boolean commonNames = this == SQL_MIGRATE || this == DBMATE;
+        return commonNames ? columns.equals(telltale) : columns.containsAll(telltale);
     }
 
     List<ForeignEntry> read(ForeignTable table) {
