@@ -94,7 +94,8 @@ final class FileBackups {
 
     private String restoreAfterFailure(Version current) throws IOException, SQLException {
         if (taken == null) {
-            return "Nothing was restored, because this run took no backup: it resumed a migration, or had none to apply.";
+            return "Nothing was restored, because this run took no backup: it resumed a migration, or had"
+                    + " none to apply.";
         }
         List<String> attached = copies.otherFilesWritten();
         if (!attached.isEmpty()) {

@@ -83,7 +83,7 @@ final class FlywayHistory {
         return new ForeignEntry(row.text("installed_rank"), kind, version, name, row.time("installed_on"), mismatch);
     }
 
-    /** Flyway's checksum is a CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
+    /** By a CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
     private static ForeignEntry.@Nullable Mismatch compare(@Nullable SqlMigration script, String recorded) {
         if (script == null || script.checksum() == null || recorded.isEmpty()) {
             return null;
