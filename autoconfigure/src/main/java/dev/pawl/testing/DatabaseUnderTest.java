@@ -1,11 +1,11 @@
 package dev.pawl.testing;
 
 import dev.pawl.Migrator;
+import dev.pawl.internal.command.MigratorParts;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
@@ -14,8 +14,6 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A database at some version, for a test to fill and then migrate further. */
 public final class DatabaseUnderTest {
-
-    private static final int KEYS_SHOWN = 5;
 
     private final DataSource dataSource;
     private final Consumer<Migrator.Builder> configuration;
@@ -45,7 +43,7 @@ public final class DatabaseUnderTest {
 
     /** Applies the migrations up to that version, but no repeatable or always-run script. */
     public void migrateTo(String version) {
-        Rig rig = new Rig(migrator(version, null));
+        Rig rig = rig(version, null);
         migrated = false;
         rowsBefore = rig.rowKeys(Map.of());
         // Repeatable scripts run even from the latest version, so they do not show that an upgrade was tested.
@@ -76,9 +74,8 @@ public final class DatabaseUnderTest {
         List<String> losses = new ArrayList<>();
         rowsBefore.forEach((table, before) -> {
             if (!before.keys().isEmpty() && Stream.of(exceptIn).noneMatch(table::equalsIgnoreCase)) {
-                loss(before, rowsAfter.get(table))
-                        .ifPresent(loss ->
-                                losses.add(table + " had " + before.keys().size() + " row(s), and " + loss));
+                String had = table + " had " + before.keys().size() + " row(s), and ";
+                before.lossIn(rowsAfter.get(table)).ifPresent(loss -> losses.add(had + loss));
             }
         });
         if (!losses.isEmpty()) {
@@ -86,28 +83,14 @@ public final class DatabaseUnderTest {
         }
     }
 
-    private static Optional<String> loss(RowKeys before, @Nullable RowKeys after) {
-        if (after == null) {
-            return Optional.of("is gone");
-        }
-        String has = "has " + after.keys().size();
-        List<String> missing = before.missingFrom(after);
-        if (missing.isEmpty()) {
-            return after.keys().size() < before.keys().size() ? Optional.of(has) : Optional.empty();
-        }
-        return Optional.of(has + ", without " + String.join(", ", before.columns()) + " = "
-                + String.join(", ", missing.subList(0, Math.min(KEYS_SHOWN, missing.size())))
-                + (missing.size() > KEYS_SHOWN ? " and " + (missing.size() - KEYS_SHOWN) + " more" : ""));
-    }
-
-    Migrator migrator(@Nullable String target, @Nullable String baseline) {
+    Rig rig(@Nullable String target, @Nullable String baseline) {
         Migrator.Builder builder = Migrator.builder(dataSource);
         configuration.accept(builder);
-        return builder.configure(settings -> {
-                    settings.setTarget(target);
-                    settings.getBaseline().setVersion(baseline);
-                    settings.getBackup().setEnabled(false);
-                })
-                .build();
+        builder.configure(settings -> {
+            settings.setTarget(target);
+            settings.getBaseline().setVersion(baseline);
+            settings.getBackup().setEnabled(false);
+        });
+        return new Rig(MigratorParts.of(builder.build()));
     }
 }

@@ -23,58 +23,50 @@ import java.util.stream.Stream;
 final class BackupCommand implements BackupHook {
 
     private static final int LINES_KEPT = 15;
-    private static final Duration GRACE = Duration.ofSeconds(2);
+    private static final long GRACE_MILLIS = 2000;
 
     private final List<String> command;
     private final Duration timeout;
-    private final Map<String, String> clientEnvironment;
-    private final String schema;
-    private final Login login;
+    private final Map<String, String> variables;
     private final Deque<String> lastErrorLines = new ConcurrentLinkedDeque<>();
 
     BackupCommand(Database database) throws SQLException {
         this.command = database.config.backup().command();
         this.timeout = database.config.backup().timeout();
-        this.login = database.connector.login();
-        this.clientEnvironment = database.clientEnvironment(login);
-        this.schema = database.schema();
+        Login login = database.connector.login();
+        this.variables = new HashMap<>(database.clientEnvironment(login));
+        variables.put("PAWL_HOST", login.host());
+        variables.put("PAWL_PORT", login.port());
+        variables.put("PAWL_SCHEMA", database.schema());
+        variables.put("PAWL_USER", login.user());
+        variables.put("PAWL_PASSWORD", login.password());
     }
 
     @Override
     public void backUp(Version current) throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD);
-        Map<String, String> variables = new HashMap<>(clientEnvironment);
         variables.put("PAWL_VERSION", current.toString());
-        variables.put("PAWL_HOST", login.host());
-        variables.put("PAWL_PORT", login.port());
-        variables.put("PAWL_SCHEMA", schema);
-        variables.put("PAWL_USER", login.user());
-        variables.put("PAWL_PASSWORD", login.password());
         variables.values().removeIf(String::isEmpty);
         builder.environment().putAll(variables);
         Process process = builder.start();
         try {
-            await(process);
+            process.getOutputStream().close();
+            Thread reader = new Thread(() -> readErrors(process), "pawl-backup-errors");
+            reader.setDaemon(true);
+            reader.start();
+            if (!process.waitFor(timeout.isZero() ? Long.MAX_VALUE : timeout.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw failure("was stopped after migrations.backup.timeout="
+                        + timeout.toString().substring(2).toLowerCase(Locale.ROOT));
+            }
+            if (process.exitValue() != 0) {
+                // A program that it started may hold the stream open for ever.
+                reader.join(GRACE_MILLIS);
+                throw failure("ended with exit code " + process.exitValue());
+            }
         } finally {
             if (process.isAlive()) {
                 end(process);
             }
-        }
-    }
-
-    private void await(Process process) throws IOException, InterruptedException {
-        process.getOutputStream().close();
-        Thread reader = new Thread(() -> readErrors(process), "pawl-backup-errors");
-        reader.setDaemon(true);
-        reader.start();
-        if (!process.waitFor(timeout.isZero() ? Long.MAX_VALUE : timeout.toMillis(), TimeUnit.MILLISECONDS)) {
-            throw failure("was stopped after migrations.backup.timeout="
-                    + timeout.toString().substring(2).toLowerCase(Locale.ROOT));
-        }
-        if (process.exitValue() != 0) {
-            // A program that it started may hold the stream open for ever.
-            reader.join(GRACE.toMillis());
-            throw failure("ended with exit code " + process.exitValue());
         }
     }
 
@@ -101,7 +93,7 @@ final class BackupCommand implements BackupHook {
                 .toList();
         all.forEach(ProcessHandle::destroy);
         try {
-            process.waitFor(GRACE.toMillis(), TimeUnit.MILLISECONDS);
+            process.waitFor(GRACE_MILLIS, TimeUnit.MILLISECONDS);
         } finally {
             all.forEach(ProcessHandle::destroyForcibly);
         }

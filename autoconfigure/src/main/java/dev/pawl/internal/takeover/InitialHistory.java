@@ -58,12 +58,11 @@ public final class InitialHistory {
             adopt(HistoryImport.find(database, tables, config.adoptFrom()), List.of());
         }
         if (adoption != null) {
-            tables.remove(adoption.table());
+            tables.remove(adoption.table);
         }
         // A callback may create tables before the first migration fails, and those must not pass for an old database's.
-        if (tables.isEmpty()
-                && rows.isEmpty()
-                && !sources.callbacks().beforeRun().isEmpty()) {
+        boolean hasCallback = !sources.callbacks().beforeRun().isEmpty();
+        if (tables.isEmpty() && rows.isEmpty() && hasCallback) {
             rows.add(HistoryRow.baseline(Version.NONE, database.account()));
         }
         if (tables.isEmpty() || !rows.isEmpty() || !obstacles.isEmpty()) {
@@ -74,24 +73,24 @@ public final class InitialHistory {
         if (version.isPresent()) {
             rows.add(HistoryRow.baseline(version.get(), database.account()));
         } else if (!shared) {
-            obstacles.add(refusal(tables, baselines.findings()));
+            obstacles.add(refusal(tables, baselines.findings));
         }
     }
 
     private void adopt(Optional<HistoryImport> found, List<HistoryRow> stored) throws SQLException {
         if (found.isPresent()) {
-            adoption = found.get().read(sources.migrations(), stored);
-            rows.addAll(adoption.rows());
-            obstacles.addAll(adoption.obstacles());
+            adoption = found.get();
+            adoption.read(sources.migrations(), stored);
+            rows.addAll(adoption.rows);
+            obstacles.addAll(adoption.obstacles);
         }
     }
 
-    private Finding refusal(List<String> tables, String findings) {
+    private Finding refusal(List<String> tables, CharSequence findings) {
+        String shown = String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())));
         return FindingCode.NO_BASELINE.error(
-                "The database has tables ("
-                        + String.join(", ", tables.subList(0, Math.min(TABLES_SHOWN, tables.size())))
-                        + (tables.size() > TABLES_SHOWN ? ", ..." : "") + ") but no history in " + config.table()
-                        + ", so its version is unknown." + findings,
+                "The database has tables (" + shown + (tables.size() > TABLES_SHOWN ? ", ..." : "")
+                        + ") but no history in " + config.table() + ", so its version is unknown." + findings,
                 """
                 say where it stands, in one of these ways.
                     {migrations}.baseline.version: the last migration that it already has, or 0 for none
@@ -112,7 +111,7 @@ public final class InitialHistory {
     }
 
     public List<Finding> mismatches() {
-        return adoption == null ? List.of() : adoption.mismatches();
+        return adoption == null ? List.of() : adoption.mismatches;
     }
 
     public Optional<MigrationLock> otherToolsLock() {
@@ -125,7 +124,7 @@ public final class InitialHistory {
         if (version.equals(Version.NONE) && rows.get(0).kind() == Kind.BASELINE) {
             return "Recorded that the database is new";
         }
-        return adoption == null || adoption.rows().isEmpty()
+        return adoption == null || adoption.rows.isEmpty()
                 ? "Took over the database at version " + version + "; migrations up to there will not run"
                 : "Adopted " + rows.size() + " row(s) from " + adoption + ", up to version " + version
                         + "; that table is left as it is";
