@@ -57,11 +57,11 @@ final class DependencyGraph {
         List<Migration> ordered = new ArrayList<>();
         for (Migration next = ready.poll(); next != null; next = ready.poll()) {
             ordered.add(next);
-            for (Migration backoff : requireNonNull(waiters.get(next.version()))) {
-                Set<Version> unmet = requireNonNull(awaited.get(backoff.version()));
+            for (Migration waiter : requireNonNull(waiters.get(next.version()))) {
+                Set<Version> unmet = requireNonNull(awaited.get(waiter.version()));
                 if (unmet.remove(next.version()) && unmet.isEmpty()) {
-                    awaited.remove(backoff.version());
-                    ready.add(backoff);
+                    awaited.remove(waiter.version());
+                    ready.add(waiter);
                 }
             }
         }

@@ -65,7 +65,7 @@ final class HistoryHarm {
             case CREATE -> "creates";
             case DROP -> "drops";
             case TRUNCATE -> "empties";
-            case RENAME -> "renames";
+            case RENAME -> statement.main().is(Verb.ALTER) ? "alters" : "renames";
             case INSERT, UPDATE, DELETE -> "changes rows of";
             default -> statement.has(Trait.DROPS_PART) || statement.has(Trait.RENAMES_PART) ? "alters" : null;
         };
@@ -88,6 +88,9 @@ final class HistoryHarm {
             for (Harm harm : bySchema.getOrDefault(each, List.of())) {
                 byStatement.putIfAbsent(harm.statement, describe(harm, schema).in(script));
             }
+        }
+        while (byStatement.size() > SHOWN) {
+            byStatement.pollLastEntry();
         }
         return byStatement.tailMap(done.statement(), false).values();
     }

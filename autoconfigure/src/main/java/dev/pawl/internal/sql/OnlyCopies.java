@@ -45,9 +45,10 @@ public final class OnlyCopies {
 
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(ScriptStatement statement, Position committed) {
+        boolean creates = statement.main().is(Verb.CREATE) && statement.effect().isWork();
         return firstRemoval <= committed.statement()
                 && (statement.does(Verb.INSERT, Verb.UPDATE, Verb.CALL, Verb.UNKNOWN)
                         || statement.has(Trait.MAY_CALL_FUNCTIONS)
-                        || (statement.main().is(Verb.CREATE) && !statement.has(Trait.TEMPORARY)));
+                        || (creates && !statement.has(Trait.TEMPORARY)));
     }
 }
