@@ -32,23 +32,19 @@ final class FlywayKeys {
 
     private static final String TRANSLATED = "enabled locations table schemas default-schema placeholders"
             + " placeholder-replacement encoding target out-of-order baseline-on-migrate baseline-version"
-            + " url user password"
-            + " fail-on-missing-locations";
+            + " url user password fail-on-missing-locations";
 
     /** Keys that bear on Flyway's other commands, its logging or its waiting, and not on what is migrated. */
-    private static final String WITHOUT_EFFECT =
-            "baseline-description batch check-location clean-disabled connect-retries"
-                    + " connect-retries-interval driver-class-name installed-by lock-retry-count loggers"
-                    + " mixed output-query-results"
-                    + " postgresql.transactional-lock stream validate-migration-naming";
+    private static final String WITHOUT_EFFECT = "baseline-description batch check-location clean-disabled"
+            + " connect-retries connect-retries-interval driver-class-name installed-by lock-retry-count loggers"
+            + " mixed output-query-results postgresql.transactional-lock stream validate-migration-naming";
 
     /** Keys that are harmless while they have Flyway's default, which is also what Pawl does. */
     private static final String AT_DEFAULT = "clean-on-validation-error=false create-schemas=true detect-encoding=false"
             + " execute-in-transaction=true group=false placeholder-prefix=${ placeholder-separator=:"
-            + " placeholder-suffix=}"
-            + " repeatable-sql-migration-prefix=R skip-default-callbacks=false skip-default-resolvers=false"
-            + " skip-executing-migrations=false sql-migration-prefix=V sql-migration-separator=__"
-            + " sql-migration-suffixes=.sql validate-on-migrate=true";
+            + " placeholder-suffix=} repeatable-sql-migration-prefix=R skip-default-callbacks=false"
+            + " skip-default-resolvers=false skip-executing-migrations=false sql-migration-prefix=V"
+            + " sql-migration-separator=__ sql-migration-suffixes=.sql validate-on-migrate=true";
 
     private final Environment environment;
     private final Binder binder;
@@ -62,8 +58,7 @@ final class FlywayKeys {
     }
 
     boolean isEnabled() {
-        boolean enabled =
-                !flywayIsGone || binder.bind(PREFIX + "enabled", Boolean.class).orElse(true);
+        boolean enabled = !flywayIsGone || flag("enabled", true);
         if (!enabled) {
             LogFactory.getLog(FlywayKeys.class)
                     .info("spring.flyway.enabled=false turns Pawl off; its equivalent is migrations.enabled=false");
@@ -72,18 +67,14 @@ final class FlywayKeys {
     }
 
     void applyTo(MigrationProperties properties) {
-        boolean flywayIsOff =
-                flywayIsGone || !binder.bind(PREFIX + "enabled", Boolean.class).orElse(true);
+        boolean flywayIsOff = flywayIsGone || !flag("enabled", true);
         List<ConfigurationPropertyName> names = flywayIsOff ? namesBelow("spring.flyway") : List.of();
         if (names.isEmpty()) {
             return;
         }
         refuseThoseThatMatter(names);
         translate(properties);
-        equivalents
-                .keySet()
-                .removeIf(key -> !key.startsWith("placeholders")
-                        && !namesBelow("migrations." + key).isEmpty());
+        equivalents.keySet().removeIf(key -> !key.startsWith("placeholders") && isOverridden(key));
         MapConfigurationPropertySource source = new MapConfigurationPropertySource();
         StringBuilder message = new StringBuilder("Using the spring.flyway keys. Their equivalent is:");
         equivalents.forEach((key, value) -> {
@@ -104,7 +95,7 @@ final class FlywayKeys {
         text("user").ifPresent(user -> equivalents.put("username", user));
         text("table").ifPresent(table -> equivalents.put("adopt-from", table));
         // Flyway passes over a missing location unless told otherwise.
-        String optional = flag("fail-on-missing-locations") ? "" : "optional:";
+        String optional = flag("fail-on-missing-locations", false) ? "" : "optional:";
         List<String> locations = list("locations").stream()
                 .map(each -> optional + each.replaceFirst("^filesystem:", "file:"))
                 .toList();
@@ -119,7 +110,7 @@ final class FlywayKeys {
         if (!schemas.isEmpty()) {
             equivalents.put("other-schemas", String.join(",", schemas));
         }
-        if (flag("baseline-on-migrate") && namesBelow("migrations.baseline").isEmpty()) {
+        if (flag("baseline-on-migrate", false) && !isOverridden("baseline")) {
             equivalents.put(
                     "baseline.version", text("baseline-version").orElse("1").replace('_', '.'));
         }
@@ -138,32 +129,26 @@ final class FlywayKeys {
             String[] pair = entry.split("=", 2);
             accepted.put(uniform(PREFIX + pair[0]), pair.length == 2 ? pair[1] : "");
         }
+        ConfigurationPropertyName placeholders = ConfigurationPropertyName.of(PREFIX + "placeholders");
         List<Finding> problems = new ArrayList<>();
         for (ConfigurationPropertyName name : names) {
             String required = accepted.get(uniform(name.toString()));
-            boolean placeholder = name.getNumberOfElements() > 3
-                    && name.getElement(2, ConfigurationPropertyName.Form.UNIFORM)
-                            .equals("placeholders");
             boolean harmless = required != null
                     && (required.isEmpty()
                             || required.equals(
                                     binder.bind(name, Bindable.of(String.class)).orElse("")));
-            if (!placeholder && !harmless) {
+            if (!harmless && !placeholders.isAncestorOf(name)) {
                 problems.add(FindingCode.BAD_CONFIGURATION.error(
                         name + " would change what Flyway migrates, and Pawl has nothing like it.",
                         "remove the key, once you have checked that the migrations do not depend on it."));
             }
         }
-        if (text("target")
-                        .filter(target -> !target.matches("(?i)latest|[\\d.]*"))
-                        .isPresent()
-                && namesBelow("migrations.target").isEmpty()) {
+        if (!text("target").orElse("").matches("(?i)latest|[\\d.]*") && !isOverridden("target")) {
             problems.add(FindingCode.BAD_CONFIGURATION.error(
                     "spring.flyway.target is not a version.", "set {migrations}.target to one, or remove the key."));
         }
         for (String location : list("locations")) {
-            if (location.matches("(?!classpath|file)\\w+:.*")
-                    && namesBelow("migrations.locations").isEmpty()) {
+            if (location.matches("(?!classpath|file)\\w+:.*") && !isOverridden("locations")) {
                 problems.add(FindingCode.BAD_CONFIGURATION.error(
                         "spring.flyway.locations has " + location + ", which Pawl cannot read.",
                         "put those files on the class path or the file system."));
@@ -175,6 +160,10 @@ final class FlywayKeys {
     /** Environment variables put dots where a key has dashes, and list items end in a number. */
     private static String uniform(String key) {
         return key.replaceAll("[^a-z]", "");
+    }
+
+    private boolean isOverridden(String key) {
+        return !namesBelow("migrations." + key).isEmpty();
     }
 
     /** The key itself if it is set, and all that are set below it. */
@@ -196,8 +185,8 @@ final class FlywayKeys {
         return Optional.ofNullable(binder.bind(PREFIX + key, String.class).orElse(null));
     }
 
-    private boolean flag(String key) {
-        return binder.bind(PREFIX + key, Boolean.class).orElse(false);
+    private boolean flag(String key, boolean otherwise) {
+        return binder.bind(PREFIX + key, Boolean.class).orElse(otherwise);
     }
 
     private List<String> list(String key) {

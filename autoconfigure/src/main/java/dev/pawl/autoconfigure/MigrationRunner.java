@@ -7,30 +7,21 @@ import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
 import dev.pawl.internal.command.Dialects;
 import dev.pawl.internal.command.MarkEmptyCommand;
 import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.boot.ApplicationArguments;
 import org.springframework.boot.ApplicationRunner;
 
 /** Does what migrations.mode asks for, while the context is still starting. */
-final class MigrationRunner implements ApplicationRunner, InitializingBean {
-
-    private final MigrationSets sets;
-    private final MigrationEvents events;
-    private final LogLevels levels;
-    private final String contextsLogger;
-
-    MigrationRunner(MigrationSets sets, MigrationEvents events, LogLevels levels, String contextsLogger) {
-        this.levels = levels;
-        this.contextsLogger = contextsLogger;
-        this.sets = sets;
-        this.events = events;
-    }
+record MigrationRunner(MigrationSets sets, MigrationEvents events, LogLevels levels, String contextsLogger)
+        implements ApplicationRunner, InitializingBean {
 
     @Override
     public void afterPropertiesSet() {
@@ -40,11 +31,10 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
         List<String> due = names.stream()
                 .filter(name -> !handsOff || !sets.mode(name).migrates())
                 .toList();
-        levels.quietDuring(
-                Dialects.ALL.stream()
-                        .flatMap(each -> each.loggersThatQuoteValues().stream())
-                        .toList(),
-                () -> run(due));
+        List<String> loggers = Dialects.ALL.stream()
+                .flatMap(each -> each.loggersThatQuoteValues().stream())
+                .toList();
+        levels.quietDuring(loggers, () -> run(due));
         if (names.stream().map(sets::mode).anyMatch(Mode::endsProcess)) {
             events.flushBeforeTheEnd();
             // The context would warn that its refresh was broken off.
@@ -99,11 +89,9 @@ final class MigrationRunner implements ApplicationRunner, InitializingBean {
     }
 
     private static MigrationException inSet(String set, MigrationException failure) {
-        return Findings.failure(
-                Findings.of(failure).stream()
-                        .map(finding -> finding.inSet(set, MigratorFactory.prefix(set)))
-                        .toList(),
-                failure.getCause());
+        List<Finding> findings = new ArrayList<>(Findings.of(failure));
+        findings.replaceAll(finding -> finding.inSet(set, MigratorFactory.prefix(set)));
+        return Findings.failure(findings, failure.getCause());
     }
 
     /** Runners are called after the port has opened, which is too late; the work is done by then. */

@@ -3,6 +3,7 @@ package dev.pawl.autoconfigure;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
 import dev.pawl.internal.boot.Migrators;
 import dev.pawl.internal.model.FindingCode;
 import java.time.Duration;
@@ -70,11 +71,8 @@ final class MigrationSets implements Migrators {
         return root.isEnabled();
     }
 
-    MigrationSetProperties.Mode mode(String name) {
-        MigrationSetProperties.Mode inherited =
-                root.getMode() == null || root.getMode().isExclusive()
-                        ? MigrationSetProperties.Mode.MIGRATE
-                        : root.getMode();
+    Mode mode(String name) {
+        Mode inherited = root.getMode() == null || root.getMode().isExclusive() ? Mode.MIGRATE : root.getMode();
         return Objects.requireNonNullElse(properties(name).getMode(), inherited);
     }
 

@@ -68,9 +68,8 @@ final class MigratorFactory {
                 .forEach(other -> others.addAll(other.getLocations()));
         for (String ours : set.getLocations()) {
             for (String theirs : others) {
-                if (!folder(ours).equals(folder(theirs))
-                        && (folder(ours).startsWith(folder(theirs))
-                                || folder(theirs).startsWith(folder(ours)))) {
+                // Each begins with the other only if they are the same.
+                if (folder(ours).startsWith(folder(theirs)) != folder(theirs).startsWith(folder(ours))) {
                     throw FindingCode.BAD_CONFIGURATION.failure(
                             "The location " + ours + " of the migration set " + name + " and another set's, " + theirs
                                     + ", lie one inside the other.",
@@ -93,22 +92,22 @@ final class MigratorFactory {
                 .migrationSet(name, neighbours(name, set));
     }
 
-    DataSource dataSource(String name, MigrationSetProperties set) {
+    private DataSource dataSource(String name, MigrationSetProperties set) {
         String bean = set.getDataSource();
-        List<String> beans = List.of(context.getBeanNamesForType(DataSource.class));
-        DataSource found = bean == null
-                ? context.getBeanProvider(DataSource.class).getIfUnique()
-                : context.containsBean(bean) && context.isTypeMatch(bean, DataSource.class)
-                        ? context.getBean(bean, DataSource.class)
-                        : null;
-        if (found != null) {
-            return found;
+        DataSource unique =
+                bean == null ? context.getBeanProvider(DataSource.class).getIfUnique() : null;
+        if (unique != null) {
+            return unique;
         }
+        if (bean != null && context.containsBean(bean) && context.isTypeMatch(bean, DataSource.class)) {
+            return context.getBean(bean, DataSource.class);
+        }
+        String fault = bean == null
+                ? "There are several DataSource beans and none is primary"
+                : "There is no DataSource bean named " + bean;
+        String beans = String.join(", ", context.getBeanNamesForType(DataSource.class));
         throw FindingCode.BAD_CONFIGURATION.failure(
-                (bean == null
-                                ? "There are several DataSource beans and none is primary"
-                                : "There is no DataSource bean named " + bean)
-                        + ", so it is not clear which to migrate. The beans are " + String.join(", ", beans) + ".",
+                fault + ", so it is not clear which to migrate. The beans are " + beans + ".",
                 "set " + prefix(name) + "data-source to one of these names"
                         + (bean == null ? ", or mark one as @Primary." : "."));
     }
@@ -165,9 +164,8 @@ final class MigratorFactory {
                 throw e;
             }
             throw FindingCode.BAD_CONFIGURATION.failure(
-                    "The Java migration " + bean
-                            + " needs a bean that itself waits for the migrations, as JdbcTemplate,"
-                            + " JdbcClient, JPA and repositories do. Neither can come first.",
+                    "The Java migration " + bean + " needs a bean that itself waits for the migrations, as"
+                            + " JdbcTemplate, JdbcClient, JPA and repositories do. Neither can come first.",
                     "remove that dependency, and reach the database through context.jdbc() or context.connection().");
         }
     }

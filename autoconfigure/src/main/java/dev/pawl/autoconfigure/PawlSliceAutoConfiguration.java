@@ -26,15 +26,7 @@ final class PawlSliceAutoConfiguration {
 
     PawlSliceAutoConfiguration() {}
 
-    static final class JavaMigrationScan implements ImportBeanDefinitionRegistrar {
-
-        private final BeanFactory beans;
-        private final Environment environment;
-
-        JavaMigrationScan(BeanFactory beans, Environment environment) {
-            this.beans = beans;
-            this.environment = environment;
-        }
+    record JavaMigrationScan(BeanFactory beans, Environment environment) implements ImportBeanDefinitionRegistrar {
 
         @Override
         public void registerBeanDefinitions(AnnotationMetadata importer, BeanDefinitionRegistry registry) {

@@ -13,13 +13,7 @@ import org.springframework.core.type.MethodMetadata;
 import org.springframework.util.ClassUtils;
 
 /** Stops the start if Flyway or Liquibase is set to migrate the same DataSource, before either has done anything. */
-final class RivalCheck implements BeanFactoryPostProcessor {
-
-    private final Environment environment;
-
-    RivalCheck(Environment environment) {
-        this.environment = environment;
-    }
+record RivalCheck(Environment environment) implements BeanFactoryPostProcessor {
 
     @Override
     public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {

@@ -4,6 +4,7 @@ import dev.pawl.autoconfigure.MigrationProperties;
 import dev.pawl.autoconfigure.PawlAutoConfiguration;
 import dev.pawl.internal.boot.Migrators;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.List;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -73,7 +74,7 @@ public final class PawlEndpointAutoConfiguration {
 
         @Bean
         MeterBinder migrationMetrics(MigrationProperties properties, ObjectProvider<Migrators> sets) {
-            return new MigrationMetrics(properties.getDatabases().keySet(), sets);
+            return new MigrationMetrics(List.copyOf(properties.getDatabases().keySet()), sets);
         }
     }
 }

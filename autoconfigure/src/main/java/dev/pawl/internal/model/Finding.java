@@ -21,7 +21,7 @@ public record Finding(
         FindingCode code, Severity severity, @Nullable String file, int line, String description, String action)
         implements Serializable {
 
-    static final String KEYS = "{migrations}.";
+    private static final String KEYS = "{migrations}.";
 
     /** What follows from a finding. */
     public enum Severity {
@@ -52,13 +52,8 @@ public record Finding(
 
     /** The same finding in a further migration set, whose keys begin with the prefix. */
     public Finding inSet(String set, String prefix) {
-        return new Finding(
-                code,
-                severity,
-                file,
-                line,
-                "In the migration set " + set + ": " + description,
-                action.replace(KEYS, prefix));
+        String named = "In the migration set " + set + ": " + description;
+        return new Finding(code, severity, file, line, named, action.replace(KEYS, prefix));
     }
 
     public Problem toProblem() {

@@ -9,9 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Findings as the list of problems that the API shows. In this form they travel inside a {@link MigrationException}.
- */
+/** Findings as the list of problems that the API shows. So they travel inside a {@link MigrationException}. */
 public final class Findings extends AbstractList<Problem> implements Serializable {
 
     private static final long serialVersionUID = 1L;

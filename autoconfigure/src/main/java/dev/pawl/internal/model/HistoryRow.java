@@ -29,28 +29,18 @@ public record HistoryRow(
 
     /** The row of a migration that is applied now. */
     public static HistoryRow of(int order, Migration migration, String account) {
-        return new HistoryRow(
-                order,
-                migration.version(),
-                migration.name(),
-                migration.kind(),
-                migration.script(),
-                migration.checksum(),
-                migration.contentChecksum(),
-                State.APPLIED,
-                Progress.NONE,
-                now(),
-                account,
-                0,
-                null);
+        return appliedNow(order, migration.version(), account).withChecksumsOf(migration);
     }
 
-    /**
-     * The row that says where a database stood when Pawl took it over; with {@link Version#NONE}, that it was empty.
-     */
+    /** Says where a database stood when Pawl took it over; with {@link Version#NONE}, that it was empty. */
     public static HistoryRow baseline(Version version, String account) {
+        return appliedNow(1, version, account);
+    }
+
+    /** A row that stands for no migration. */
+    private static HistoryRow appliedNow(int order, Version version, String account) {
         return new HistoryRow(
-                1,
+                order,
                 version,
                 "baseline",
                 Kind.BASELINE,
@@ -59,14 +49,10 @@ public record HistoryRow(
                 null,
                 State.APPLIED,
                 Progress.NONE,
-                now(),
+                Instant.ofEpochMilli(System.currentTimeMillis()),
                 account,
                 0,
                 null);
-    }
-
-    private static Instant now() {
-        return Instant.ofEpochMilli(System.currentTimeMillis());
     }
 
     public HistoryRow with(State newState, Progress newProgress, long newDuration) {

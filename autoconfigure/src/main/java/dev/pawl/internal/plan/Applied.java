@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** The history, looked up by version. */
 final class Applied {
 
-    private final List<HistoryRow> rows = new ArrayList<>();
+    final List<HistoryRow> rows = new ArrayList<>();
+    final @Nullable Version current;
     private final Map<Version, HistoryRow> byVersion = new HashMap<>();
     private final Map<String, HistoryRow> lastRepetitions = new HashMap<>();
-    private final @Nullable Version current;
     private Version covered = Version.NONE;
 
     Applied(List<HistoryRow> history) {
@@ -42,15 +42,6 @@ final class Applied {
     /** Counts every version up to this one as applied. */
     void cover(Version version) {
         covered = version.isAfter(covered) ? version : covered;
-    }
-
-    List<HistoryRow> rows() {
-        return rows;
-    }
-
-    @Nullable
-    Version current() {
-        return current;
     }
 
     /** Whether the version is wholly applied, or covered by a baseline or snapshot. */

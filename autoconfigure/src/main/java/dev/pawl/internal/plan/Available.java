@@ -11,10 +11,15 @@ import java.util.TreeMap;
 /** What the application holds, sorted by the part that each migration plays. */
 final class Available {
 
-    private final NavigableMap<Version, Migration> versioned = new TreeMap<>();
-    private final NavigableMap<Version, Migration> snapshots = new TreeMap<>();
-    private final List<Migration> repeatables = new ArrayList<>();
-    private final Version latest;
+    final NavigableMap<Version, Migration> versioned = new TreeMap<>();
+    final NavigableMap<Version, Migration> snapshots = new TreeMap<>();
+    final List<Migration> repeatables = new ArrayList<>();
+
+    /** The version up to which files may be deleted; {@link Version#NONE} without a snapshot. */
+    final Version covered;
+
+    /** {@link Version#NONE} if there is nothing. */
+    final Version latest;
 
     Available(List<Migration> migrations) {
         for (Migration migration : migrations) {
@@ -24,28 +29,7 @@ final class Available {
                 (migration.kind() == Kind.SNAPSHOT ? snapshots : versioned).put(migration.version(), migration);
             }
         }
-        this.latest = versioned.isEmpty() || covered().isAfter(versioned.lastKey()) ? covered() : versioned.lastKey();
-    }
-
-    NavigableMap<Version, Migration> versioned() {
-        return versioned;
-    }
-
-    NavigableMap<Version, Migration> snapshots() {
-        return snapshots;
-    }
-
-    List<Migration> repeatables() {
-        return repeatables;
-    }
-
-    /** The version up to which files may be deleted; {@link Version#NONE} without a snapshot. */
-    Version covered() {
-        return snapshots.isEmpty() ? Version.NONE : snapshots.lastKey();
-    }
-
-    /** {@link Version#NONE} if there is nothing. */
-    Version latest() {
-        return latest;
+        covered = snapshots.isEmpty() ? Version.NONE : snapshots.lastKey();
+        latest = versioned.isEmpty() || covered.isAfter(versioned.lastKey()) ? covered : versioned.lastKey();
     }
 }

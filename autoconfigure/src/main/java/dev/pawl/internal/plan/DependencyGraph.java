@@ -20,17 +20,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Orders pending migrations so that each follows what it depends on, and otherwise by version. */
-final class DependencyGraph {
-
-    private final Map<Version, Migration> available;
-    private final Applied applied;
-    private final List<Finding> problems;
-
-    DependencyGraph(Available available, Applied applied, List<Finding> problems) {
-        this.available = available.versioned();
-        this.applied = applied;
-        this.problems = problems;
-    }
+record DependencyGraph(Map<Version, Migration> available, Applied applied, List<Finding> problems) {
 
     /** Returns every pending migration, those caught in a circle last. */
     List<Migration> order(List<Migration> pending) {
@@ -78,15 +68,10 @@ final class DependencyGraph {
             String needs = "Migration " + migration.script() + " depends on version " + dependency;
             if (pending.contains(dependency)) {
                 unmet.add(dependency);
+            } else if (!applied.contains(dependency) && available.containsKey(dependency)) {
+                refuse(needs + ", which lies beyond migrations.target.", "raise the target to " + dependency + ".");
             } else if (!applied.contains(dependency)) {
-                problems.add(
-                        available.containsKey(dependency)
-                                ? FindingCode.BAD_DEPENDENCY.error(
-                                        needs + ", which lies beyond migrations.target.",
-                                        "raise the target to " + dependency + ".")
-                                : FindingCode.BAD_DEPENDENCY.error(
-                                        needs + ", which is unknown.",
-                                        "add that migration, or correct the Depends directive."));
+                refuse(needs + ", which is unknown.", "add that migration, or correct the Depends directive.");
             }
         }
         return unmet;
@@ -103,17 +88,15 @@ final class DependencyGraph {
             }
             int closes = path.indexOf(migration(at).script());
             if (closes >= 0) {
-                problems.add(FindingCode.BAD_DEPENDENCY.error(
-                        "The dependencies are circular: " + String.join(" -> ", path.subList(closes, path.size()))
-                                + " -> " + path.get(closes) + ".",
-                        "remove one of these Depends directives."));
+                String circle = String.join(" -> ", path.subList(closes, path.size())) + " -> " + path.get(closes);
+                refuse("The dependencies are circular: " + circle + ".", "remove one of these Depends directives.");
             }
         }
     }
 
     /** The highest version that the migration has or waits for, however indirectly. */
     Version highestAwaited(Migration migration) {
-        Version current = applied.current();
+        Version current = applied.current;
         if (current == null || migration.version().isAfter(current)) {
             return migration.version();
         }
@@ -125,6 +108,10 @@ final class DependencyGraph {
             }
         }
         return reached.last();
+    }
+
+    private void refuse(String description, String action) {
+        problems.add(FindingCode.BAD_DEPENDENCY.error(description, action));
     }
 
     private Migration migration(Version version) {

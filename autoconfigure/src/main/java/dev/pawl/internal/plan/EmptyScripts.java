@@ -28,13 +28,14 @@ public final class EmptyScripts {
     private static Set<String> checksums(List<Version> dependencies) {
         String block = "statementbegin\nstatementend\n";
         Set<String> heads = new HashSet<>();
-        for (String up : List.of(
+        List<String> ups = List.of(
                 "",
                 "up\n",
                 "up notransaction\n",
                 "up transaction false\n",
                 "no transaction\nup\n",
-                "up\nno transaction\n")) {
+                "up\nno transaction\n");
+        for (String up : ups) {
             for (String depends : spellings(dependencies)) {
                 heads.add(depends + up);
                 heads.add(up + depends);

@@ -30,34 +30,29 @@ final class HistoryCheck {
 
     private static final int MISSING_SHOWN = 5;
 
+    final List<Finding> problems = new ArrayList<>();
+    final List<Finding> notes = new ArrayList<>();
+    final List<Migration> changed = new ArrayList<>();
+
     private final Available available;
     private final Applied applied;
     private final Renumberings renumberings;
     private final MigratorConfig config;
-    private final List<Finding> problems;
-    private final List<Finding> notes;
     private final List<HistoryRow> newer = new ArrayList<>();
     private final List<HistoryRow> deleted = new ArrayList<>();
-    private final List<Migration> changed = new ArrayList<>();
 
-    /** Adds what it finds to the problems and notes. */
-    HistoryCheck(
-            Available available,
-            Applied applied,
-            Renumberings renumberings,
-            MigratorConfig config,
-            List<Finding> problems,
-            List<Finding> notes) {
+    HistoryCheck(Available available, Applied applied, Renumberings renumberings, MigratorConfig config) {
         this.available = available;
         this.applied = applied;
         this.renumberings = renumberings;
         this.config = config;
-        this.problems = problems;
-        this.notes = notes;
+    }
+
+    void run() {
         if (!renumberings.isEmpty()) {
             reportRenumbered();
         }
-        for (HistoryRow row : applied.rows()) {
+        for (HistoryRow row : applied.rows) {
             check(row);
         }
         if (!deleted.isEmpty()) {
@@ -66,8 +61,8 @@ final class HistoryCheck {
         if (!newer.isEmpty()) {
             reportNewer();
         }
-        if (applied.current() != null) {
-            checkOldEnough(requireNonNull(applied.row(applied.current())));
+        if (applied.current != null) {
+            checkOldEnough(requireNonNull(applied.row(applied.current)));
         }
     }
 
@@ -75,13 +70,9 @@ final class HistoryCheck {
         return !newer.isEmpty();
     }
 
-    List<Migration> changed() {
-        return changed;
-    }
-
     private void reportRenumbered() {
         problems.addAll(RenumberingAdvice.problems(renumberings, config.outOfOrder()));
-        for (Migration migration : available.versioned().values()) {
+        for (Migration migration : available.versioned.values()) {
             if (renumberings.involves(migration.version())) {
                 changed.add(migration);
             }
@@ -93,10 +84,10 @@ final class HistoryCheck {
             return;
         }
         boolean hasOwnFile = row.kind() == Kind.SQL || row.kind() == Kind.JAVA;
-        Migration migration = (hasOwnFile ? available.versioned() : available.snapshots()).get(row.version());
-        if (row.version().isAfter(available.latest())) {
+        Migration migration = (hasOwnFile ? available.versioned : available.snapshots).get(row.version());
+        if (row.version().isAfter(available.latest)) {
             // A baseline may be set before the first file is written.
-            if (row.kind() != Kind.BASELINE || !available.latest().equals(Version.NONE)) {
+            if (row.kind() != Kind.BASELINE || !available.latest.equals(Version.NONE)) {
                 newer.add(row);
             }
         } else if (row.kind() == Kind.UNKNOWN) {
@@ -105,17 +96,17 @@ final class HistoryCheck {
             checkUnchanged(migration, row);
         } else if (migration == null && row.state() == State.PARTIAL) {
             problems.add(missing(row));
-        } else if (migration == null && hasOwnFile && row.version().isAfter(available.covered())) {
+        } else if (migration == null && hasOwnFile && row.version().isAfter(available.covered)) {
             deleted.add(row);
         }
     }
 
     private void checkFinished(HistoryRow unknown) {
         if (unknown.state() == State.PARTIAL) {
-            Optional.ofNullable(available.versioned().get(unknown.version())).ifPresent(changed::add);
+            Optional.ofNullable(available.versioned.get(unknown.version())).ifPresent(changed::add);
             problems.add(FindingCode.HALF_APPLIED.about(
                     unknown.script(),
-                    "is half applied, and of a kind that this release of Pawl does" + " not know.",
+                    "is half applied, and of a kind that this release of Pawl does not know.",
                     "finish or repair it with the release that began it."));
         }
     }
@@ -125,14 +116,13 @@ final class HistoryCheck {
                 row.kind() == Kind.JAVA && row.checksum() == null && !row.name().equals(migration.name());
         if (renamedCode || (row.kind() != migration.kind() && row.adoptedFrom() == null)) {
             changed.add(migration);
-            problems.add(FindingCode.CHANGED_FILE.error(
-                    "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
-                            + "), but is now '" + migration.name() + "' (" + migration.script() + ").",
-                    unlessRenumbered(
-                            row,
-                            "if they are two migrations, give the new one another version. If it is one that was"
-                                    + " renamed or rewritten, start once with "
-                                    + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version()))));
+            String description = "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
+                    + "), but is now '" + migration.name() + "' (" + migration.script() + ").";
+            String action =
+                    "if they are two migrations, give the new one another version. If it is one that was renamed"
+                            + " or rewritten, start once with "
+                            + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
+            problems.add(FindingCode.CHANGED_FILE.error(description, unlessRenumbered(row, action)));
             return;
         }
         if (row.state() == State.PARTIAL
@@ -156,29 +146,23 @@ final class HistoryCheck {
             problems.add(filledIn(row, migration));
             return;
         }
-        problems.add(FindingCode.CHANGED_FILE.about(
-                migration.script(),
-                "has changed since it was applied"
-                        + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
-                        + "\n    checksum when applied: " + row.checksum()
-                        + "\n    checksum now:          " + migration.checksum(),
-                unlessRenumbered(
-                        row,
-                        "restore the file, and put the change in a new migration. If the database already has what the"
-                                + " file says now, start once with "
-                                + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version()))));
+        String change = "has changed since it was applied"
+                + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
+                + "\n    checksum when applied: " + row.checksum()
+                + "\n    checksum now:          " + migration.checksum();
+        String action = "restore the file, and put the change in a new migration. If the database already has what the"
+                + " file says now, start once with " + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
+        problems.add(FindingCode.CHANGED_FILE.about(migration.script(), change, unlessRenumbered(row, action)));
     }
 
     private Finding filledIn(HistoryRow row, Migration migration) {
-        boolean late = requireNonNull(applied.current()).isAfter(row.version()) && !config.outOfOrder();
+        boolean late = requireNonNull(applied.current).isAfter(row.version()) && !config.outOfOrder();
+        String ifLate = "\nLater versions are applied already, so then start with --{migrations}.out-of-order=true.";
         return FindingCode.CHANGED_FILE.about(
                 migration.script(),
-                "has changed since it was applied: it was empty then, so the SQL" + " that it has now has not run.",
+                "has changed since it was applied: it was empty then, so the SQL that it has now has not run.",
                 "to run it, start once with " + Finding.repair(RepairAction.FORGET, row.version())
-                        + (late
-                                ? "\nLater versions are applied already, so then start with"
-                                        + " --{migrations}.out-of-order=true."
-                                : ""));
+                        + (late ? ifLate : ""));
     }
 
     /** No checksum can show a migration that was both renumbered and edited, so a name is only reason to warn. */
@@ -192,15 +176,11 @@ final class HistoryCheck {
     }
 
     private Finding missing(HistoryRow row) {
-        return FindingCode.MISSING_FILE.about(
-                row.script(),
-                "(version " + row.version() + ") is "
-                        + (row.state() == State.PARTIAL ? "half " : "") + "applied, but its "
-                        + (row.kind() == Kind.JAVA ? "class" : "file") + " is missing.",
-                unlessRenumbered(
-                        row,
-                        "restore it, or check {migrations}.locations. If it was removed on purpose, start once with "
-                                + Finding.repair(RepairAction.FORGET, row.version())));
+        String predicate = "(version " + row.version() + ") is " + (row.state() == State.PARTIAL ? "half " : "")
+                + "applied, but its " + (row.kind() == Kind.JAVA ? "class" : "file") + " is missing.";
+        String action = "restore it, or check {migrations}.locations. If it was removed on purpose, start once with "
+                + Finding.repair(RepairAction.FORGET, row.version());
+        return FindingCode.MISSING_FILE.about(row.script(), predicate, unlessRenumbered(row, action));
     }
 
     private void reportDeleted() {
@@ -216,13 +196,11 @@ final class HistoryCheck {
                 .filter(row -> renumberings.namesake(row) != null)
                 .findFirst()
                 .orElse(deleted.get(0));
-        problems.add(FindingCode.MISSING_FILE.error(
-                deleted.size() + " applied migrations, up to version " + last + ", are missing: " + scripts
-                        + (deleted.size() > MISSING_SHOWN ? ", ..." : "."),
-                unlessRenumbered(
-                        suspect,
-                        "restore them, or check {migrations}.locations. If they were removed on purpose, "
-                                + snapshotAdvice(last))));
+        String description = deleted.size() + " applied migrations, up to version " + last + ", are missing: " + scripts
+                + (deleted.size() > MISSING_SHOWN ? ", ..." : ".");
+        String action = "restore them, or check {migrations}.locations. If they were removed on purpose, ";
+        problems.add(
+                FindingCode.MISSING_FILE.error(description, unlessRenumbered(suspect, action + snapshotAdvice(last))));
     }
 
     private static String snapshotAdvice(Version last) {
@@ -232,12 +210,11 @@ final class HistoryCheck {
 
     private void reportNewer() {
         HistoryRow highest = Collections.max(newer, Comparator.comparing(HistoryRow::version));
+        boolean hasNone = available.latest.equals(Version.NONE);
         String description = "The database is newer than the application: it has version " + highest.version() + " ("
                 + highest.script() + (highest.state() == State.PARTIAL ? ", half applied" : "")
                 + "), and the application "
-                + (available.latest().equals(Version.NONE)
-                        ? "has no migrations."
-                        : "knows versions up to " + available.latest() + ".");
+                + (hasNone ? "has no migrations." : "knows versions up to " + available.latest + ".");
         if (config.allowNewer()) {
             notes.add(FindingCode.DATABASE_NEWER.note(description));
             return;
@@ -247,9 +224,9 @@ final class HistoryCheck {
         if (highest.state() == State.PARTIAL && highest.kind() != Kind.UNKNOWN) {
             action += " To abandon the attempt, undo its committed part by hand and start once with "
                     + Finding.repair(RepairAction.FORGET, highest.version());
-        } else if (available.latest().equals(Version.NONE)) {
+        } else if (hasNone) {
             action += " If the files were removed on purpose, " + snapshotAdvice(highest.version());
-        } else if (changed.stream().anyMatch(file -> file.version().equals(available.latest()))) {
+        } else if (changed.stream().anyMatch(file -> file.version().equals(available.latest))) {
             action += " If the files were squashed into one, " + snapshotAdvice(highest.version())
                     + " Then delete the squashed file.";
         }
@@ -264,10 +241,10 @@ final class HistoryCheck {
                     "The database is at version " + version + ", which is older than migrations.min-version, " + minimum
                             + ".",
                     "first upgrade it to version " + minimum + " with an earlier release of the application."));
-        } else if (!version.equals(minimum) && available.covered().isAfter(version) && !leadsToSnapshot(current)) {
+        } else if (!version.equals(minimum) && available.covered.isAfter(version) && !leadsToSnapshot(current)) {
             problems.add(FindingCode.DATABASE_TOO_OLD.error(
                     "The database is too old for the remaining migrations: it is at version " + version
-                            + ", and files between that and the snapshot's version, " + available.covered()
+                            + ", and files between that and the snapshot's version, " + available.covered
                             + ", seem to have been deleted.",
                     "first upgrade it with an earlier release that still has them. If none is missing, say so with"
                             + " {migrations}.min-version=" + version + "."));
@@ -280,21 +257,20 @@ final class HistoryCheck {
      */
     private boolean leadsToSnapshot(HistoryRow current) {
         NavigableMap<Version, Migration> way =
-                available.versioned().subMap(current.version(), false, available.covered(), true);
-        if (!way.containsKey(available.covered())) {
+                available.versioned.subMap(current.version(), false, available.covered, true);
+        if (!way.containsKey(available.covered)) {
             return false;
         }
-        Map.Entry<Version, Migration> before = available.versioned().floorEntry(current.version());
+        Map.Entry<Version, Migration> before = available.versioned.floorEntry(current.version());
         if (before != null && before.getValue().kind() == Kind.SQL) {
             return true;
         }
-        if (available.covered().count().isEmpty()) {
+        if (available.covered.count().isEmpty()) {
             return current.kind() == Kind.BASELINE && current.version().equals(Version.ZERO);
         }
-        return IntStream.rangeClosed(
-                        current.version().count().orElse(0) + 1,
-                        available.covered().count().getAsInt())
-                .allMatch(number -> way.keySet().stream()
-                        .anyMatch(version -> version.count().orElse(-1) == number));
+        int next = current.version().count().orElse(0) + 1;
+        return IntStream.rangeClosed(next, available.covered.count().getAsInt())
+                .allMatch(number ->
+                        way.keySet().stream().anyMatch(each -> each.count().orElse(-1) == number));
     }
 }

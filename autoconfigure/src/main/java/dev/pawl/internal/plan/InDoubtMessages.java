@@ -18,13 +18,10 @@ public final class InDoubtMessages {
     static Finding problem(Migration migration, Progress progress) {
         Position inFlight = requireNonNull(progress.inFlight());
         String place = inFlight.equals(Position.CODE) ? "" : " at line " + inFlight.line();
-        return FindingCode.IN_DOUBT
-                .about(
-                        migration.script(),
-                        "was interrupted" + place + "." + migration.excerpt(inFlight) + "\n\n"
-                                + describe(new Progress(progress.done(), migration.endOfBlockAt(inFlight), null)),
-                        action(migration))
-                .in(migration.script(), inFlight.line());
+        String what = "was interrupted" + place + "." + migration.excerpt(inFlight) + "\n\n"
+                + describe(new Progress(progress.done(), migration.endOfBlockAt(inFlight), null));
+        String script = migration.script();
+        return FindingCode.IN_DOUBT.about(script, what, action(migration)).in(script, inFlight.line());
     }
 
     public static String describe(Progress progress) {
@@ -38,11 +35,11 @@ public final class InDoubtMessages {
 
     public static String action(Migration migration) {
         boolean code = migration.kind() == Kind.JAVA;
+        RepairAction ifDone = code ? RepairAction.MARK_APPLIED : RepairAction.MARK_STATEMENT_APPLIED;
+        RepairAction ifNot = code ? RepairAction.FORGET : RepairAction.RETRY_STATEMENT;
         return "look in the database, and finish or undo by hand what is half done. If it has then taken effect, start"
-                + " once with "
-                + Finding.repair(
-                        code ? RepairAction.MARK_APPLIED : RepairAction.MARK_STATEMENT_APPLIED, migration.version())
+                + " once with " + Finding.repair(ifDone, migration.version())
                 + "\nIf it has not, or is safe to run again, start once with "
-                + Finding.repair(code ? RepairAction.FORGET : RepairAction.RETRY_STATEMENT, migration.version());
+                + Finding.repair(ifNot, migration.version());
     }
 }

@@ -21,7 +21,6 @@ public final class Planner {
     private final MigratorConfig config;
     private final List<Step> steps = new ArrayList<>();
     private final List<Finding> problems = new ArrayList<>();
-    private final List<Finding> notes = new ArrayList<>();
 
     private Planner(List<Migration> migrations, List<HistoryRow> history, MigratorConfig config) {
         this.available = new Available(migrations);
@@ -35,12 +34,15 @@ public final class Planner {
     }
 
     private Plan plan() {
-        HistoryCheck check = new HistoryCheck(available, applied, renumberings, config, problems, notes);
+        HistoryCheck check = new HistoryCheck(available, applied, renumberings, config);
+        check.run();
+        problems.addAll(check.problems);
+        List<Finding> notes = new ArrayList<>(check.notes);
         Version target = target();
         planSnapshot(target);
         List<Migration> pending = new ArrayList<>();
         List<Migration> heldBack = new ArrayList<>();
-        for (Migration migration : available.versioned().values()) {
+        for (Migration migration : available.versioned.values()) {
             if (!applied.contains(migration.version())) {
                 (migration.version().isAfter(target) ? heldBack : pending).add(migration);
             }
@@ -52,22 +54,21 @@ public final class Planner {
         if (!pending.isEmpty()) {
             planInOrder(pending);
         }
-        for (Migration repeatable : available.repeatables()) {
+        for (Migration repeatable : available.repeatables) {
             // An older release must not put its own definitions back.
             if (!check.databaseIsNewer() && !applied.isCurrent(repeatable)) {
                 add(new Step(repeatable, null));
             }
         }
-        return new Plan(steps, heldBack, check.changed(), problems, notes, check.databaseIsNewer());
+        return new Plan(steps, heldBack, check.changed, problems, notes, check.databaseIsNewer());
     }
 
     private Version target() {
         Version target = config.target();
         if (target == null) {
-            return available.latest();
+            return available.latest;
         }
-        boolean known = available.versioned().containsKey(target)
-                || available.snapshots().containsKey(target);
+        boolean known = available.versioned.containsKey(target) || available.snapshots.containsKey(target);
         if (!known && !applied.contains(target) && !target.equals(Version.ZERO)) {
             problems.add(FindingCode.BAD_TARGET.error(
                     "migrations.target is " + target + ", but no migration has that version.",
@@ -77,13 +78,13 @@ public final class Planner {
     }
 
     private void planSnapshot(Version target) {
-        HistoryRow first = applied.rows().isEmpty() ? null : applied.rows().get(0);
-        Map.Entry<Version, Migration> newest = available.snapshots().floorEntry(target);
+        HistoryRow first = applied.rows.isEmpty() ? null : applied.rows.get(0);
+        Map.Entry<Version, Migration> newest = available.snapshots.floorEntry(target);
         if (first == null && newest != null) {
             add(new Step(newest.getValue(), null));
             applied.cover(newest.getKey());
         } else if (first != null && first.kind() == Kind.SNAPSHOT && first.state() == State.PARTIAL) {
-            Migration snapshot = available.snapshots().get(first.version());
+            Migration snapshot = available.snapshots.get(first.version());
             if (snapshot != null) {
                 add(new Step(snapshot, first));
             }
@@ -91,18 +92,17 @@ public final class Planner {
     }
 
     private void planInOrder(List<Migration> pending) {
-        DependencyGraph graph = new DependencyGraph(available, applied, problems);
+        DependencyGraph graph = new DependencyGraph(available.versioned, applied, problems);
         for (Migration migration : graph.order(pending)) {
             HistoryRow attempt = applied.partial(migration.version());
             // Either is reported already, and the row is not this migration's to go on from.
             if (renumberings.involves(migration.version()) || (attempt != null && attempt.kind() == Kind.UNKNOWN)) {
                 continue;
             }
-            Step step = new Step(migration, attempt);
             if (attempt == null) {
                 refuseIfLate(migration, graph.highestAwaited(migration));
             }
-            add(step);
+            add(new Step(migration, attempt));
         }
     }
 
@@ -116,7 +116,7 @@ public final class Planner {
     }
 
     private void refuseIfLate(Migration migration, Version awaited) {
-        Version current = applied.current();
+        Version current = applied.current;
         if (current != null && current.isAfter(awaited) && !config.outOfOrder()) {
             problems.add(FindingCode.LATE_FILE.about(
                     migration.script(),

@@ -20,14 +20,13 @@ public final class RenumberingAdvice {
         if (!found.moves().isEmpty()) {
             problems.add(FindingCode.RENUMBERED.error(describe(found), action(found, outOfOrder)));
         }
-        found.ambiguous()
-                .forEach((row, candidates) -> problems.add(FindingCode.RENUMBERED.about(
-                        row.script(),
-                        "(version " + row.version() + ") seems to have been renumbered:"
-                                + " what it applied is now in " + scripts(candidates) + ". Since several migrations"
-                                + " have that content, it is not clear which is which.",
-                        "give it back its version, or at least its name, and keep any copy of it out of the locations"
-                                + " until the history is right.")));
+        found.ambiguous.forEach((row, candidates) -> problems.add(FindingCode.RENUMBERED.about(
+                row.script(),
+                "(version " + row.version() + ") seems to have been renumbered: what it applied is now in "
+                        + scripts(candidates)
+                        + ". Since several migrations have that content, it is not clear which is which.",
+                "give it back its version, or at least its name, and keep any copy of it out of the locations until the"
+                        + " history is right.")));
         return problems;
     }
 
@@ -57,23 +56,20 @@ public final class RenumberingAdvice {
         String undo = (found.moves().size() == 1 ? "give it back its version" : "give them back their versions")
                 + ", and give anything new a higher one.";
         if (found.rowsInTheWay().isEmpty()) {
+            HistoryRow first = found.moves().get(0).row();
             return undo + " To keep the new numbers, move the history with them: start once with "
-                    + Finding.repair(
-                            RepairAction.RENUMBER, found.moves().get(0).row().version())
+                    + Finding.repair(RepairAction.RENUMBER, first.version())
                     + (outOfOrder ? "" : aboutLateFiles(found));
         }
         HistoryRow gone = found.rowsInTheWay().get(0);
         String restore = " Restore " + gone.script() + ", or run the release that has it.";
         // An adopted row would only be adopted again, and one that is in doubt may have a file yet.
-        boolean canForget =
-                gone.adoptedFrom() == null && !found.ambiguous().containsKey(gone) && found.namesake(gone) == null;
-        return undo
-                + restore
-                + (canForget
-                        ? " If it was removed on purpose, start once with "
-                                + Finding.repair(RepairAction.FORGET, gone.version())
-                                + "\nThe next start then says how to move the history."
-                        : "");
+        if (gone.adoptedFrom() != null || found.ambiguous.containsKey(gone) || found.namesake(gone) != null) {
+            return undo + restore;
+        }
+        return undo + restore + " If it was removed on purpose, start once with "
+                + Finding.repair(RepairAction.FORGET, gone.version())
+                + "\nThe next start then says how to move the history.";
     }
 
     /** A line to append; empty if no migration will be late. */

@@ -26,12 +26,14 @@ public final class Renumberings {
     /** A row, and the migration that it stands for. */
     public record Move(HistoryRow row, Migration migration) {}
 
+    /** Rows with the migrations that each may stand for, where equal content leaves that open. */
+    final Map<HistoryRow, List<Migration>> ambiguous = new LinkedHashMap<>();
+
     private final Available available;
     private final Applied applied;
     private final Map<Version, HistoryRow> strayRows = new TreeMap<>();
     private final Map<Version, Migration> unaccounted = new TreeMap<>();
     private final Map<Version, Move> moves = new TreeMap<>();
-    private final Map<HistoryRow, List<Migration>> ambiguous = new LinkedHashMap<>();
     private final Set<Version> newVersions = new HashSet<>();
 
     public static Renumberings find(List<Migration> migrations, List<HistoryRow> history) {
@@ -41,7 +43,7 @@ public final class Renumberings {
     Renumberings(Available available, Applied applied) {
         this.available = available;
         this.applied = applied;
-        for (HistoryRow row : applied.rows()) {
+        for (HistoryRow row : applied.rows) {
             if ((row.kind() == Kind.SQL || row.kind() == Kind.JAVA) && isStray(row)) {
                 strayRows.put(row.version(), row);
             }
@@ -52,12 +54,9 @@ public final class Renumberings {
     }
 
     private boolean isStray(HistoryRow row) {
-        Migration present = available.versioned().get(row.version());
-        if (present == null) {
-            return true;
-        }
+        Migration present = available.versioned.get(row.version());
         // A file that was adopted in its absence has no checksum to go by.
-        return !(row.kind() == Kind.SQL && row.checksum() == null) && !isSame(row, present);
+        return present == null || (!(row.kind() == Kind.SQL && row.checksum() == null) && !isSame(row, present));
     }
 
     private static boolean isSame(HistoryRow row, Migration migration) {
@@ -66,9 +65,9 @@ public final class Renumberings {
         }
         if (row.kind() == Kind.JAVA) {
             // A declared checksum is any text, such as "1", so it cannot tell two classes apart.
-            return (hasItsName(row, migration)
-                            || (row.name().equals(migration.name())
-                                    && row.script().equals(migration.script())))
+            boolean sameClass =
+                    row.name().equals(migration.name()) && row.script().equals(migration.script());
+            return (hasItsName(row, migration) || sameClass)
                     && (row.checksum() == null || row.checksum().equals(migration.checksum()));
         }
         return (row.checksum() != null && row.checksum().equals(migration.checksum()))
@@ -82,7 +81,7 @@ public final class Renumberings {
     }
 
     private void match() {
-        for (Migration migration : available.versioned().values()) {
+        for (Migration migration : available.versioned.values()) {
             Version version = migration.version();
             if (strayRows.containsKey(version) || (applied.row(version) == null && !applied.contains(version))) {
                 unaccounted.put(version, migration);
@@ -127,7 +126,7 @@ public final class Renumberings {
 
     private boolean fits(HistoryRow row, Migration migration, boolean byName) {
         // What a snapshot covers may be deleted, and a later file may well repeat it.
-        if (mayBeDeleted(row) && (!byName || migration.version().isAfter(available.covered()))) {
+        if (mayBeDeleted(row) && (!byName || migration.version().isAfter(available.covered))) {
             return false;
         }
         if (byName) {
@@ -141,8 +140,8 @@ public final class Renumberings {
 
     private boolean mayBeDeleted(HistoryRow row) {
         return row.state() != State.PARTIAL
-                && !row.version().isAfter(available.covered())
-                && !available.versioned().containsKey(row.version());
+                && !row.version().isAfter(available.covered)
+                && !available.versioned.containsKey(row.version());
     }
 
     private boolean wasEditedInPlace(Version version) {
@@ -161,11 +160,6 @@ public final class Renumberings {
         return moves.get(oldVersion);
     }
 
-    /** Whether the migration that has this version now was applied under another. */
-    public boolean isNewVersion(Version version) {
-        return newVersions.contains(version);
-    }
-
     /** The rows that would stay at a version to which another must move. */
     public List<HistoryRow> rowsInTheWay() {
         return strayRows.values().stream()
@@ -176,7 +170,7 @@ public final class Renumberings {
     /** The migrations that have never run, and would be late once the rows have moved. */
     public List<Migration> lateAfterwards() {
         List<Version> versions = new ArrayList<>(newVersions);
-        for (HistoryRow row : applied.rows()) {
+        for (HistoryRow row : applied.rows) {
             if (!moves.containsKey(row.version())) {
                 versions.add(row.version());
             }
@@ -185,11 +179,6 @@ public final class Renumberings {
         return unaccounted.values().stream()
                 .filter(each -> highest.isAfter(each.version()) && !strayRows.containsKey(each.version()))
                 .toList();
-    }
-
-    /** Rows with the migrations that each may stand for, where equal content leaves that open. */
-    Map<HistoryRow, List<Migration>> ambiguous() {
-        return ambiguous;
     }
 
     /** A migration that no row accounts for and that has this row's name, though not its content. */

@@ -6,6 +6,7 @@ import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.sql.TransactionEffect;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** Scripts that run around migrations and have no history rows, each list in its order. */
 public record Callbacks(
@@ -17,19 +18,17 @@ public record Callbacks(
     public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
 
     Callbacks in(ScriptEnvironment environment) {
-        return !alwaysRun() && beforeEach.isEmpty() && afterEach.isEmpty()
-                ? this
-                : new Callbacks(
-                        in(environment, beforeRun),
-                        in(environment, beforeEach),
-                        in(environment, afterEach),
-                        in(environment, afterRun));
+        return new Callbacks(
+                in(environment, beforeRun), in(environment, beforeEach),
+                in(environment, afterEach), in(environment, afterRun));
     }
 
     private static List<SqlMigration> in(ScriptEnvironment environment, List<SqlMigration> scripts) {
-        return scripts.stream()
-                .map(script -> new SqlMigration(script, environment))
-                .toList();
+        List<SqlMigration> views = new ArrayList<>();
+        for (SqlMigration script : scripts) {
+            views.add(new SqlMigration(script, environment));
+        }
+        return views;
     }
 
     /** Whether every start has something to run. */
@@ -48,12 +47,11 @@ public record Callbacks(
         for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
             for (SqlMigration script : scripts) {
                 problems.addAll(script.problems(Progress.NONE));
-                ScriptAnalysis analysis = script.analysis();
+                Set<TransactionEffect> effects = script.analysis().firstLines().keySet();
                 boolean around = beforeEach.contains(script) || afterEach.contains(script);
                 if (around
-                        && (analysis.firstLineOf(TransactionEffect.ROLLBACK).isPresent()
-                                || analysis.firstLineOf(TransactionEffect.BLOCKS_HISTORY)
-                                        .isPresent())) {
+                        && (effects.contains(TransactionEffect.ROLLBACK)
+                                || effects.contains(TransactionEffect.BLOCKS_HISTORY))) {
                     problems.add(FindingCode.UNSUPPORTED_STATEMENT.error(
                             "The callback " + script
                                     + " shares each migration's transaction, so it cannot roll back or lock tables.",

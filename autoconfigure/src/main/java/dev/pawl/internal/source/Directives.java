@@ -13,9 +13,12 @@ import org.jspecify.annotations.Nullable;
 /** Collects the instructions in one file's comments as the splitter meets them. */
 final class Directives implements Markers {
 
-    private final List<Version> dependencies = new ArrayList<>();
-    private final List<ScriptException> faults = new ArrayList<>();
-    private final StringBuilder content = new StringBuilder();
+    final List<Version> dependencies = new ArrayList<>();
+    final List<ScriptException> faults = new ArrayList<>();
+
+    /** The directives in one spelling, for the content checksum. */
+    final StringBuilder content = new StringBuilder();
+
     private @Nullable Version snapshot;
     private boolean afterSql;
     private boolean hasUp;
@@ -26,20 +29,16 @@ final class Directives implements Markers {
     public Meaning read(String comment, int line, boolean followsSql) {
         afterSql = followsSql;
         for (MarkerStyle style : MarkerStyle.values()) {
-            Matcher directive = style.matcher(comment);
+            Matcher directive = style.pattern.matcher(comment);
             if (directive.matches()) {
-                String text = directive
-                        .group(2)
-                        .toLowerCase(Locale.ROOT)
-                        .replaceAll("[\\s\\h,:]+", " ")
-                        .strip();
-                List<String> words = List.of(text.split(" ", -1));
+                String instruction = directive.group(2).toLowerCase(Locale.ROOT);
+                String text = instruction.replaceAll("[\\s\\h,:]+", " ").strip();
                 try {
                     require(directive.group(1).equals("--"), "must be a comment that begins with --");
-                    style.obey(words.get(0), words.subList(1, words.size()), this);
+                    obey(style, text);
                 } catch (IllegalArgumentException e) {
                     faults.add(FindingCode.BAD_DIRECTIVE.at(
-                            line, "the directive '" + comment.strip() + "' " + e.getMessage(), style.remedy()));
+                            line, "the directive '" + comment.strip() + "' " + e.getMessage(), style.remedy));
                 }
                 content.append(text).append('\n');
                 return inDown ? Meaning.SKIP : Meaning.RUN;
@@ -48,29 +47,45 @@ final class Directives implements Markers {
         return Meaning.NONE;
     }
 
+    /** Throws IllegalArgumentException for an instruction that is wrong. */
+    private void obey(MarkerStyle style, String text) {
+        List<String> words = List.of(text.split(" ", -1));
+        String name = words.get(0);
+        List<String> arguments = words.subList(1, words.size());
+        if (style == MarkerStyle.MIGRATE && name.equals("up")) {
+            up(hasOnly("notransaction", arguments));
+        } else if (style == MarkerStyle.MIGRATE && name.equals("depends")) {
+            dependencies.addAll(versions(arguments));
+        } else if (style == MarkerStyle.MIGRATE && name.equals("snapshot")) {
+            require(arguments.size() <= 1 && snapshot == null, "must name one version");
+            snapshot = versions(arguments).get(0);
+        } else if (style == MarkerStyle.DBMATE && name.equals("up")) {
+            up(!text.equals("up transaction true") && hasOnly("transaction false", arguments));
+        } else if (style == MarkerStyle.DBMATE || name.equals("down")) {
+            inDown = true;
+        } else if (style == MarkerStyle.GOOSE && text.equals("up")) {
+            up(false);
+        } else if (style == MarkerStyle.SQLX || (style == MarkerStyle.GOOSE && text.equals("no transaction"))) {
+            transactional = false;
+        } else if (style == MarkerStyle.GOOSE && text.matches("envsub (on|off)")) {
+            require(text.equals("envsub off"), "is not honoured");
+        } else {
+            // The splitter finds a statement's end by itself, so a block's markers need only end the open statement.
+            require(text.matches("statement(begin|end)"), "is unknown");
+        }
+    }
+
     /** dbmate allows further pairs of up and down. */
-    void up(boolean withoutTransaction) {
+    private void up(boolean withoutTransaction) {
         require(inDown || (!afterSql && !hasUp), "must come once, before any SQL");
         transactional &= !withoutTransaction;
         hasUp = true;
         inDown = false;
     }
 
-    void down() {
-        inDown = true;
-    }
-
-    void withoutTransaction() {
-        transactional = false;
-    }
-
-    void dependOn(List<String> arguments) {
-        dependencies.addAll(versions(arguments));
-    }
-
-    void snapshotOf(List<String> arguments) {
-        require(arguments.size() <= 1 && snapshot == null, "must name one version");
-        snapshot = versions(arguments).get(0);
+    private static boolean hasOnly(String option, List<String> arguments) {
+        require(arguments.isEmpty() || String.join(" ", arguments).equals(option), "has an unknown option");
+        return !arguments.isEmpty();
     }
 
     private List<Version> versions(List<String> arguments) {
@@ -82,23 +97,15 @@ final class Directives implements Markers {
         return arguments.stream().map(Version::of).toList();
     }
 
-    static void require(boolean condition, String otherwise) {
+    private static void require(boolean condition, String otherwise) {
         if (!condition) {
             throw new IllegalArgumentException(otherwise);
         }
     }
 
-    List<Version> dependencies() {
-        return dependencies;
-    }
-
     @Nullable
     Version snapshot() {
         return snapshot;
-    }
-
-    List<ScriptException> faults() {
-        return faults;
     }
 
     boolean hasUp() {
@@ -107,10 +114,5 @@ final class Directives implements Markers {
 
     boolean isTransactional() {
         return transactional;
-    }
-
-    /** The directives in one spelling, for the content checksum. */
-    String content() {
-        return content.toString();
     }
 }

@@ -11,33 +11,30 @@ import java.util.List;
 final class FileFindings {
 
     private final boolean strict;
-    private final List<Finding> found = new ArrayList<>();
+    private final List<Finding> errors = new ArrayList<>();
+    private final List<Finding> warnings = new ArrayList<>();
 
     FileFindings(boolean strict) {
         this.strict = strict;
     }
 
-    void add(Finding finding) {
-        found.add(finding);
+    void warn(FindingCode code, String description) {
+        warnings.add(code.warning(description));
     }
 
     void refuse(FindingCode code, String description, String action) {
-        add(code.error(description, action));
+        errors.add(code.error(description, action));
     }
 
     void warnOrRefuse(FindingCode code, String description, String action) {
-        add(
-                strict
-                        ? code.error(description, action + ", or turn {migrations}.strict off.")
-                        : code.warning(description));
+        if (strict) {
+            refuse(code, description, action + ", or turn {migrations}.strict off.");
+        } else {
+            warn(code, description);
+        }
     }
 
     Sources around(List<Migration> migrations, Callbacks callbacks) {
-        List<Finding> errors = new ArrayList<>();
-        List<Finding> warnings = new ArrayList<>();
-        for (Finding finding : found) {
-            (finding.severity() == Finding.Severity.ERROR ? errors : warnings).add(finding);
-        }
         if (warnings.size() > 1) {
             // Folders list their files in no particular order.
             warnings.sort(Comparator.comparing(Finding::description));

@@ -10,20 +10,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Flyway's versioned, repeatable, baseline and undo files, its callbacks, and their {@code .conf} side files. */
-final class FlywayLayout implements Layout {
+record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig config) implements Layout {
 
     private static final Set<String> OPTIONS =
             Set.of("executeInTransaction", "encoding", "placeholderReplacement", "shouldExecute");
-
-    private final SideFiles sideFiles;
-    private final FileFindings findings;
-    private final MigratorConfig config;
-
-    FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig config) {
-        this.config = config;
-        this.sideFiles = sideFiles;
-        this.findings = findings;
-    }
 
     @Override
     public @Nullable ScriptName recognise(SourceFile file) {
@@ -79,15 +69,11 @@ final class FlywayLayout implements Layout {
         try {
             encoding = options.containsKey("encoding") ? Charset.forName(options.get("encoding")) : null;
         } catch (IllegalArgumentException e) {
-            findings.refuse(
-                    FindingCode.UNSUPPORTED_OPTION,
-                    file.path() + ".conf names the unknown encoding " + options.get("encoding") + ".",
-                    "correct it.");
+            String description = file.path() + ".conf names the unknown encoding " + options.get("encoding") + ".";
+            findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "correct it.");
         }
         boolean replaces = sideFiles.flag(file, options, "placeholderReplacement", config.placeholderReplacement());
-        return name.readAs(
-                sideFiles.flag(file, options, "executeInTransaction", true),
-                encoding,
-                replaces ? Placeholders.Rule.NEEDED_EVERYWHERE : Placeholders.Rule.TEXT);
+        Placeholders.Rule rule = replaces ? Placeholders.Rule.NEEDED_EVERYWHERE : Placeholders.Rule.TEXT;
+        return name.readAs(sideFiles.flag(file, options, "executeInTransaction", true), encoding, rule);
     }
 }

@@ -7,9 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A folder for each migration: Prisma's {@code <version>_name/migration.sql} and Diesel's {@code <date>_name/up.sql}.
- */
+/** A folder each: Prisma's {@code <version>_name/migration.sql} and Diesel's {@code <date>_name/up.sql}. */
 public final class FolderLayout implements Layout {
 
     private static final int DATE_DIGITS = 8;
@@ -28,13 +26,7 @@ public final class FolderLayout implements Layout {
             return null;
         }
         return switch (file.stem().toLowerCase(Locale.ROOT)) {
-            case "migration" -> {
-                int end = PawlLayout.endOfVersion(folder);
-                yield ScriptName.of(
-                        ScriptName.Use.VERSIONED,
-                        Version.of(folder.substring(0, end)),
-                        PawlLayout.nameAfter(folder, end));
-            }
+            case "migration" -> ScriptName.versioned(folder);
             case "up" -> diesel(file, folder);
             case "down" -> ScriptName.never();
             default -> null;
@@ -48,11 +40,9 @@ public final class FolderLayout implements Layout {
             return null;
         }
         Map<String, String> options = sideFiles.read(file, "metadata.toml", Set.of("run_in_transaction"));
+        boolean transactional = sideFiles.flag(file, options, "run_in_transaction", true);
         return ScriptName.of(ScriptName.Use.VERSIONED, dieselVersion(digits), parts.length > 1 ? parts[1] : "")
-                .readAs(
-                        sideFiles.flag(file, options, "run_in_transaction", true),
-                        null,
-                        Placeholders.Rule.NEEDED_IN_SQL);
+                .readAs(transactional, null, Placeholders.Rule.NEEDED_IN_SQL);
     }
 
     /** Diesel compares versions as text. Dates filled up to one length compare the same way as numbers. */

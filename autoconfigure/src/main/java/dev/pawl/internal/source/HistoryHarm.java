@@ -96,18 +96,18 @@ final class HistoryHarm {
     }
 
     private ScriptException describe(Harm harm, String schema) {
-        return harm.toTable.isEmpty()
-                ? FindingCode.HARMS_HISTORY.at(
-                        harm.line,
-                        "it removes " + schema + ", which holds Pawl's history table " + table,
-                        "take out the statements that drop and create " + schema
-                                + ". A migration runs once, in the schema that it finds.")
-                : FindingCode.HARMS_HISTORY.at(
-                        harm.line,
-                        "it " + harm.toTable + " " + table + ", which is Pawl's history table",
-                        "remove the statement. If it means another tool's table of that name, set {migrations}.table to"
-                                + " a name that is free; a database that has Pawl's history needs that table renamed"
-                                + " by hand first.");
+        if (harm.toTable.isEmpty()) {
+            return FindingCode.HARMS_HISTORY.at(
+                    harm.line,
+                    "it removes " + schema + ", which holds Pawl's history table " + table,
+                    "take out the statements that drop and create " + schema
+                            + ". A migration runs once, in the schema that it finds.");
+        }
+        return FindingCode.HARMS_HISTORY.at(
+                harm.line,
+                "it " + harm.toTable + " " + table + ", which is Pawl's history table",
+                "remove the statement. If it means another tool's table of that name, set {migrations}.table to a name"
+                        + " that is free; a database that has Pawl's history needs that table renamed by hand first.");
     }
 
     private record Harm(long statement, int line, String toTable) {}

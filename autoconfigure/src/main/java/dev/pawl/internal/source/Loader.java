@@ -1,16 +1,14 @@
 package dev.pawl.internal.source;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.pawl.code.JavaMigration;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.source.ScriptName.Use;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +24,7 @@ public final class Loader {
     private final MigratorConfig config;
     private final ScriptRules rules;
     private final FileFindings findings;
-    private final Map<ScriptName.Use, List<SqlMigration>> scripts = new EnumMap<>(ScriptName.Use.class);
+    private final List<SqlMigration> chosen = new ArrayList<>();
 
     public Loader(MigratorConfig config, ScriptRules rules) {
         this.config = config;
@@ -36,35 +34,22 @@ public final class Loader {
 
     /** Files in those of all vendor folders that are not for these rules are left out. */
     public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code, Set<String> allVendorFolders) {
-        for (ScriptName.Use use : ScriptName.Use.values()) {
-            scripts.put(use, new ArrayList<>());
-        }
-        for (List<SqlMigration> rivals :
-                read(new Locations(classLoader, rules.vendorFolders(), allVendorFolders, findings).scan(config))) {
-            SqlMigration chosen = choose(rivals);
-            scripts(chosen.naming().use()).add(chosen);
-        }
-
-        for (ScriptName.Use use : ScriptName.Use.values()) {
-            if (use != ScriptName.Use.VERSIONED && scripts(use).size() > 1) {
-                scripts(use).sort(Comparator.comparing(SqlMigration::name));
-            }
+        Locations locations = new Locations(classLoader, rules.vendorFolders(), allVendorFolders, findings);
+        for (List<SqlMigration> rivals : read(locations.scan(config))) {
+            chosen.add(choose(rivals));
         }
         List<Migration> migrations = versioned(code);
-
         List<Migration> snapshots = snapshots();
         reportGaps(migrations, snapshots);
         migrations.addAll(snapshots);
-        migrations.addAll(scripts(ScriptName.Use.REPEATABLE));
+        migrations.addAll(scripts(Use.REPEATABLE));
         if (migrations.isEmpty()) {
-            findings.add(FindingCode.NO_MIGRATIONS.warning(
-                    "Found no migrations in " + String.join(", ", config.locations()) + "."));
+            findings.warn(
+                    FindingCode.NO_MIGRATIONS, "Found no migrations in " + String.join(", ", config.locations()) + ".");
         }
-        return findings.around(
-                migrations,
-                new Callbacks(
-                        scripts(ScriptName.Use.BEFORE_RUN), scripts(ScriptName.Use.BEFORE_EACH),
-                        scripts(ScriptName.Use.AFTER_EACH), scripts(ScriptName.Use.AFTER_RUN)));
+        Callbacks callbacks = new Callbacks(
+                scripts(Use.BEFORE_RUN), scripts(Use.BEFORE_EACH), scripts(Use.AFTER_EACH), scripts(Use.AFTER_RUN));
+        return findings.around(migrations, callbacks);
     }
 
     /** One script, at a resource location of its own. */
@@ -74,8 +59,18 @@ public final class Loader {
         return new SqlMigration(new SqlMigration(file, ScriptName.never(), config, rules), environment);
     }
 
-    private List<SqlMigration> scripts(ScriptName.Use use) {
-        return requireNonNull(scripts.get(use));
+    /** In the order of their names, unless they have versions to go by. */
+    private List<SqlMigration> scripts(Use use) {
+        List<SqlMigration> scripts = new ArrayList<>();
+        for (SqlMigration script : chosen) {
+            if (script.naming.use() == use) {
+                scripts.add(script);
+            }
+        }
+        if (use != Use.VERSIONED && scripts.size() > 1) {
+            scripts.sort(Comparator.comparing(SqlMigration::name));
+        }
+        return scripts;
     }
 
     /** Groups of rivals. */
@@ -87,17 +82,15 @@ public final class Loader {
         Map<Object, List<SqlMigration>> byKey = new HashMap<>();
         for (SourceFile file : files) {
             ScriptName name = recognise(file, layouts);
-            if (name.use() != ScriptName.Use.NEVER) {
+            if (name.use() != Use.NEVER) {
                 List<SqlMigration> rivals = new ArrayList<>(1);
                 List<SqlMigration> earlier = byKey.putIfAbsent(name.key(), rivals);
                 (earlier == null ? rivals : earlier).add(new SqlMigration(file, name, config, rules));
             }
         }
-        if (!own.unconventional().isEmpty()) {
-            findings.warnOrRefuse(
-                    FindingCode.BAD_NAME,
-                    "Not named NNN_name.sql: " + String.join(", ", own.unconventional()) + ".",
-                    "rename them");
+        if (!own.unconventional.isEmpty()) {
+            String paths = String.join(", ", own.unconventional);
+            findings.warnOrRefuse(FindingCode.BAD_NAME, "Not named NNN_name.sql: " + paths + ".", "rename them");
         }
         return byKey.values();
     }
@@ -105,8 +98,9 @@ public final class Loader {
     private ScriptName recognise(SourceFile file, List<Layout> layouts) {
         if (!file.isSql()) {
             if (file.isNearMiss()) {
-                findings.add(FindingCode.IGNORED_FILE.warning(
-                        "Ignoring " + file.path() + ": only files that end in .sql are migrations."));
+                findings.warn(
+                        FindingCode.IGNORED_FILE,
+                        "Ignoring " + file.path() + ": only files that end in .sql are migrations.");
             }
             return ScriptName.never();
         }
@@ -131,15 +125,15 @@ public final class Loader {
         List<String> folders = rules.vendorFolders();
         TreeMap<Integer, List<SqlMigration>> byRank = new TreeMap<>();
         for (SqlMigration rival : rivals) {
-            String folder = rival.file().vendorFolder();
+            String folder = rival.file.vendorFolder();
             byRank.computeIfAbsent(folder == null ? folders.size() : folders.indexOf(folder), key -> new ArrayList<>())
                     .add(rival);
         }
         for (List<SqlMigration> equals : byRank.values()) {
             if (equals.size() > 1) {
-                refuseDuplicates(
-                        equals.get(0),
-                        equals.stream().map(each -> each.file().origin()).toList());
+                List<String> origins =
+                        equals.stream().map(each -> each.file.origin()).toList();
+                refuseDuplicates(equals.get(0), origins);
             }
         }
         return byRank.firstEntry().getValue().get(0);
@@ -156,7 +150,7 @@ public final class Loader {
 
     private List<Migration> versioned(List<JavaMigration> code) {
         Map<Version, Migration> byVersion = new TreeMap<>();
-        for (SqlMigration script : scripts(ScriptName.Use.VERSIONED)) {
+        for (SqlMigration script : scripts(Use.VERSIONED)) {
             byVersion.put(script.version(), script);
         }
         for (JavaMigration each : code) {
@@ -167,10 +161,8 @@ public final class Loader {
                     refuseDuplicates(rival, List.of(rival.script(), migration.script()));
                 }
             } catch (IllegalArgumentException e) {
-                findings.refuse(
-                        FindingCode.BAD_NAME,
-                        "In " + each.getClass().getName() + ", " + e.getMessage() + ".",
-                        "correct the class.");
+                String description = "In " + each.getClass().getName() + ", " + e.getMessage() + ".";
+                findings.refuse(FindingCode.BAD_NAME, description, "correct the class.");
             }
         }
         return new ArrayList<>(byVersion.values());
@@ -179,7 +171,7 @@ public final class Loader {
     /** schema.sql says its version in its first lines. */
     private List<Migration> snapshots() {
         List<Migration> snapshots = new ArrayList<>();
-        for (SqlMigration script : scripts(ScriptName.Use.SNAPSHOT)) {
+        for (SqlMigration script : scripts(Use.SNAPSHOT)) {
             SqlMigration snapshot = script.version().equals(Version.NONE) ? script.withDeclaredVersion() : script;
             if (snapshot == null) {
                 findings.refuse(

@@ -114,22 +114,15 @@ final class Locations {
     }
 
     private void walk(Path folder, String prefix, @Nullable String vendorFolder) throws IOException {
-        List<Path> entries = new ArrayList<>();
-        try (DirectoryStream<Path> stream = Files.newDirectoryStream(folder)) {
-            for (Path entry : stream) {
-                entries.add(entry);
-            }
-        }
-        for (Path entry : entries) {
-            String origin = entry.toString();
-            String name = origin.substring(origin.lastIndexOf(File.separatorChar) + 1);
-            if (isLitter(name)) {
-                continue;
-            }
-            if (!name.endsWith(".sql") && Files.isDirectory(entry)) {
-                walk(entry, prefix + name + "/", vendorFolder);
-            } else {
-                add(prefix, name, origin, vendorFolder, new OnDisk(entry));
+        try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+            for (Path entry : entries) {
+                String origin = entry.toString();
+                String name = origin.substring(origin.lastIndexOf(File.separatorChar) + 1);
+                if (name.endsWith(".sql") || !Files.isDirectory(entry)) {
+                    add(prefix, name, origin, vendorFolder, new OnDisk(entry));
+                } else if (!isLitter(name)) {
+                    walk(entry, prefix + name + "/", vendorFolder);
+                }
             }
         }
     }
@@ -141,9 +134,7 @@ final class Locations {
             if (!url.endsWith("/") && url.length() > root.length()) {
                 String path = decoded(url.substring(root.length()));
                 int name = path.lastIndexOf('/') + 1;
-                if (!isLitter(path.substring(name))) {
-                    add(path.substring(0, name), path.substring(name), url, vendorFolder, entry);
-                }
+                add(path.substring(0, name), path.substring(name), url, vendorFolder, entry);
             }
         }
     }
@@ -159,15 +150,18 @@ final class Locations {
     private void add(
             String folders, String name, String origin, @Nullable String locationsVendor, InputStreamSource content) {
         String vendorFolder = locationsVendor;
-        for (String folder : folders.isEmpty()
+        String[] parts = folders.isEmpty()
                 ? new String[0]
-                : folders.toLowerCase(Locale.ROOT).split("/", -1)) {
+                : folders.toLowerCase(Locale.ROOT).split("/", -1);
+        for (String folder : parts) {
             vendorFolder = allFolders.contains(folder) ? folder : vendorFolder;
             if (isLitter(folder) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
                 return;
             }
         }
-        byOrigin.putIfAbsent(origin, new SourceFile(composed(folders + name), origin, vendorFolder, content));
+        if (!isLitter(name)) {
+            byOrigin.putIfAbsent(origin, new SourceFile(composed(folders + name), origin, vendorFolder, content));
+        }
     }
 
     /** macOS stores an accent apart from its letter. */

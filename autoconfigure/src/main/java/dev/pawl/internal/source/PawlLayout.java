@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 /** {@code NNN_name.sql}, {@code schema.sql} and {@code after_migrate*.sql}. goose, dbmate and sqlx name files alike. */
 final class PawlLayout implements Layout {
 
-    private final Set<String> unconventional = new TreeSet<>();
+    /** The files so far that have a version but not the form NNN_name.sql. */
+    final Set<String> unconventional = new TreeSet<>();
 
     @Override
     public @Nullable ScriptName recognise(SourceFile file) {
@@ -22,9 +23,7 @@ final class PawlLayout implements Layout {
             if (!stem.startsWith("_", end) || end + 1 == stem.length()) {
                 unconventional.add(file.path());
             }
-            Version version = Version.of(stem.substring(0, end));
-            return ScriptName.of(ScriptName.Use.VERSIONED, version, nameAfter(stem, end))
-                    .inOwnLayout();
+            return ScriptName.versioned(stem).inOwnLayout();
         }
         if (stem.equalsIgnoreCase("schema")) {
             return ScriptName.of(ScriptName.Use.SNAPSHOT, Version.NONE, "schema");
@@ -33,25 +32,12 @@ final class PawlLayout implements Layout {
         return alwaysRuns ? ScriptName.of(ScriptName.Use.AFTER_RUN, Version.NONE, stem) : null;
     }
 
-    /** The files so far that have a version but not the form NNN_name.sql. */
-    Set<String> unconventional() {
-        return unconventional;
-    }
-
     static int endOfVersion(String text) {
         int end = 0;
         while (isDigit(text, end) || (end > 0 && text.startsWith(".", end) && isDigit(text, end + 1))) {
             end++;
         }
         return end;
-    }
-
-    static String nameAfter(String stem, int endOfVersion) {
-        int start = endOfVersion;
-        while (start < stem.length() && "_-. ".indexOf(stem.charAt(start)) >= 0) {
-            start++;
-        }
-        return stem.substring(start);
     }
 
     static boolean isDigit(String text, int index) {

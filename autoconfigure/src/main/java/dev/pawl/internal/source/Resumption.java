@@ -22,7 +22,6 @@ public final class Resumption {
     public Resumption(Migration migration, Position done) {
         this.migration = migration;
         this.done = done;
-
         this.reached = done.statement() == 0;
     }
 

@@ -23,100 +23,73 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What one pass over a script finds out without running it. */
-public final class ScriptAnalysis {
+/**
+ * What one pass over a script finds out without running it.
+ *
+ * @param end null, as the checksum is, if the pass broke off
+ * @param isCertain false if how it is to be read shows only while it runs
+ * @param changesData whether it has statements that insert, update or delete rows
+ */
+public record ScriptAnalysis(
+        Directives directives,
+        List<Finding> problems,
+        List<Finding> warnings,
+        Commits commits,
+        HistoryHarm historyHarm,
+        Map<TransactionEffect, Integer> firstLines,
+        @Nullable Position end,
+        @Nullable String contentChecksum,
+        boolean isCertain,
+        boolean changesData) {
 
-    private final Directives directives = new Directives();
-    private final List<Finding> problems = new ArrayList<>();
-    private final List<Finding> warnings = new ArrayList<>();
-    private final Map<TransactionEffect, Integer> firstLineByEffect = new EnumMap<>(TransactionEffect.class);
-    private final Commits commits = new Commits();
-    private final HistoryHarm historyHarm;
-    private @Nullable Position end;
-    private @Nullable String contentChecksum;
-    private boolean certain = true;
-    private boolean changesData;
-
-    ScriptAnalysis(SqlMigration migration, Syntax syntax, Placeholders placeholders, String historyTable) {
-        historyHarm = new HistoryHarm(historyTable);
+    static ScriptAnalysis of(SqlMigration migration, Syntax syntax, Placeholders placeholders, String historyTable) {
+        Directives directives = new Directives();
+        List<Finding> problems = new ArrayList<>();
+        List<Finding> warnings = new ArrayList<>();
+        Commits commits = new Commits();
+        HistoryHarm harm = new HistoryHarm(historyTable);
+        Map<TransactionEffect, Integer> firstLines = new EnumMap<>(TransactionEffect.class);
+        Position end = null;
+        String checksum = null;
+        boolean changesData = false;
         try (Statements statements = migration.open(syntax, directives, placeholders)) {
             MessageDigest content = Checksum.newDigest();
             statements.digestInto(content);
             for (ScriptStatement next = statements.nextOfFile(); next != null; next = statements.nextOfFile()) {
-                note(next);
+                commits.follow(next);
+                harm.follow(next);
+                firstLines.putIfAbsent(next.effect(), next.line());
+                changesData |= next.does(Verb.INSERT, Verb.UPDATE, Verb.DELETE, Verb.CALL, Verb.UNKNOWN)
+                        || (next.has(Trait.FROM_QUERY) && !next.has(Trait.TEMPORARY));
             }
             end = statements.position();
-            contentChecksum = Checksum.hex(content.digest(directives.content().getBytes(UTF_8)));
+            checksum = Checksum.hex(content.digest(directives.content.toString().getBytes(UTF_8)));
         } catch (ScriptException e) {
             if (syntax.isCertain()) {
                 problems.add(e.in(migration.script()));
             } else {
-                warnings.add(FindingCode.UNCHECKED.warning("Migration " + migration.script()
-                        + " computes how it is to be read, so it cannot be"
-                        + " checked beforehand. It may fail at line " + e.line() + ": " + e.getMessage() + "."));
+                warnings.add(FindingCode.UNCHECKED.warning("Migration " + migration + " computes how it is to be read,"
+                        + " so it cannot be checked beforehand. It may fail at line " + e.line() + ": " + e.getMessage()
+                        + "."));
             }
         } catch (UncheckedIOException e) {
-            problems.add(FindingCode.UNREADABLE_FILE.about(
-                    migration.script(),
-                    "cannot be read: " + e.getCause(),
-                    "check that the file exists and that the application may read it."));
+            String action = "check that the file exists and that the application may read it.";
+            problems.add(
+                    FindingCode.UNREADABLE_FILE.about(migration.script(), "cannot be read: " + e.getCause(), action));
         }
-        certain = syntax.isCertain();
-        for (ScriptException fault : directives.faults()) {
-            problems.add(fault.in(migration.script()));
-        }
+        directives.faults.forEach(fault -> problems.add(fault.in(migration.script())));
+        boolean certain = syntax.isCertain();
+        return new ScriptAnalysis(
+                directives, problems, warnings, commits, harm, firstLines, end, checksum, certain, changesData);
     }
 
-    private void note(ScriptStatement statement) {
-        commits.follow(statement);
-        historyHarm.follow(statement);
-        firstLineByEffect.putIfAbsent(statement.effect(), statement.line());
-        changesData |= statement.does(Verb.INSERT, Verb.UPDATE, Verb.DELETE, Verb.CALL, Verb.UNKNOWN)
-                || (statement.has(Trait.FROM_QUERY) && !statement.has(Trait.TEMPORARY));
-    }
-
-    Directives directives() {
-        return directives;
-    }
-
-    List<Finding> problems() {
-        return problems;
-    }
-
-    @Nullable
-    String contentChecksum() {
-        return contentChecksum;
-    }
-
-    /** False if how it is to be read shows only while it runs. */
-    public boolean isCertain() {
-        return certain;
-    }
-
-    public List<Finding> warnings() {
-        return warnings;
-    }
-
-    /** Whether it has statements that insert, update or delete rows. */
-    public boolean changesData() {
-        return changesData;
-    }
-
-    public Commits commits() {
-        return commits;
-    }
-
-    HistoryHarm historyHarm() {
-        return historyHarm;
-    }
-
-    /** The line of the first statement in this role, if there is one. */
+    /** The line of the first statement with this effect, if there is one. */
     public Optional<Integer> firstLineOf(TransactionEffect effect) {
-        return Optional.ofNullable(firstLineByEffect.get(effect));
+        return Optional.ofNullable(firstLines.get(effect));
     }
 
     /** Whether a later pass that ended there read the same statements as this one, as far as can be told. */
     public boolean agreesWith(Position otherEnd) {
-        return !certain || otherEnd.equals(end);
+        return !isCertain || otherEnd.equals(end);
     }
 }

@@ -39,6 +39,16 @@ record ScriptName(
         return new ScriptName(use, version, name, false, true, null, Placeholders.Rule.NEEDED_IN_SQL);
     }
 
+    /** For text that begins with a version, such as 001_name. */
+    static ScriptName versioned(String text) {
+        int end = PawlLayout.endOfVersion(text);
+        int name = end;
+        while (name < text.length() && "_-. ".indexOf(text.charAt(name)) >= 0) {
+            name++;
+        }
+        return of(Use.VERSIONED, Version.of(text.substring(0, end)), text.substring(name));
+    }
+
     static ScriptName never() {
         return of(Use.NEVER, Version.NONE, "");
     }

@@ -45,8 +45,8 @@ final class ScriptText {
                     addMarkedOrEncoded(digest);
                 }
             }
-            carriageReturnsEndLines = digest.hasCarriageReturnsThroughout();
-            checksum = digest.finish();
+            carriageReturnsEndLines = digest.sawCarriageReturn && !digest.sawBareLineFeed;
+            checksum = Checksum.hex(digest.sum.digest());
         }
         return checksum;
     }
@@ -87,13 +87,14 @@ final class ScriptText {
         }
         int length = pair == 0xFFFE || pair == 0xFEFF ? 2 : 0;
         in.unread(head, length, head.length - length);
-        return length == 0 ? configured : pair == 0xFFFE ? UTF_16LE : UTF_16BE;
+        Charset marked = pair == 0xFFFE ? UTF_16LE : UTF_16BE;
+        return length == 0 ? configured : marked;
     }
 
     /** Works on bytes, so that a start with nothing to do need not decode a UTF-8 file. */
     private static final class LineEndDigest {
 
-        private final MessageDigest digest = Checksum.newDigest();
+        private final MessageDigest sum = Checksum.newDigest();
         private boolean afterCarriageReturn;
         private boolean sawCarriageReturn;
         private boolean sawBareLineFeed;
@@ -122,7 +123,7 @@ final class ScriptText {
             String text = new String(bytes, 0, count, ISO_8859_1);
             if (!afterCarriageReturn && text.indexOf('\r') < 0) {
                 sawBareLineFeed |= text.indexOf('\n') >= 0;
-                digest.update(bytes, 0, count);
+                sum.update(bytes, 0, count);
                 return;
             }
             int kept = 0;
@@ -135,15 +136,7 @@ final class ScriptText {
                 afterCarriageReturn = next == '\r';
                 sawCarriageReturn |= afterCarriageReturn;
             }
-            digest.update(bytes, 0, kept);
-        }
-
-        boolean hasCarriageReturnsThroughout() {
-            return sawCarriageReturn && !sawBareLineFeed;
-        }
-
-        String finish() {
-            return Checksum.hex(digest.digest());
+            sum.update(bytes, 0, kept);
         }
     }
 }

@@ -39,17 +39,13 @@ final class SideFiles {
                 if (honoured.contains(pair[0]) && pair.length == 2) {
                     options.put(pair[0], pair[1]);
                 } else if (!pair[0].isEmpty()) {
-                    findings.refuse(
-                            FindingCode.UNSUPPORTED_OPTION,
-                            file.path() + " sets " + pair[0] + ", which Pawl does not honour.",
-                            "remove that line.");
+                    String description = file.path() + " sets " + pair[0] + ", which Pawl does not honour.";
+                    findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "remove that line.");
                 }
             }
         } catch (IOException | ScriptException e) {
-            findings.refuse(
-                    FindingCode.UNREADABLE_FILE,
-                    file.path() + " cannot be read: " + e.getMessage(),
-                    "save it as UTF-8, readable to the application.");
+            String description = file.path() + " cannot be read: " + e.getMessage();
+            findings.refuse(FindingCode.UNREADABLE_FILE, description, "save it as UTF-8, readable to the application.");
         }
         return options;
     }
@@ -57,10 +53,8 @@ final class SideFiles {
     boolean flag(SourceFile script, Map<String, String> options, String key, boolean otherwise) {
         String value = options.get(key);
         if (value != null && !value.matches("(?i)true|false")) {
-            findings.refuse(
-                    FindingCode.UNSUPPORTED_OPTION,
-                    "The option " + key + " of " + script.path() + " is '" + value + "'.",
-                    "write true or false.");
+            String description = "The option " + key + " of " + script.path() + " is '" + value + "'.";
+            findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "write true or false.");
         }
         return value == null ? otherwise : Boolean.parseBoolean(value);
     }

@@ -13,6 +13,7 @@ import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.Placeholders;
+import dev.pawl.internal.sql.Placeholders.Rule;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.Syntax;
@@ -39,8 +40,8 @@ import org.jspecify.annotations.Nullable;
 /** A script in a SQL file. Each kind of knowledge about it is read once, when it is first needed. */
 public final class SqlMigration implements Migration {
 
-    private final SourceFile file;
-    private final ScriptName naming;
+    final SourceFile file;
+    final ScriptName naming;
     private final MigratorConfig config;
     private final ScriptRules rules;
     private final ScriptText text;
@@ -95,14 +96,6 @@ public final class SqlMigration implements Migration {
         return version == null ? null : new SqlMigration(file, naming.at(version), config, rules);
     }
 
-    SourceFile file() {
-        return file;
-    }
-
-    ScriptName naming() {
-        return naming;
-    }
-
     @Override
     public Version version() {
         return naming.version();
@@ -120,16 +113,17 @@ public final class SqlMigration implements Migration {
 
     @Override
     public Kind kind() {
-        return naming.use() == ScriptName.Use.SNAPSHOT
-                ? Kind.SNAPSHOT
-                : naming.use() == ScriptName.Use.REPEATABLE ? Kind.REPEATABLE : Kind.SQL;
+        if (naming.use() == ScriptName.Use.SNAPSHOT) {
+            return Kind.SNAPSHOT;
+        }
+        return naming.use() == ScriptName.Use.REPEATABLE ? Kind.REPEATABLE : Kind.SQL;
     }
 
     @Override
     public @Nullable String checksum() {
         try {
             return kind() == Kind.REPEATABLE ? remembered(String.class, this::checksumWith) : text.checksum();
-        } catch (IOException | UncheckedIOException | ScriptException reportedByTheOutline) {
+        } catch (IOException | UncheckedIOException | ScriptException reportedByTheAnalysis) {
             return null;
         }
     }
@@ -150,24 +144,23 @@ public final class SqlMigration implements Migration {
 
     @Override
     public List<Version> dependencies() {
-        return analysis().directives().dependencies();
+        return analysis().directives().dependencies;
     }
 
     @Override
     public List<Finding> problems(Progress progress) {
-        List<Finding> problems = new ArrayList<>(analysis().problems());
-        problems.addAll(analysis().historyHarm().after(progress.done(), environment.historySchema(), script()));
-        if (problems.isEmpty() && progress.done().statement() > 0 && analysis().isCertain()) {
+        ScriptAnalysis analysis = analysis();
+        Directives directives = analysis.directives();
+        List<Finding> problems = new ArrayList<>(analysis.problems());
+        problems.addAll(analysis.historyHarm().after(progress.done(), environment.historySchema(), script()));
+        if (problems.isEmpty() && progress.done().statement() > 0 && analysis.isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
-        if (config.strict()
-                && naming.ownLayout()
-                && checksum() != null
-                && !analysis().directives().hasUp()) {
+        if (config.strict() && naming.ownLayout() && checksum() != null && !directives.hasUp()) {
             problems.add(FindingCode.BAD_DIRECTIVE.about(
                     script(), "has no Up marker.", "begin it with '-- +migrate Up', or turn {migrations}.strict off."));
         }
-        if (analysis().directives().snapshot() != null && kind() != Kind.SNAPSHOT) {
+        if (directives.snapshot() != null && kind() != Kind.SNAPSHOT) {
             problems.add(FindingCode.BAD_DIRECTIVE.about(
                     script(), "has a Snapshot directive.", "rename it to schema.sql, or remove that line."));
         }
@@ -185,26 +178,22 @@ public final class SqlMigration implements Migration {
         } catch (MigrationException e) {
             return Findings.of(e);
         } catch (ScriptException e) {
-            return List.of(FindingCode.CANNOT_RESUME
-                    .about(
-                            script(),
-                            "cannot be resumed at line " + e.line() + ": " + e.getMessage() + ". " + done.describe()
-                                    + ".",
-                            e.fault().action())
-                    .in(script(), e.line()));
+            String fault =
+                    "cannot be resumed at line " + e.line() + ": " + e.getMessage() + ". " + done.describe() + ".";
+            Finding problem =
+                    FindingCode.CANNOT_RESUME.about(script(), fault, e.fault().action());
+            return List.of(problem.in(script(), e.line()));
         }
     }
 
     @Override
     public String excerpt(Position position) {
         try (Statements statements = open()) {
-            for (ScriptStatement statement : statements) {
-                if (statement.number() == position.statement()) {
-                    boolean same = statements.position().checksum().equals(position.checksum());
-                    return same ? "\n\n" + statement.excerpt(statement.line()) : "";
-                }
+            ScriptStatement statement = statements.skipTo(position.statement());
+            if (statement == null || !statements.position().checksum().equals(position.checksum())) {
+                return "";
             }
-            return "";
+            return "\n\n" + statement.excerpt(statement.line());
         } catch (ScriptException | UncheckedIOException e) {
             return "";
         }
@@ -213,8 +202,8 @@ public final class SqlMigration implements Migration {
     @Override
     public Position endOfBlockAt(Position position) {
         try {
-            return Objects.requireNonNullElse(
-                    positionAfter(position.statement(), position.opensTransaction()), position);
+            Position end = positionAfter(position.statement(), position.opensTransaction());
+            return end == null ? position : end;
         } catch (ScriptException | UncheckedIOException e) {
             return position;
         }
@@ -230,10 +219,7 @@ public final class SqlMigration implements Migration {
 
     private @Nullable Position positionAfter(long count, boolean opensTransaction) {
         try (Statements statements = open()) {
-            ScriptStatement statement = statements.next();
-            while (statement != null && statement.number() != count) {
-                statement = statements.next();
-            }
+            ScriptStatement statement = statements.skipTo(count);
             if (statement == null) {
                 return null;
             }
@@ -241,16 +227,14 @@ public final class SqlMigration implements Migration {
             boolean inBlock = blocks || opensTransaction || statement.effect() == TransactionEffect.BEGIN;
             while (inBlock && (statement = statements.next()) != null) {
                 TransactionEffect effect = statement.effect();
-                if (effect == TransactionEffect.BEGIN
-                        || (!blocks
-                                && (effect == TransactionEffect.COMMITTING
-                                        || effect == TransactionEffect.BLOCKS_HISTORY))) {
+                boolean commits = effect.isAny(TransactionEffect.COMMITTING, TransactionEffect.BLOCKS_HISTORY);
+                if (effect == TransactionEffect.BEGIN || (commits && !blocks)) {
                     // It ends the block, but has a row of its own before it runs.
                     return statement.start();
                 }
                 inBlock = blocks
                         ? effect != TransactionEffect.UNBLOCKS_HISTORY
-                        : effect != TransactionEffect.COMMIT && effect != TransactionEffect.ROLLBACK;
+                        : !effect.isAny(TransactionEffect.COMMIT, TransactionEffect.ROLLBACK);
             }
             return statements.position();
         }
@@ -266,7 +250,7 @@ public final class SqlMigration implements Migration {
     }
 
     private ScriptAnalysis analyse(Placeholders placeholders) {
-        return new ScriptAnalysis(this, rules.newSyntax(), placeholders, config.table());
+        return ScriptAnalysis.of(this, rules.newSyntax(), placeholders, config.table());
     }
 
     /** Reads the file afresh, by the rules of a session as the pool sets it up. */
@@ -303,11 +287,10 @@ public final class SqlMigration implements Migration {
     }
 
     public Placeholders placeholders() {
-        boolean flyways = naming.placeholders() == Placeholders.Rule.NEEDED_EVERYWHERE;
+        boolean flyways = naming.placeholders() == Rule.NEEDED_EVERYWHERE;
         Map<String, String> values = new LinkedHashMap<>(flyways ? Map.of("flyway:filename", file.name()) : Map.of());
         values.putAll(config.placeholders());
-        Placeholders.Rule rule =
-                flyways || config.placeholderReplacement() ? naming.placeholders() : Placeholders.Rule.TEXT;
+        Rule rule = flyways || config.placeholderReplacement() ? naming.placeholders() : Rule.TEXT;
         return new Placeholders(values, rule, environment.builtInPlaceholders());
     }
 

@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Classifier extends ScriptStatement {
 
-    private static final Set<String> BEFORE_KIND =
-            words("OR REPLACE TEMP TEMPORARY GLOBAL LOCAL UNLOGGED UNIQUE VIRTUAL MATERIALIZED RECURSIVE"
-                    + " FOREIGN CONSTRAINT CACHED MEMORY");
+    private static final Set<String> KINDS = words("TABLE VIEW INDEX SEQUENCE TRIGGER FUNCTION PROCEDURE EVENT TYPE"
+            + " SCHEMA DATABASE TABLESPACE SUBSCRIPTION SYSTEM");
+    private static final Set<String> BEFORE_KIND = words("OR REPLACE TEMP TEMPORARY GLOBAL LOCAL UNLOGGED UNIQUE"
+            + " VIRTUAL MATERIALIZED RECURSIVE FOREIGN CONSTRAINT CACHED MEMORY");
     private static final Set<String> BEFORE_TARGET = words("OR REPLACE IGNORE LOW_PRIORITY HIGH_PRIORITY DELAYED");
 
     protected final Tokens s;
@@ -68,12 +69,7 @@ public abstract class Classifier extends ScriptStatement {
     }
 
     protected ObjectKind kindOf(String keyword) {
-        return switch (keyword) {
-            case "TABLE", "VIEW", "INDEX", "SEQUENCE", "TRIGGER", "FUNCTION", "PROCEDURE", "EVENT", "TYPE" ->
-                ObjectKind.valueOf(keyword);
-            case "SCHEMA", "DATABASE", "TABLESPACE", "SUBSCRIPTION", "SYSTEM" -> ObjectKind.valueOf(keyword);
-            default -> ObjectKind.OTHER;
-        };
+        return KINDS.contains(keyword) ? ObjectKind.valueOf(keyword) : ObjectKind.OTHER;
     }
 
     protected final void add(Verb verb, ObjectKind kind) {
@@ -127,10 +123,8 @@ public abstract class Classifier extends ScriptStatement {
             case "SAVEPOINT", "RELEASE" -> add(Verb.valueOf(s.keyword(start)), ObjectKind.SAVEPOINT, nameAt(last));
             case "BEGIN", "START", "COMMIT", "END", "ROLLBACK", "ABORT" -> {
                 boolean partly = s.isAny(start, "ROLLBACK", "ABORT") && s.contains("TO");
-                add(
-                        Verb.CONTROL,
-                        partly ? ObjectKind.SAVEPOINT : ObjectKind.TRANSACTION,
-                        partly ? nameAt(last) : ObjectName.NONE);
+                ObjectKind kind = partly ? ObjectKind.SAVEPOINT : ObjectKind.TRANSACTION;
+                add(Verb.CONTROL, kind, partly ? nameAt(last) : ObjectName.NONE);
                 mark(Trait.CHAINS, s.contains("AND", "CHAIN"));
             }
             case "COMMENT", "GRANT", "REVOKE", "ANALYZE", "VACUUM", "REINDEX", "CHECKPOINT", "SHOW" ->
@@ -163,19 +157,15 @@ public abstract class Classifier extends ScriptStatement {
             readAlter(kind, tableAt(name));
         } else {
             add(verb, kind, nameAt(name));
-            mark(
-                    Trait.FROM_QUERY,
-                    kind == ObjectKind.TABLE && (s.findOutsideParentheses(name, "AS") > 0 || s.contains("SELECT")));
+            boolean isTable = kind == ObjectKind.TABLE;
+            mark(Trait.FROM_QUERY, isTable && (s.findOutsideParentheses(name, "AS") > 0 || s.contains("SELECT")));
         }
     }
 
     private void readAlter(ObjectKind kind, int name) {
         int actions = s.skip(s.endOfName(name) + 1, "*");
-        add(
-                Verb.ALTER,
-                kind,
-                nameAt(name),
-                s.has(actions, "DETACH", "PARTITION") ? nameAt(actions + 2) : ObjectName.NONE);
+        ObjectName object = nameAt(name);
+        add(Verb.ALTER, kind, object, s.has(actions, "DETACH", "PARTITION") ? nameAt(actions + 2) : ObjectName.NONE);
         for (int at = actions; at < s.size(); at++) {
             boolean beginsAction = at == actions || s.is(at - 1, ",");
             if (s.is(at, "DROP") && !s.isAny(at + 1, "DEFAULT", "NOT")) {
@@ -183,13 +173,9 @@ public abstract class Classifier extends ScriptStatement {
             } else if (beginsAction && s.is(at, "RENAME") && !s.isAny(at + 1, "TO", "AS") && s.find(at, "TO") > 0) {
                 mark(Trait.RENAMES_PART, true);
             } else if (beginsAction && s.is(at, "RENAME")) {
-                add(Verb.RENAME, kind, nameAt(name), nameAt(s.skip(s.skip(at + 1, "TO"), "AS")));
+                add(Verb.RENAME, kind, object, nameAt(s.skip(s.skip(at + 1, "TO"), "AS")));
             } else if (beginsAction && s.has(at, "SET", "SCHEMA")) {
-                add(
-                        Verb.RENAME,
-                        kind,
-                        nameAt(name),
-                        nameAt(name).placedIn(nameAt(at + 2).name()));
+                add(Verb.RENAME, kind, object, object.placedIn(nameAt(at + 2).name()));
             }
         }
     }
@@ -207,9 +193,8 @@ public abstract class Classifier extends ScriptStatement {
     private void readWith() {
         add(Verb.CALL, ObjectKind.FUNCTION);
         for (int at = 1; at < s.size(); at++) {
-            if (s.isAny(at - 1, "(", ")")
-                    && s.isAny(at, "INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE")
-                    && !s.is(at + 1, "(")) {
+            boolean mayBegin = s.isAny(at - 1, "(", ")") && !s.is(at + 1, "(");
+            if (mayBegin && s.isAny(at, "INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE")) {
                 readWrite(at);
             }
         }

@@ -16,8 +16,8 @@ final class ContentDigest {
     private final CRC32 first = new CRC32();
     private final CRC32C second = new CRC32C();
     private final byte[] pending = new byte[512];
-    private @Nullable MessageDigest whole;
     private int size;
+    private @Nullable MessageDigest whole;
 
     /** Encodes each character by itself, in UTF-8's bit layout. */
     void add(char c) {
@@ -35,12 +35,6 @@ final class ContentDigest {
             pending[size++] = (byte) (0x80 | ((c >> 6) & 0x3F));
         }
         pending[size++] = (byte) (0x80 | (c & 0x3F));
-    }
-
-    void add(char[] text, int from, int to) {
-        for (int i = from; i < to; i++) {
-            add(text[i]);
-        }
     }
 
     void endStatement() {

@@ -118,8 +118,7 @@ public final class Cursor {
 
     /** Consumes a comment that ends at the first closing mark. */
     public TokenType blockComment() {
-        TokenType type = peek(2) == '+' ? TokenType.HINT : TokenType.COMMENT;
-        return enclosed("/*", "*/", "comment", type);
+        return enclosed("/*", "*/", "comment", peek(2) == '+' ? TokenType.HINT : TokenType.COMMENT);
     }
 
     /** Consumes a comment in which further comments may open and close. */
@@ -180,14 +179,10 @@ public final class Cursor {
         for (int i = start; i < position && at <= opened; i++) {
             // One that a letter follows is an apostrophe, or opens a quotation.
             if (lookalikes.indexOf(window[i]) >= 0 && (i + 1 == position || !Character.isLetter(window[i + 1]))) {
+                String fault = "unterminated %s. Line %d has U+%04X, a typographic quote, which closes nothing";
                 return FindingCode.MALFORMED_SQL.at(
                         opened,
-                        String.format(
-                                Locale.ROOT,
-                                "unterminated %s. Line %d has U+%04X, a typographic quote, which closes nothing",
-                                what,
-                                at,
-                                (int) window[i]),
+                        String.format(Locale.ROOT, fault, what, at, (int) window[i]),
                         "type a straight quote there, or close the " + what + " that begins on line " + opened + ".");
             }
             at += window[i] == '\n' ? 1 : 0;
@@ -209,12 +204,8 @@ public final class Cursor {
     }
 
     public static boolean isWordPart(int c) {
-        return (c >= 'a' && c <= 'z')
-                || (c >= 'A' && c <= 'Z')
-                || (c >= '0' && c <= '9')
-                || c == '_'
-                || c == '$'
-                || c >= 0x80;
+        boolean letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c >= 0x80;
+        return letter || (c >= '0' && c <= '9') || c == '_' || c == '$';
     }
 
     static int upper(int c) {
@@ -240,7 +231,9 @@ public final class Cursor {
     }
 
     void copyTo(ContentDigest digest, int from) {
-        digest.add(window, start + from, position);
+        for (int i = start + from; i < position; i++) {
+            digest.add(window[i]);
+        }
     }
 
     private boolean fill() {

@@ -2,6 +2,7 @@ package dev.pawl.internal.sql;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of data that follow a statement, read from the script as they are asked for. */
@@ -9,13 +10,13 @@ public final class InlineRows {
 
     private static final int MAX_KEPT_LENGTH = 4 << 20;
 
-    private final Source source;
+    private final Supplier<@Nullable String> source;
     private final List<String> kept = new ArrayList<>();
     private boolean keeps;
     private long length;
     private int next;
 
-    InlineRows(Source source) {
+    InlineRows(Supplier<@Nullable String> source) {
         this.source = source;
     }
 
@@ -24,7 +25,7 @@ public final class InlineRows {
         if (next < kept.size()) {
             return kept.get(next++);
         }
-        String row = source.next();
+        String row = source.get();
         length += row == null ? 0 : row.length();
         if (row != null && keeps && length <= MAX_KEPT_LENGTH) {
             kept.add(row);
@@ -42,10 +43,5 @@ public final class InlineRows {
     public boolean rewind() {
         next = 0;
         return keeps && length <= MAX_KEPT_LENGTH;
-    }
-
-    interface Source {
-        @Nullable
-        String next();
     }
 }

@@ -18,14 +18,12 @@ public final class Lookalikes {
         }
         String text = statement.written();
         int at = find(text, syntax);
-        return at < 0
-                ? ""
-                : String.format(
-                        Locale.ROOT,
-                        "Line %d has U+%04X, %s.",
-                        statement.lineAt(at),
-                        (int) text.charAt(at),
-                        describe(text.charAt(at)));
+        if (at < 0) {
+            return "";
+        }
+        char found = text.charAt(at);
+        return String.format(
+                Locale.ROOT, "Line %d has U+%04X, %s.", statement.lineAt(at), (int) found, describe(found));
     }
 
     /** The offset of the first, or -1. */
@@ -34,11 +32,9 @@ public final class Lookalikes {
         for (int i = 0; i < tokens.size(); i++) {
             String token = tokens.raw(i);
             int tag = syntax.quoteAroundCode(tokens, i);
-            if (tag > 0) {
-                int at = find(token.substring(tag, token.length() - tag), syntax);
-                if (at >= 0) {
-                    return tokens.offset(i) + tag + at;
-                }
+            int inCode = tag > 0 ? find(token.substring(tag, token.length() - tag), syntax) : -1;
+            if (inCode >= 0) {
+                return tokens.offset(i) + tag + inCode;
             }
             for (int at = 0; tokens.type(i) == TokenType.WORD && at < token.length(); at++) {
                 if (!describe(token.charAt(at)).isEmpty() && !syntax.takesForSpace(token.charAt(at))) {

@@ -62,10 +62,8 @@ public final class LostState {
         boolean keeps = remaining.main().is(Verb.CREATE) && remaining.has(Trait.CONDITIONAL);
         String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
-            throw FindingCode.CANNOT_RESUME.at(
-                    remaining.line(),
-                    "it needs " + describe(needed),
-                    "set that state up again after the finished part.");
+            String action = "set that state up again after the finished part.";
+            throw FindingCode.CANNOT_RESUME.at(remaining.line(), "it needs " + describe(needed), action);
         }
         change.names().forEach(lineByName::remove);
         countersSetAgain.addAll(remaining.countersSet());
@@ -73,9 +71,9 @@ public final class LostState {
     }
 
     private void forgetLocksEndedBy(ScriptStatement statement) {
-        if (statement
-                .effect()
-                .isAny(TransactionEffect.BLOCKS_HISTORY, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.BEGIN)) {
+        TransactionEffect effect = statement.effect();
+        if (effect.isAny(
+                TransactionEffect.BLOCKS_HISTORY, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.BEGIN)) {
             lineByName.remove(TABLE_LOCKS);
         }
     }

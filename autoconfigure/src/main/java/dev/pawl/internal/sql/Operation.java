@@ -10,12 +10,7 @@ import java.util.List;
 public record Operation(Verb verb, ObjectKind kind, ObjectName object, ObjectName other) {
 
     public boolean is(Verb... verbs) {
-        for (Verb each : verbs) {
-            if (verb == each) {
-                return true;
-            }
-        }
-        return false;
+        return List.of(verbs).contains(verb);
     }
 
     public boolean isAbout(ObjectKind... kinds) {

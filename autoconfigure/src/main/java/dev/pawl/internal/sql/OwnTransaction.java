@@ -1,8 +1,8 @@
 package dev.pawl.internal.sql;
 
 import dev.pawl.internal.model.FindingCode;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * The transaction that a script has opened itself, at one point of its text. {@link Statements} follows it, and each
@@ -26,10 +26,9 @@ public record OwnTransaction(int openedAt, List<String> savepoints) {
     OwnTransaction after(ScriptStatement statement) {
         Operation main = statement.main();
         if (main.is(Verb.SAVEPOINT)) {
-            return new OwnTransaction(
-                    openedAt,
-                    Stream.concat(savepoints.stream(), Stream.of(main.object().lowerCase()))
-                            .toList());
+            List<String> more = new ArrayList<>(savepoints);
+            more.add(main.object().lowerCase());
+            return new OwnTransaction(openedAt, List.copyOf(more));
         }
         int released =
                 main.is(Verb.RELEASE) ? savepoints.lastIndexOf(main.object().lowerCase()) : -1;

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 
 /** The values for {@code ${name}}. Names match in any case, since environment variables give them in lower case. */
 public final class Placeholders {
@@ -27,15 +28,11 @@ public final class Placeholders {
     private final Supplier<Map<String, String>> databasesOwn;
     private boolean askedDatabase;
 
-    /**
-     * The database is asked for its own values only under {@link Rule#NEEDED_EVERYWHERE}, and if a name has no other.
-     */
+    /** The database is asked for its values only under {@link Rule#NEEDED_EVERYWHERE}, if a name has no other. */
     public Placeholders(Map<String, String> values, Rule rule, Supplier<Map<String, String>> databasesOwn) {
         this.rule = rule;
         this.databasesOwn = databasesOwn;
-        if (rule != Rule.TEXT) {
-            this.values.putAll(values);
-        }
+        this.values.putAll(values);
     }
 
     /** If not, what was read with these values holds for any database. */
@@ -68,18 +65,11 @@ public final class Placeholders {
 
     /** Checks text that may hold placeholders in quotes or comments. */
     void requireAllIn(String text, int firstLine) {
-        for (int open = rule == Rule.NEEDED_EVERYWHERE ? text.indexOf("${") : -1;
-                open >= 0;
-                open = text.indexOf("${", open + 2)) {
+        int open = rule == Rule.NEEDED_EVERYWHERE ? text.indexOf("${") : -1;
+        for (; open >= 0; open = text.indexOf("${", open + 2)) {
             String name = nameAt(text, open);
             if (!name.isEmpty() && valueOf(name) == null) {
-                require(
-                        name,
-                        firstLine
-                                + (int) text.chars()
-                                        .limit(open)
-                                        .filter(c -> c == '\n')
-                                        .count());
+                require(name, firstLine + StringUtils.countOccurrencesOf(text.substring(0, open), "\n"));
             }
         }
     }

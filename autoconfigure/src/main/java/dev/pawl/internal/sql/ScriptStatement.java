@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 
 /** One statement of a script: where it stands, and what its vendor's {@link Classifier} has found that it does. */
 public abstract class ScriptStatement {
@@ -111,13 +112,9 @@ public abstract class ScriptStatement {
 
     /** The line on which a character of {@link #sql()} stands; the first line if placeholders have moved it. */
     public int lineAt(int offset) {
-        String text = written();
-        int line = line();
-        int end = text.equals(sql()) ? Math.min(offset, text.length()) : 0;
-        for (int i = place.firstToken; i < end; i++) {
-            line += text.charAt(i) == '\n' ? 1 : 0;
-        }
-        return line;
+        int end = written().equals(sql()) ? Math.min(offset, written().length()) : 0;
+        String passed = written().substring(Math.min(place.firstToken, end), end);
+        return line() + StringUtils.countOccurrencesOf(passed, "\n");
     }
 
     /** A few numbered lines that include the given one, safe to show. */

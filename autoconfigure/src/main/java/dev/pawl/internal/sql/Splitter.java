@@ -9,11 +9,12 @@ final class Splitter {
 
     private static final int MAX_PLACEHOLDER_LENGTH = 200;
 
+    final ContentDigest digest = new ContentDigest();
+
     private final Cursor in;
     private final Syntax syntax;
     private final Markers markers;
     private final Placeholders placeholders;
-    private final ContentDigest digest = new ContentDigest();
     private boolean afterSql;
     private boolean skipping;
 
@@ -47,7 +48,7 @@ final class Splitter {
     }
 
     private Tokens readStatement() {
-        Tokens tokens = new Tokens(in);
+        Tokens tokens = new Tokens(in, false);
         boolean begun = false;
         boolean afterWord = false;
         boolean afterGap = false;
@@ -94,10 +95,11 @@ final class Splitter {
     private boolean isMarker(String comment, int line) {
         placeholders.requireAllIn(skipping ? "" : comment, line);
         Markers.Meaning meaning = markers.read(comment, line, afterSql);
-        if (meaning != Markers.Meaning.NONE) {
-            skipping = meaning == Markers.Meaning.SKIP;
+        if (meaning == Markers.Meaning.NONE) {
+            return false;
         }
-        return meaning != Markers.Meaning.NONE;
+        skipping = meaning == Markers.Meaning.SKIP;
+        return true;
     }
 
     private void skipLine() {
@@ -161,9 +163,5 @@ final class Splitter {
             in.advance();
         }
         return in.text(0, in.offset());
-    }
-
-    ContentDigest content() {
-        return digest;
     }
 }

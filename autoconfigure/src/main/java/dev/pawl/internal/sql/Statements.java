@@ -1,6 +1,7 @@
 package dev.pawl.internal.sql;
 
 import dev.pawl.internal.model.Position;
+import dev.pawl.internal.sql.ScriptStatement.Place;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;
@@ -65,20 +66,16 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
                 return statement(start, written, written);
             }
             // A value may hold keywords, or several statements, so the result is split again.
-
-            expansion = new Expansion(
-                    written,
-                    new Splitter(new StringReader(sql), written.line(), syntax, Markers.NONE, Placeholders.NONE));
+            Splitter again =
+                    new Splitter(new StringReader(sql), written.line(), syntax, Markers.NONE, Placeholders.NONE);
+            expansion = new Expansion(written, again);
         }
     }
 
     private ScriptStatement statement(Position start, Tokens tokens, Tokens written) {
-        Classifier statement = syntax.classify(
-                tokens,
-                new ScriptStatement.Place(
-                        count + 1, start, written.line(), written.text(), written.offset(0), transaction));
-        count++;
         line = written.line();
+        Place place = new Place(++count, start, line, written.text(), written.offset(0), transaction);
+        Classifier statement = syntax.classify(tokens, place);
         transaction = statement.after();
         endOfRows = statement.endOfRows();
         if (endOfRows != null) {
@@ -94,7 +91,16 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
         return Stream.iterate(next(), Objects::nonNull, last -> next()).iterator();
     }
 
-    /** The same for a whole file, which must leave no doubt about its own transactions. */
+    /** Reads up to the statement with that number; null if the script is shorter. */
+    public @Nullable ScriptStatement skipTo(long number) {
+        ScriptStatement statement = next();
+        while (statement != null && statement.number() != number) {
+            statement = next();
+        }
+        return statement;
+    }
+
+    /** As {@link #next}, for a whole file, which must leave no doubt about its own transactions. */
     public @Nullable ScriptStatement nextOfFile() {
         ScriptStatement statement = next();
         if (statement == null) {
@@ -116,12 +122,12 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
         while (endOfRows != null) {
             endOfRows = splitter.nextRow(endOfRows) == null ? null : endOfRows;
         }
-        return new Position(count, line, splitter.content().sum());
+        return new Position(count, line, splitter.digest.sum());
     }
 
     /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */
     public void digestInto(MessageDigest digest) {
-        splitter.content().alsoInto(digest);
+        splitter.digest.alsoInto(digest);
     }
 
     @Override

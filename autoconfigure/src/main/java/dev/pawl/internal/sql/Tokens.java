@@ -28,11 +28,7 @@ public final class Tokens {
     private @Nullable String text;
     private @Nullable String upperCase;
 
-    Tokens(Cursor cursor) {
-        this(cursor, false);
-    }
-
-    private Tokens(Cursor cursor, boolean keepsAll) {
+    Tokens(Cursor cursor, boolean keepsAll) {
         this.cursor = cursor;
         this.keepsAll = keepsAll;
     }
@@ -184,8 +180,7 @@ public final class Tokens {
         if (index < 0 || index >= size) {
             return "";
         }
-        int to = ends[index];
-        return text != null ? text.substring(offset(index), to) : cursor.text(offset(index), to);
+        return text != null ? text.substring(starts[index], ends[index]) : cursor.text(starts[index], ends[index]);
     }
 
     /** The token in upper case if it is a word, or else nothing. */
@@ -210,7 +205,7 @@ public final class Tokens {
     }
 
     /** Whether any token is this name, in any case and with or without quotes. */
-    public boolean hasName(String name) {
+    boolean hasName(String name) {
         for (int i = 0; i < size; i++) {
             int quotes = types[i] == TokenType.QUOTED_NAME ? 2 : 0;
             if (ends[i] - starts[i] - quotes == name.length() && name(i).equalsIgnoreCase(name)) {

@@ -8,7 +8,6 @@ public enum TransactionEffect {
     DATA,
     /** Any other statement that a transaction can hold. */
     TRANSACTIONAL,
-
     /** Runs stored code, which may commit unseen. */
     CALL,
     /** Is an error inside a transaction. */
@@ -39,9 +38,6 @@ public enum TransactionEffect {
 
     /** Whether the statement can leave something in the database. */
     public boolean isWork() {
-        return switch (this) {
-            case DATA, TRANSACTIONAL, CALL, ALONE, COMMITTING -> true;
-            default -> false;
-        };
+        return isAny(DATA, TRANSACTIONAL, CALL, ALONE, COMMITTING);
     }
 }
