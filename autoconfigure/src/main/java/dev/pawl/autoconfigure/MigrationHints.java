@@ -40,12 +40,10 @@ final class MigrationHints implements BeanFactoryInitializationAotProcessor {
                 hints.resources().registerPattern(path + "/**");
             }
         }
-        for (Class<?> type : List.of(
-                Connection.class,
-                Statement.class,
-                PreparedStatement.class,
-                CallableStatement.class,
-                DatabaseMetaData.class)) {
+        Class<?>[] proxied = {
+            Connection.class, Statement.class, PreparedStatement.class, CallableStatement.class, DatabaseMetaData.class
+        };
+        for (Class<?> type : proxied) {
             hints.proxies().registerJdkProxy(type);
         }
         hints.reflection()

@@ -7,7 +7,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -41,9 +40,7 @@ public final class Secrets {
     /** These secrets, and the passwords written in a statement. */
     public Secrets andPasswordsIn(String sql) {
         List<String> all = new ArrayList<>(values);
-        for (Matcher password = Passwords.IN_SQL.matcher(sql); password.find(); ) {
-            all.add(password.group(3));
-        }
+        Passwords.IN_SQL.matcher(sql).results().forEach(password -> all.add(password.group(3)));
         return new Secrets(all);
     }
 

@@ -27,17 +27,12 @@ record DependencyGraph(Map<Version, Migration> available, Applied applied, List<
         Map<Version, Set<Version>> awaited = new TreeMap<>();
         Map<Version, List<Migration>> waiters = new HashMap<>();
         // A half-applied migration goes first: nothing else should meet the schema that it left.
-        PriorityQueue<Migration> ready =
-                new PriorityQueue<>(Comparator.comparing((Migration each) -> applied.partial(each.version()) == null)
-                        .thenComparing(Migration::version));
-        for (Migration migration : pending) {
-            waiters.put(migration.version(), new ArrayList<>());
-        }
+        Comparator<Migration> byUrgency = Comparator.comparing(each -> applied.partial(each.version()) == null);
+        PriorityQueue<Migration> ready = new PriorityQueue<>(byUrgency.thenComparing(Migration::version));
+        pending.forEach(migration -> waiters.put(migration.version(), new ArrayList<>()));
         for (Migration migration : pending) {
             Set<Version> unmet = unmetDependencies(migration, waiters.keySet());
-            for (Version dependency : unmet) {
-                requireNonNull(waiters.get(dependency)).add(migration);
-            }
+            unmet.forEach(dependency -> requireNonNull(waiters.get(dependency)).add(migration));
             if (unmet.isEmpty()) {
                 ready.add(migration);
             } else {
@@ -56,9 +51,7 @@ record DependencyGraph(Map<Version, Migration> available, Applied applied, List<
             }
         }
         reportCircles(awaited);
-        for (Version stuck : awaited.keySet()) {
-            ordered.add(migration(stuck));
-        }
+        awaited.keySet().forEach(stuck -> ordered.add(migration(stuck)));
         return ordered;
     }
 

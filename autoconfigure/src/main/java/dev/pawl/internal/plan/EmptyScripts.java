@@ -28,13 +28,9 @@ public final class EmptyScripts {
     private static Set<String> checksums(List<Version> dependencies) {
         String block = "statementbegin\nstatementend\n";
         Set<String> heads = new HashSet<>();
-        List<String> ups = List.of(
-                "",
-                "up\n",
-                "up notransaction\n",
-                "up transaction false\n",
-                "no transaction\nup\n",
-                "up\nno transaction\n");
+        String[] ups = {
+            "", "up\n", "up notransaction\n", "up transaction false\n", "no transaction\nup\n", "up\nno transaction\n"
+        };
         for (String up : ups) {
             for (String depends : spellings(dependencies)) {
                 heads.add(depends + up);

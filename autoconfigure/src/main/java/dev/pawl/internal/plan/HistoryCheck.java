@@ -118,16 +118,14 @@ final class HistoryCheck {
             changed.add(migration);
             String description = "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
                     + "), but is now '" + migration.name() + "' (" + migration.script() + ").";
-            String action =
-                    "if they are two migrations, give the new one another version. If it is one that was renamed"
-                            + " or rewritten, start once with "
-                            + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
+            String action = "if they are two migrations, give the new one another version. If it is one that was"
+                    + " renamed or rewritten, start once with "
+                    + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
             problems.add(FindingCode.CHANGED_FILE.error(description, unlessRenumbered(row, action)));
             return;
         }
-        if (row.state() == State.PARTIAL
-                || row.checksum() == null
-                || row.checksum().equals(migration.checksum())) {
+        String checksum = row.checksum();
+        if (row.state() == State.PARTIAL || checksum == null || checksum.equals(migration.checksum())) {
             return;
         }
         if (migration.checksum() == null) {
@@ -148,7 +146,7 @@ final class HistoryCheck {
         }
         String change = "has changed since it was applied"
                 + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
-                + "\n    checksum when applied: " + row.checksum()
+                + "\n    checksum when applied: " + checksum
                 + "\n    checksum now:          " + migration.checksum();
         String action = "restore the file, and put the change in a new migration. If the database already has what the"
                 + " file says now, start once with " + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());

@@ -36,9 +36,7 @@ public final class RenumberingAdvice {
                 moves.size() == 1
                         ? "A migration was renumbered after it ran, and must not run a second time."
                         : moves.size() + " migrations were renumbered after they ran, and must not run a second time.");
-        for (Renumberings.Move move : moves) {
-            text.append("\n    " + describe(move));
-        }
+        moves.forEach(move -> text.append("\n    " + describe(move)));
         for (HistoryRow row : found.rowsInTheWay()) {
             text.append("\nVersion " + row.version() + " is still recorded for " + row.script() + ", which is gone.");
         }

@@ -49,9 +49,8 @@ public record Callbacks(
                 problems.addAll(script.problems(Progress.NONE));
                 Set<TransactionEffect> effects = script.analysis().firstLines().keySet();
                 boolean around = beforeEach.contains(script) || afterEach.contains(script);
-                if (around
-                        && (effects.contains(TransactionEffect.ROLLBACK)
-                                || effects.contains(TransactionEffect.BLOCKS_HISTORY))) {
+                boolean rollsBack = effects.contains(TransactionEffect.ROLLBACK);
+                if (around && (rollsBack || effects.contains(TransactionEffect.BLOCKS_HISTORY))) {
                     problems.add(FindingCode.UNSUPPORTED_STATEMENT.error(
                             "The callback " + script
                                     + " shares each migration's transaction, so it cannot roll back or lock tables.",

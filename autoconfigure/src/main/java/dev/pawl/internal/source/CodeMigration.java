@@ -15,10 +15,9 @@ public record CodeMigration(JavaMigration code, Version version, List<Version> d
 
     /** Throws IllegalArgumentException if it names something that is not a version. */
     static CodeMigration of(JavaMigration code) {
+        Version version = Version.of(String.valueOf(code.version()));
         return new CodeMigration(
-                code,
-                Version.of(String.valueOf(code.version())),
-                code.dependencies().stream().map(Version::of).toList());
+                code, version, code.dependencies().stream().map(Version::of).toList());
     }
 
     @Override

@@ -53,9 +53,8 @@ public final class Commits {
             default -> {}
         }
         hasWork |= effect.isWork();
-        hasOpenWork = effect == TransactionEffect.DATA
-                || effect == TransactionEffect.TRANSACTIONAL
-                || (hasOpenWork && (effect == TransactionEffect.SETTING || effect == TransactionEffect.IGNORED));
+        hasOpenWork = effect.isAny(TransactionEffect.DATA, TransactionEffect.TRANSACTIONAL)
+                || (hasOpenWork && effect.isAny(TransactionEffect.SETTING, TransactionEffect.IGNORED));
     }
 
     /** Whether nothing in its text commits along the way. */

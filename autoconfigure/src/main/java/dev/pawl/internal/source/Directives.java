@@ -19,11 +19,14 @@ final class Directives implements Markers {
     /** The directives in one spelling, for the content checksum. */
     final StringBuilder content = new StringBuilder();
 
-    private @Nullable Version snapshot;
+    @Nullable
+    Version snapshot;
+
+    boolean hasUp;
+    boolean transactional = true;
+
     private boolean afterSql;
-    private boolean hasUp;
     private boolean inDown;
-    private boolean transactional = true;
 
     @Override
     public Meaning read(String comment, int line, boolean followsSql) {
@@ -52,27 +55,43 @@ final class Directives implements Markers {
         List<String> words = List.of(text.split(" ", -1));
         String name = words.get(0);
         List<String> arguments = words.subList(1, words.size());
-        if (style == MarkerStyle.MIGRATE && name.equals("up")) {
-            up(hasOnly("notransaction", arguments));
-        } else if (style == MarkerStyle.MIGRATE && name.equals("depends")) {
-            dependencies.addAll(versions(arguments));
-        } else if (style == MarkerStyle.MIGRATE && name.equals("snapshot")) {
-            require(arguments.size() <= 1 && snapshot == null, "must name one version");
-            snapshot = versions(arguments).get(0);
-        } else if (style == MarkerStyle.DBMATE && name.equals("up")) {
-            up(!text.equals("up transaction true") && hasOnly("transaction false", arguments));
-        } else if (style == MarkerStyle.DBMATE || name.equals("down")) {
-            inDown = true;
-        } else if (style == MarkerStyle.GOOSE && text.equals("up")) {
-            up(false);
-        } else if (style == MarkerStyle.SQLX || (style == MarkerStyle.GOOSE && text.equals("no transaction"))) {
-            transactional = false;
-        } else if (style == MarkerStyle.GOOSE && text.matches("envsub (on|off)")) {
-            require(text.equals("envsub off"), "is not honoured");
-        } else {
-            // The splitter finds a statement's end by itself, so a block's markers need only end the open statement.
-            require(text.matches("statement(begin|end)"), "is unknown");
+        switch (style) {
+            case MIGRATE -> {
+                switch (name) {
+                    case "up" -> up(hasOnly("notransaction", arguments));
+                    case "depends" -> dependencies.addAll(versions(arguments));
+                    case "snapshot" -> snapshotOf(arguments);
+                    default -> sectionMarker(name, arguments);
+                }
+            }
+            case GOOSE -> {
+                switch (text) {
+                    case "up" -> up(false);
+                    case "no transaction" -> transactional = false;
+                    case "envsub on", "envsub off" -> require(text.endsWith("off"), "is not honoured");
+                    default -> sectionMarker(name, arguments);
+                }
+            }
+            case DBMATE -> {
+                if (name.equals("up")) {
+                    up(!text.equals("up transaction true") && hasOnly("transaction false", arguments));
+                } else {
+                    inDown = true;
+                }
+            }
+            case SQLX -> transactional = false;
         }
+    }
+
+    /** The splitter finds a statement's end by itself, so a block's markers need only end the open statement. */
+    private void sectionMarker(String name, List<String> arguments) {
+        require(name.equals("down") || (name.matches("statement(begin|end)") && arguments.isEmpty()), "is unknown");
+        inDown |= name.equals("down");
+    }
+
+    private void snapshotOf(List<String> arguments) {
+        require(arguments.size() <= 1 && snapshot == null, "must name one version");
+        snapshot = versions(arguments).get(0);
     }
 
     /** dbmate allows further pairs of up and down. */
@@ -101,18 +120,5 @@ final class Directives implements Markers {
         if (!condition) {
             throw new IllegalArgumentException(otherwise);
         }
-    }
-
-    @Nullable
-    Version snapshot() {
-        return snapshot;
-    }
-
-    boolean hasUp() {
-        return hasUp;
-    }
-
-    boolean isTransactional() {
-        return transactional;
     }
 }

@@ -23,8 +23,8 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
         }
         int split = stem.indexOf("__");
         String prefix = split < 0 ? stem : stem.substring(0, split);
-        ScriptName name =
-                named(file, prefix, split < 0 ? "" : stem.substring(split + 2).replace('_', ' '));
+        String description = split < 0 ? "" : stem.substring(split + 2).replace('_', ' ');
+        ScriptName name = named(file, prefix, description);
         return name == null || name.use() == ScriptName.Use.NEVER ? name : configured(file, name);
     }
 

@@ -8,16 +8,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A folder each: Prisma's {@code <version>_name/migration.sql} and Diesel's {@code <date>_name/up.sql}. */
-public final class FolderLayout implements Layout {
+public record FolderLayout(SideFiles sideFiles) implements Layout {
 
     private static final int DATE_DIGITS = 8;
     private static final int TIMESTAMP_DIGITS = 14;
-
-    private final SideFiles sideFiles;
-
-    FolderLayout(SideFiles sideFiles) {
-        this.sideFiles = sideFiles;
-    }
 
     @Override
     public @Nullable ScriptName recognise(SourceFile file) {

@@ -4,7 +4,6 @@ import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Position;
-import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.LostState;
 import dev.pawl.internal.sql.ScriptStatement;
@@ -16,12 +15,16 @@ public final class Resumption {
 
     private final Migration migration;
     private final Position done;
-    private final LostState lost = new LostState();
+    private final String forget;
+    private final LostState lost;
     private boolean reached;
 
     public Resumption(Migration migration, Position done) {
         this.migration = migration;
         this.done = done;
+        this.forget = Finding.repair(RepairAction.FORGET, migration.version());
+        this.lost = new LostState("set that state up again in the file, after the committed part. Or undo that part by"
+                + " hand and start once with " + forget);
         this.reached = done.statement() == 0;
     }
 
@@ -39,15 +42,7 @@ public final class Resumption {
             }
             return lost.isRepeatable(statement, hidden) ? Decision.REPEAT : Decision.SKIP;
         }
-        try {
-            return lost.isNeedless(statement, hidden) ? Decision.SKIP : Decision.RUN;
-        } catch (ScriptException e) {
-            throw FindingCode.CANNOT_RESUME.at(
-                    e.line(),
-                    String.valueOf(e.getMessage()),
-                    "set that state up again in the file, after the committed part. Or undo that part by hand and"
-                            + " start once with " + Finding.repair(RepairAction.FORGET, migration.version()));
-        }
+        return lost.isNeedless(statement, hidden) ? Decision.SKIP : Decision.RUN;
     }
 
     /** For a script whose rest cannot be read beforehand. */
@@ -56,8 +51,7 @@ public final class Resumption {
             throw FindingCode.CANNOT_RESUME.at(
                     next.line(),
                     "it computes how it is to be read, so Pawl cannot tell whether it needs " + state,
-                    "undo the committed part by hand and start once with "
-                            + Finding.repair(RepairAction.FORGET, migration.version()));
+                    "undo the committed part by hand and start once with " + forget);
         });
     }
 
@@ -70,7 +64,7 @@ public final class Resumption {
                             + " they say now, start once with "
                             + Finding.repair(RepairAction.ACCEPT_CHECKSUM, migration.version())
                             + "\nTo run the whole file again, undo them by hand and start once with "
-                            + Finding.repair(RepairAction.FORGET, migration.version()));
+                            + forget);
         }
     }
 

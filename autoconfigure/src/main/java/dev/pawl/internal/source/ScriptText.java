@@ -87,8 +87,10 @@ final class ScriptText {
         }
         int length = pair == 0xFFFE || pair == 0xFEFF ? 2 : 0;
         in.unread(head, length, head.length - length);
-        Charset marked = pair == 0xFFFE ? UTF_16LE : UTF_16BE;
-        return length == 0 ? configured : marked;
+        if (length == 0) {
+            return configured;
+        }
+        return pair == 0xFFFE ? UTF_16LE : UTF_16BE;
     }
 
     /** Works on bytes, so that a start with nothing to do need not decode a UTF-8 file. */

@@ -31,7 +31,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -57,7 +56,7 @@ public final class SqlMigration implements Migration {
         this.naming = naming;
         this.config = config;
         this.rules = rules;
-        this.text = new ScriptText(file, Objects.requireNonNullElse(naming.encoding(), config.encoding()));
+        this.text = new ScriptText(file, naming.encoding() == null ? config.encoding() : naming.encoding());
         this.environment = ScriptEnvironment.NONE;
         this.knownEverywhere = new ConcurrentHashMap<>();
     }
@@ -92,7 +91,7 @@ public final class SqlMigration implements Migration {
         } catch (ScriptException | UncheckedIOException ignored) {
             // Only a database that is to run the snapshot needs to hear of its faults.
         }
-        Version version = directives.snapshot();
+        Version version = directives.snapshot;
         return version == null ? null : new SqlMigration(file, naming.at(version), config, rules);
     }
 
@@ -156,11 +155,11 @@ public final class SqlMigration implements Migration {
         if (problems.isEmpty() && progress.done().statement() > 0 && analysis.isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
-        if (config.strict() && naming.ownLayout() && checksum() != null && !directives.hasUp()) {
+        if (config.strict() && naming.ownLayout() && checksum() != null && !directives.hasUp) {
             problems.add(FindingCode.BAD_DIRECTIVE.about(
                     script(), "has no Up marker.", "begin it with '-- +migrate Up', or turn {migrations}.strict off."));
         }
-        if (directives.snapshot() != null && kind() != Kind.SNAPSHOT) {
+        if (directives.snapshot != null && kind() != Kind.SNAPSHOT) {
             problems.add(FindingCode.BAD_DIRECTIVE.about(
                     script(), "has a Snapshot directive.", "rename it to schema.sql, or remove that line."));
         }
@@ -232,9 +231,8 @@ public final class SqlMigration implements Migration {
                     // It ends the block, but has a row of its own before it runs.
                     return statement.start();
                 }
-                inBlock = blocks
-                        ? effect != TransactionEffect.UNBLOCKS_HISTORY
-                        : !effect.isAny(TransactionEffect.COMMIT, TransactionEffect.ROLLBACK);
+                boolean endsTransaction = effect.isAny(TransactionEffect.COMMIT, TransactionEffect.ROLLBACK);
+                inBlock = blocks ? effect != TransactionEffect.UNBLOCKS_HISTORY : !endsTransaction;
             }
             return statements.position();
         }
@@ -242,7 +240,7 @@ public final class SqlMigration implements Migration {
 
     @Override
     public boolean isTransactional() {
-        return naming.transactional() && analysis().directives().isTransactional();
+        return naming.transactional() && analysis().directives().transactional;
     }
 
     public ScriptAnalysis analysis() {

@@ -68,11 +68,9 @@ final class StrictReader extends Reader {
             char next = buffer[i];
             if (next == 0) {
                 // A database may take it for the end of the statement, and drop the rest.
-                throw FindingCode.UNREADABLE_FILE.at(
-                        line,
-                        "it has a NUL character",
-                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set"
-                                + " {migrations}.encoding.");
+                String action =
+                        "save the file as UTF-8. If it is UTF-16 without a byte order mark, set {migrations}.encoding.";
+                throw FindingCode.UNREADABLE_FILE.at(line, "it has a NUL character", action);
             }
             if (next != '\n' || !afterCarriageReturn) {
                 buffer[kept] = carriageReturnsEndLines && next == '\r' ? '\n' : next;

@@ -18,9 +18,6 @@ public abstract class Classifier extends ScriptStatement {
 
     protected final Tokens s;
 
-    /** A subclass sets it as it reads the statement. Until then it is the one that is safe whatever that does. */
-    protected TransactionEffect effect = TransactionEffect.CALL;
-
     protected Classifier(Tokens tokens, Place place) {
         super(place);
         this.s = tokens;
@@ -33,11 +30,6 @@ public abstract class Classifier extends ScriptStatement {
     @Override
     public final String sql() {
         return s.text();
-    }
-
-    @Override
-    public final TransactionEffect effect() {
-        return effect;
     }
 
     @Override
@@ -185,7 +177,7 @@ public abstract class Classifier extends ScriptStatement {
         while (BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR") || s.has(at, "QUICK", "FROM")) {
             at++;
         }
-        Verb verb = s.is(start, "INSERT") ? Verb.INSERT : s.is(start, "DELETE") ? Verb.DELETE : Verb.UPDATE;
+        Verb verb = s.isAny(start, "INSERT", "DELETE") ? Verb.valueOf(s.keyword(start)) : Verb.UPDATE;
         add(verb, ObjectKind.TABLE, nameAt(tableAt(s.skip(s.skip(at, "INTO"), "FROM"))));
     }
 

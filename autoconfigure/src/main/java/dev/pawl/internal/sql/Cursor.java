@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.Locale;
+import java.util.stream.IntStream;
 
 /**
  * A window onto a script that holds the statement being read and no more, with the moves that every dialect's tokens
@@ -179,10 +180,10 @@ public final class Cursor {
         for (int i = start; i < position && at <= opened; i++) {
             // One that a letter follows is an apostrophe, or opens a quotation.
             if (lookalikes.indexOf(window[i]) >= 0 && (i + 1 == position || !Character.isLetter(window[i + 1]))) {
-                String fault = "unterminated %s. Line %d has U+%04X, a typographic quote, which closes nothing";
+                String seen = String.format(Locale.ROOT, "Line %d has U+%04X", at, (int) window[i]);
                 return FindingCode.MALFORMED_SQL.at(
                         opened,
-                        String.format(Locale.ROOT, fault, what, at, (int) window[i]),
+                        "unterminated " + what + ". " + seen + ", a typographic quote, which closes nothing",
                         "type a straight quote there, or close the " + what + " that begins on line " + opened + ".");
             }
             at += window[i] == '\n' ? 1 : 0;
@@ -206,6 +207,11 @@ public final class Cursor {
     public static boolean isWordPart(int c) {
         boolean letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c >= 0x80;
         return letter || (c >= '0' && c <= '9') || c == '_' || c == '$';
+    }
+
+    static int lineBreaksIn(String text, int from, int to) {
+        return (int)
+                IntStream.range(from, to).filter(at -> text.charAt(at) == '\n').count();
     }
 
     static int upper(int c) {

@@ -19,6 +19,12 @@ public final class LostState {
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
     private final Map<String, Integer> lineByCounter = new HashMap<>();
     private final Set<String> countersSetAgain = new HashSet<>();
+    private final String remedy;
+
+    /** Takes what to advise if the remaining part needs lost state. */
+    public LostState(String remedy) {
+        this.remedy = remedy;
+    }
 
     /** Takes in a statement of the finished part, and says whether to run it again. */
     public boolean isRepeatable(ScriptStatement finished, HiddenState hidden) {
@@ -62,8 +68,7 @@ public final class LostState {
         boolean keeps = remaining.main().is(Verb.CREATE) && remaining.has(Trait.CONDITIONAL);
         String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
-            String action = "set that state up again after the finished part.";
-            throw FindingCode.CANNOT_RESUME.at(remaining.line(), "it needs " + describe(needed), action);
+            throw FindingCode.CANNOT_RESUME.at(remaining.line(), "it needs " + describe(needed), remedy);
         }
         change.names().forEach(lineByName::remove);
         countersSetAgain.addAll(remaining.countersSet());

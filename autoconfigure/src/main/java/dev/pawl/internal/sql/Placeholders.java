@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.StringUtils;
 
 /** The values for {@code ${name}}. Names match in any case, since environment variables give them in lower case. */
 public final class Placeholders {
@@ -69,7 +68,7 @@ public final class Placeholders {
         for (; open >= 0; open = text.indexOf("${", open + 2)) {
             String name = nameAt(text, open);
             if (!name.isEmpty() && valueOf(name) == null) {
-                require(name, firstLine + StringUtils.countOccurrencesOf(text.substring(0, open), "\n"));
+                require(name, firstLine + Cursor.lineBreaksIn(text, 0, open));
             }
         }
     }

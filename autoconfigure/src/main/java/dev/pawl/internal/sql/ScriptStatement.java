@@ -10,7 +10,6 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.StringUtils;
 
 /** One statement of a script: where it stands, and what its vendor's {@link Classifier} has found that it does. */
 public abstract class ScriptStatement {
@@ -24,6 +23,9 @@ public abstract class ScriptStatement {
     @Nullable
     InlineRows rows;
 
+    /** A classifier sets it as it reads the statement. Until then it is the one that is safe whatever that does. */
+    protected TransactionEffect effect = TransactionEffect.CALL;
+
     private final Place place;
 
     ScriptStatement(Place place) {
@@ -33,7 +35,9 @@ public abstract class ScriptStatement {
     /** What is sent, with placeholders replaced. */
     public abstract String sql();
 
-    public abstract TransactionEffect effect();
+    public final TransactionEffect effect() {
+        return effect;
+    }
 
     /** Whether any word of it is this name, in any case and with or without quotes. */
     public abstract boolean names(String name);
@@ -69,7 +73,7 @@ public abstract class ScriptStatement {
 
     /** Whether it may delete rows, or take away the table or column that holds them. */
     public final boolean mayRemoveRows() {
-        return effect() == TransactionEffect.CALL
+        return effect == TransactionEffect.CALL
                 || does(Verb.DELETE, Verb.TRUNCATE, Verb.RENAME, Verb.UNKNOWN)
                 || (main().is(Verb.DROP) && !has(Trait.TEMPORARY))
                 || (has(Trait.REPLACES) && main().isAbout(ObjectKind.TABLE))
@@ -113,8 +117,7 @@ public abstract class ScriptStatement {
     /** The line on which a character of {@link #sql()} stands; the first line if placeholders have moved it. */
     public int lineAt(int offset) {
         int end = written().equals(sql()) ? Math.min(offset, written().length()) : 0;
-        String passed = written().substring(Math.min(place.firstToken, end), end);
-        return line() + StringUtils.countOccurrencesOf(passed, "\n");
+        return line() + Cursor.lineBreaksIn(written(), place.firstToken, end);
     }
 
     /** A few numbered lines that include the given one, safe to show. */

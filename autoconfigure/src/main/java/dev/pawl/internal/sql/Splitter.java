@@ -95,11 +95,10 @@ final class Splitter {
     private boolean isMarker(String comment, int line) {
         placeholders.requireAllIn(skipping ? "" : comment, line);
         Markers.Meaning meaning = markers.read(comment, line, afterSql);
-        if (meaning == Markers.Meaning.NONE) {
-            return false;
+        if (meaning != Markers.Meaning.NONE) {
+            skipping = meaning == Markers.Meaning.SKIP;
         }
-        skipping = meaning == Markers.Meaning.SKIP;
-        return true;
+        return meaning != Markers.Meaning.NONE;
     }
 
     private void skipLine() {
