@@ -65,7 +65,7 @@ final class HistoryHarm {
             case CREATE -> "creates";
             case DROP -> "drops";
             case TRUNCATE -> "empties";
-            case RENAME -> "renames";
+            case RENAME -> statement.main().is(Verb.ALTER) ? "alters" : "renames";
             case INSERT, UPDATE, DELETE -> "changes rows of";
             default -> statement.has(Trait.DROPS_PART) || statement.has(Trait.RENAMES_PART) ? "alters" : null;
         };
@@ -89,22 +89,25 @@ final class HistoryHarm {
                 byStatement.putIfAbsent(harm.statement, describe(harm, schema).in(script));
             }
         }
+        while (byStatement.size() > SHOWN) {
+            byStatement.pollLastEntry();
+        }
         return byStatement.tailMap(done.statement(), false).values();
     }
 
     private ScriptException describe(Harm harm, String schema) {
-        return harm.toTable.isEmpty()
-                ? FindingCode.HARMS_HISTORY.at(
-                        harm.line,
-                        "it removes " + schema + ", which holds Pawl's history table " + table,
-                        "take out the statements that drop and create " + schema
-                                + ". A migration runs once, in the schema that it finds.")
-                : FindingCode.HARMS_HISTORY.at(
-                        harm.line,
-                        "it " + harm.toTable + " " + table + ", which is Pawl's history table",
-                        "remove the statement. If it means another tool's table of that name, set {migrations}.table to"
-                                + " a name that is free; a database that has Pawl's history needs that table renamed"
-                                + " by hand first.");
+        if (harm.toTable.isEmpty()) {
+            return FindingCode.HARMS_HISTORY.at(
+                    harm.line,
+                    "it removes " + schema + ", which holds Pawl's history table " + table,
+                    "take out the statements that drop and create " + schema
+                            + ". A migration runs once, in the schema that it finds.");
+        }
+        return FindingCode.HARMS_HISTORY.at(
+                harm.line,
+                "it " + harm.toTable + " " + table + ", which is Pawl's history table",
+                "remove the statement. If it means another tool's table of that name, set {migrations}.table to a name"
+                        + " that is free; a database that has Pawl's history needs that table renamed by hand first.");
     }
 
     private record Harm(long statement, int line, String toTable) {}

@@ -19,6 +19,12 @@ public final class LostState {
     private final Map<String, Integer> lineByName = new LinkedHashMap<>();
     private final Map<String, Integer> lineByCounter = new HashMap<>();
     private final Set<String> countersSetAgain = new HashSet<>();
+    private final String remedy;
+
+    /** Takes what to advise if the remaining part needs lost state. */
+    public LostState(String remedy) {
+        this.remedy = remedy;
+    }
 
     /** Takes in a statement of the finished part, and says whether to run it again. */
     public boolean isRepeatable(ScriptStatement finished, HiddenState hidden) {
@@ -62,10 +68,7 @@ public final class LostState {
         boolean keeps = remaining.main().is(Verb.CREATE) && remaining.has(Trait.CONDITIONAL);
         String needed = lostStateReadBy(remaining, drops || keeps ? StateChange.NONE : change, hidden);
         if (needed != null) {
-            throw FindingCode.CANNOT_RESUME.at(
-                    remaining.line(),
-                    "it needs " + describe(needed),
-                    "set that state up again after the finished part.");
+            throw FindingCode.CANNOT_RESUME.at(remaining.line(), "it needs " + describe(needed), remedy);
         }
         change.names().forEach(lineByName::remove);
         countersSetAgain.addAll(remaining.countersSet());
@@ -73,9 +76,9 @@ public final class LostState {
     }
 
     private void forgetLocksEndedBy(ScriptStatement statement) {
-        if (statement
-                .effect()
-                .isAny(TransactionEffect.BLOCKS_HISTORY, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.BEGIN)) {
+        TransactionEffect effect = statement.effect();
+        if (effect.isAny(
+                TransactionEffect.BLOCKS_HISTORY, TransactionEffect.UNBLOCKS_HISTORY, TransactionEffect.BEGIN)) {
             lineByName.remove(TABLE_LOCKS);
         }
     }

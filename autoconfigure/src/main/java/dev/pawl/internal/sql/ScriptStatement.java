@@ -23,6 +23,9 @@ public abstract class ScriptStatement {
     @Nullable
     InlineRows rows;
 
+    /** A classifier sets it as it reads the statement. Until then it is the one that is safe whatever that does. */
+    protected TransactionEffect effect = TransactionEffect.CALL;
+
     private final Place place;
 
     ScriptStatement(Place place) {
@@ -32,7 +35,9 @@ public abstract class ScriptStatement {
     /** What is sent, with placeholders replaced. */
     public abstract String sql();
 
-    public abstract TransactionEffect effect();
+    public final TransactionEffect effect() {
+        return effect;
+    }
 
     /** Whether any word of it is this name, in any case and with or without quotes. */
     public abstract boolean names(String name);
@@ -68,7 +73,7 @@ public abstract class ScriptStatement {
 
     /** Whether it may delete rows, or take away the table or column that holds them. */
     public final boolean mayRemoveRows() {
-        return effect() == TransactionEffect.CALL
+        return effect == TransactionEffect.CALL
                 || does(Verb.DELETE, Verb.TRUNCATE, Verb.RENAME, Verb.UNKNOWN)
                 || (main().is(Verb.DROP) && !has(Trait.TEMPORARY))
                 || (has(Trait.REPLACES) && main().isAbout(ObjectKind.TABLE))
@@ -111,13 +116,8 @@ public abstract class ScriptStatement {
 
     /** The line on which a character of {@link #sql()} stands; the first line if placeholders have moved it. */
     public int lineAt(int offset) {
-        String text = written();
-        int line = line();
-        int end = text.equals(sql()) ? Math.min(offset, text.length()) : 0;
-        for (int i = place.firstToken; i < end; i++) {
-            line += text.charAt(i) == '\n' ? 1 : 0;
-        }
-        return line;
+        int end = written().equals(sql()) ? Math.min(offset, written().length()) : 0;
+        return line() + Cursor.lineBreaksIn(written(), place.firstToken, end);
     }
 
     /** A few numbered lines that include the given one, safe to show. */
