@@ -258,9 +258,11 @@
     <mysql-server.version>0.6</mysql-server.version>
     <!-- What the profiles oldest and newest run. -->
     <core.tests>
-      ApplyingContractTest, TransactionsContractTest, ResumingContractTest, SessionsContractTest,
-      JavaMigrationsContractTest, CasesTest, LiveTrafficTest, Stored*Test, LockKeysTest,
-      Postgres*Test, SqliteCodeTest, InvisibilityTest, DriversTest, TrueReportsTest
+      ApplyingContractTest, TransactionsContractTest, ResumingContractTest, RepairsContractTest, SessionsContractTest,
+      JavaMigrationsContractTest, LiveTrafficContractTest, TrueReportsContractTest, CasesTest,
+      Stored*Test, LockKeysTest, BaselinesTest, CommandsTest, CommittedPartsTest, ReportsTest,
+      Postgres*Test, MySqlDriversTest, MySqlResumingTest, MySqlSessionsTest, MySqlTransactionsTest,
+      SqliteCodeTest, SqliteTransactionsTest, H2DialectTest
     </core.tests>
     <!-- Tests that need programs from Debian's packages; the profile of that name turns them on. -->
     <excludedGroups>debian</excludedGroups>
