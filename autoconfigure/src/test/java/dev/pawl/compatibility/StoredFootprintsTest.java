@@ -1,5 +1,6 @@
 package dev.pawl.compatibility;
 
+import static dev.pawl.internal.model.FindingCode.IN_DOUBT;
 import static dev.pawl.support.ReleasedFootprint.newName;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -88,7 +89,7 @@ class StoredFootprintsTest {
 
     private static void assertSettles(TestDatabase db, ReleasedFootprint released) {
         if (released.effect() == null) {
-            assertThat(db.failure()).contains("in doubt");
+            assertThat(db.failureCodes()).containsExactly(IN_DOUBT);
             assertThat(db.history()).isEqualTo("1 2:PARTIAL@0");
         } else {
             db.migrate();

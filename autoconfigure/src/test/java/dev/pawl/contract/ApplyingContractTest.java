@@ -1,7 +1,10 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.BAD_HISTORY;
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -127,7 +130,7 @@ class ApplyingContractTest {
                 .write("003_c.sql", "CREATE TABLE c (n INT);")
                 .write("004_d.sql", "CREATE TABLE d (n INT);");
 
-        assertThat(db.failure()).contains("002_fill.sql");
+        assertThatFailure(db).hasCodes(ROLLED_BACK).inFiles("002_fill.sql");
         db.write("002_fill.sql", "-- +migrate Depends: 001 004\nINSERT INTO d VALUES (1);")
                 .migrate();
 
@@ -208,6 +211,6 @@ class ApplyingContractTest {
     void anotherToolsTableOfTheSameNameIsLeftAlone(TestDatabase db) {
         db.execute("CREATE TABLE schema_migrations (version VARCHAR(20))");
 
-        assertThat(db.failure()).contains("is not Pawl's history", "set migrations.table");
+        assertThatFailure(db).hasCodes(BAD_HISTORY).contains("set migrations.table");
     }
 }

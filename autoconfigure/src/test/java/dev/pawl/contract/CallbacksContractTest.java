@@ -1,5 +1,7 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.TEXT_TABLE;
 import static dev.pawl.support.Fixtures.add;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,9 +24,8 @@ class CallbacksContractTest {
         assertThat(db.migrate()).isEmpty();
 
         db.settings().getPlaceholders().put("word", "two");
-        assertThat(db.write("R__aZ.sql", "CREATE TABLE u (n INT); SELECT * FROM nowhere")
-                        .failure())
-                .contains("R__aZ.sql failed");
+        assertThatFailure(db.write("R__aZ.sql", "CREATE TABLE u (n INT); SELECT * FROM nowhere"))
+                .inFiles("R__aZ.sql");
         assertThat(db.write("R__aZ.sql", "SELECT 1").migrate()).containsExactly("R__aZ.sql", "R__b.sql");
         assertThat(db.query("SELECT s FROM t")).isEqualTo("one two");
         assertThat(db.migrator().currentVersion()).contains(Version.of("9"));
@@ -43,8 +44,9 @@ class CallbacksContractTest {
         assertThat(db.query("SELECT s FROM t")).isEqualTo("< ( [ a ) > < >");
 
         db.write("V2__b.sql", add("b")).write("afterEachMigrate.sql", "SELECT * FROM nowhere");
-        assertThat(db.failure())
-                .contains("V2__b.sql, in the callback afterEachMigrate.sql, failed at line 1", "It was rolled back");
+        assertThatFailure(db)
+                .hasCodes(ROLLED_BACK)
+                .contains("V2__b.sql, in the callback afterEachMigrate.sql, failed at line 1");
         assertThat(db.query("SELECT s FROM t")).endsWith("> <");
     }
 
@@ -70,9 +72,9 @@ class CallbacksContractTest {
         assertThat(db.query("SELECT n FROM t ORDER BY n")).isEqualTo("2 3");
         assertThat(db.history()).isEqualTo("1");
 
-        assertThat(db.write("after_migrate.sql", "DELETE FROM t; SELECT * FROM nowhere;")
-                        .failure())
-                .contains("after_migrate.sql failed", "It was rolled back");
+        assertThatFailure(db.write("after_migrate.sql", "DELETE FROM t; SELECT * FROM nowhere;"))
+                .hasCodes(ROLLED_BACK)
+                .inFiles("after_migrate.sql");
         assertThat(db.query("SELECT count(*) FROM t")).isEqualTo("2");
     }
 }

@@ -1,8 +1,10 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.HARMS_HISTORY;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withRow;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,8 +25,11 @@ class HistoryHarmContractTest {
                 "INSERT INTO schema_migrations (version) VALUES ('20240101')",
                 "CREATE TABLE IF NOT EXISTS schema_migrations (version VARCHAR(9))",
                 "ALTER TABLE schema_migrations RENAME TO old")) {
-            assertThat(db.write("002_x.sql", "DELETE FROM t; COMMIT;\n" + harm).failure())
-                    .contains("002_x.sql is refused at line 2", "history table", "migrations.table");
+            assertThatFailure(db.write("002_x.sql", "DELETE FROM t; COMMIT;\n" + harm))
+                    .hasCodes(HARMS_HISTORY)
+                    .inFiles("002_x.sql")
+                    .atLines(2)
+                    .contains("migrations.table");
         }
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
     }
@@ -35,8 +40,9 @@ class HistoryHarmContractTest {
                 ? "DROP SCHEMA public CASCADE"
                 : db.engine() == H2 ? "DROP ALL OBJECTS" : "DROP DATABASE IF EXISTS `" + db.name() + "`";
 
-        assertThat(withRow(db).write("002_x.sql", drop).failure())
-                .contains("refused at line 1", "holds Pawl's history");
+        assertThatFailure(withRow(db).write("002_x.sql", drop))
+                .hasCodes(HARMS_HISTORY)
+                .atLines(1);
         assertThat(db.history()).isEqualTo("1");
     }
 

@@ -1,10 +1,19 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.BAD_NAME;
+import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
+import static dev.pawl.internal.model.FindingCode.DUPLICATE_VERSION;
+import static dev.pawl.internal.model.FindingCode.FORBIDDEN_IN_CODE;
+import static dev.pawl.internal.model.FindingCode.IN_DOUBT;
+import static dev.pawl.internal.model.FindingCode.MISSING_FILE;
+import static dev.pawl.internal.model.FindingCode.REBUILD_REFUSED;
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
 import static dev.pawl.support.Code.migration;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withTable;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -47,27 +56,29 @@ class JavaMigrationsContractTest {
         assertThat(db.migrator().history())
                 .extracting(HistoryEntry::kind)
                 .containsExactly(Kind.SQL, Kind.SQL, Kind.JAVA);
-        assertThat(code.withChecksum("second").failureOn(db)).contains("has changed since it was applied");
-        assertThat(db.failure()).contains("its class is missing");
+        assertThatFailure(db, code.withChecksum("second")).hasCodes(CHANGED_FILE);
+        assertThat(db.failureCodes()).containsExactly(MISSING_FILE);
         assertThat(db.write("002_rival.sql", "").failure())
                 .contains("Version 2 was applied as 'Code'", "is now 'rival'");
         db.delete("002_rival.sql");
-        assertThat(migration("3", context -> {}).failureOn(db))
-                .contains("Version 3 is taken more than once", "003_double.sql", "Code");
-        assertThat(migration("x", context -> {}).failureOn(db)).contains("'x' is not a version");
+        assertThatFailure(db, migration("3", context -> {}))
+                .hasCodes(DUPLICATE_VERSION, MISSING_FILE)
+                .contains("003_double.sql", "Code");
+        assertThatFailure(db, migration("x", context -> {}))
+                .hasCodes(BAD_NAME, MISSING_FILE)
+                .contains("'x' is not a version");
     }
 
     @OnDatabases
     void aFailureIsRolledBackAndLocated(TestDatabase db) {
-        String failure = migration("2", context -> {
-                    insert(context, 1);
-                    throw new IllegalStateException("no luck");
-                })
-                .failureOn(withTable(db));
+        Code code = migration("2", context -> {
+            insert(context, 1);
+            throw new IllegalStateException("no luck");
+        });
 
-        assertThat(failure)
-                .containsPattern("failed at Code.java:\\d+: java.lang.IllegalStateException: no luck")
-                .contains("It was rolled back");
+        assertThatFailure(withTable(db), code)
+                .hasCodes(ROLLED_BACK)
+                .containsPattern("failed at Code.java:\\d+: java.lang.IllegalStateException: no luck");
         assertThat(db.query("SELECT count(*) FROM t")).isEqualTo("0");
     }
 
@@ -80,12 +91,12 @@ class JavaMigrationsContractTest {
                 context ->
                         context.connection().createStatement().getConnection().commit(),
                 context -> context.jdbc().sql("commit").update())) {
-            assertThat(migration("2", context -> {
-                                insert(context, 1);
-                                accident.run(context);
-                            })
-                            .failureOn(db))
-                    .contains("is not allowed on a migration's connection", "It was rolled back");
+            assertThatFailure(db, migration("2", context -> {
+                        insert(context, 1);
+                        accident.run(context);
+                    }))
+                    .hasCodes(FORBIDDEN_IN_CODE)
+                    .contains("It was rolled back");
         }
         AtomicReference<Connection> kept = new AtomicReference<>();
 
@@ -112,7 +123,9 @@ class JavaMigrationsContractTest {
                     assertThat(failing).isFalse();
                 })
                 .withoutTransaction();
-        assertThat(code.failureOn(withTable(db))).contains("in doubt", RepairAction.FORGET.arguments(Version.of("2")));
+        assertThatFailure(withTable(db), code)
+                .hasCodes(IN_DOUBT)
+                .contains(RepairAction.FORGET.arguments(Version.of("2")));
         failing.set(false);
         assertThat(code.failureOn(db)).contains("was interrupted");
 
@@ -169,8 +182,8 @@ class JavaMigrationsContractTest {
 
     @OnDatabases({POSTGRESQL, MARIADB, H2})
     void rebuildingIsForSqliteOnly(TestDatabase db) {
-        assertThat(migration("1", context -> context.schema().rebuildTable("CREATE TABLE t (n INT)"))
-                        .failureOn(db))
+        assertThatFailure(db, migration("1", context -> context.schema().rebuildTable("CREATE TABLE t (n INT)")))
+                .hasCodes(REBUILD_REFUSED)
                 .contains("rebuildTable is not for " + db.engine().folder());
     }
 
@@ -196,7 +209,7 @@ class JavaMigrationsContractTest {
             context.jdbc().sql("SELECT oops FROM t").query().listOfRows();
         });
 
-        assertThat(code.withoutTransaction().failureOn(withTable(db))).contains("in doubt");
+        assertThatFailure(withTable(db), code.withoutTransaction()).hasCodes(IN_DOUBT);
         assertThat(db.queryPool("SELECT n FROM t")).isEqualTo("1");
     }
 }

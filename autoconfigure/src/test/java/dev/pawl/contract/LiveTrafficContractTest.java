@@ -1,7 +1,9 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Traffic.longTransaction;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -40,11 +42,9 @@ class LiveTrafficContractTest {
         try (Connection blocker = longTransaction(db)) {
             db.settings().setLockWait(Duration.ofMillis(100));
 
-            assertThat(db.write("002_x.sql", "ALTER TABLE t ADD m INT;").failure())
-                    .contains(
-                            "stayed in use for all of migrations.lock-wait",
-                            "It was rolled back",
-                            "end the long transaction");
+            assertThatFailure(db.write("002_x.sql", "ALTER TABLE t ADD m INT;"))
+                    .hasCodes(ROLLED_BACK)
+                    .contains("stayed in use for all of migrations.lock-wait", "end the long transaction");
             blocker.rollback();
         }
     }

@@ -1,6 +1,8 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.LOSES_KEYS;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withStatuses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -20,8 +22,9 @@ class LookupTablesContractTest {
                         "DELETE FROM status; INSERT INTO status VALUES (1, 'new'), (2, 'sent'), (3, 'accepted')",
                                 "keys 1, 2\n",
                         "DROP TABLE status", "drops the append-only table status, which would lose the keys 1, 2")
-                .forEach((script, keys) ->
-                        assertThat(db.write("002_x.sql", script).failure()).contains(keys, "It was rolled back"));
+                .forEach((script, keys) -> assertThatFailure(db.write("002_x.sql", script))
+                        .hasCodes(LOSES_KEYS)
+                        .contains(keys, "It was rolled back"));
         db.delete("002_x.sql");
         assertThat(Code.migration(
                                 "2",

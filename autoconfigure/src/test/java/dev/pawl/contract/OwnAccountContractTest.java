@@ -1,9 +1,11 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.DATABASE_ERROR;
 import static dev.pawl.support.Accounts.assertCreatesThePoolsSchema;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -67,7 +69,7 @@ class OwnAccountContractTest {
                 .equals("0"));
 
         db.settings().setUrl(db.url().replace("jdbc:", "jdbc:no-driver:") + "&password=open-sesame");
-        assertThat(db.failure()).contains("could not use the database").doesNotContain("sesame");
+        assertThatFailure(db).hasCodes(DATABASE_ERROR).doesNotContain("sesame");
     }
 
     @OnDatabases({Engine.POSTGRESQL, Engine.MARIADB})

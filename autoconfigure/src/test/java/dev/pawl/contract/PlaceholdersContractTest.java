@@ -1,7 +1,9 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.MISSING_PLACEHOLDER;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -42,7 +44,7 @@ class PlaceholdersContractTest {
     void anUndefinedOneOutsideQuotesIsRefusedBeforeAnythingRuns(TestDatabase db) {
         db.write("001_t.sql", "CREATE TABLE t (n INT);\nINSERT INTO t VALUES (${n});");
 
-        assertThat(db.failure()).contains("line 2", "${n} has no value", "migrations.placeholders.n");
+        assertThatFailure(db).hasCodes(MISSING_PLACEHOLDER).atLines(2).contains("${n}", "migrations.placeholders.n");
         assertThat(db.tables()).isEmpty();
     }
 

@@ -1,6 +1,8 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
 import static dev.pawl.migration.RepairAction.RENUMBER;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.add;
 import static dev.pawl.support.Fixtures.rows;
 import static dev.pawl.support.Fixtures.withTable;
@@ -45,7 +47,7 @@ class RepairsContractTest {
         assertThat(db.repair(1, RepairAction.ACCEPT_CHECKSUM))
                 .contains(Checksum.of("SELECT 1;"), Checksum.of("SELECT 10;"));
 
-        assertThat(db.failure()).contains("002_b.sql has changed").doesNotContain("001_a.sql");
+        assertThatFailure(db).hasCodes(CHANGED_FILE).inFiles("002_b.sql");
     }
 
     @OnDatabases

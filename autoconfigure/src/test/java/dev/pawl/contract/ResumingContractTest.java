@@ -1,8 +1,12 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.CANNOT_RESUME;
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
+import static dev.pawl.internal.model.FindingCode.IN_DOUBT;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.rows;
 import static dev.pawl.support.Fixtures.withTable;
 import static dev.pawl.support.Resumes.FINISHED;
@@ -20,7 +24,7 @@ class ResumingContractTest {
 
     @OnDatabases
     void goesOnOnceTheFailingStatementIsCorrected(TestDatabase db) {
-        assertThat(halfApplied(db).failure()).contains("failed at line 4");
+        assertThatFailure(halfApplied(db)).hasCodes(HALF_APPLIED).atLines(4);
 
         db.write("002_x.sql", "-- comments may change\n" + FINISHED + "INSERT INTO t VALUES (3);")
                 .migrate();
@@ -49,7 +53,8 @@ class ResumingContractTest {
     @OnDatabases
     void refusesIfTheFinishedPartWasEdited(TestDatabase db) {
         halfApplied(db).write("002_x.sql", FINISHED.replace("(2)", "(20)") + "INSERT INTO t VALUES (3);");
-        assertThat(db.failure())
+        assertThatFailure(db)
+                .hasCodes(CANNOT_RESUME)
                 .contains("its finished part was edited", RepairAction.ACCEPT_CHECKSUM.arguments(Version.of("2")));
 
         db.repair(2, RepairAction.ACCEPT_CHECKSUM);
@@ -63,9 +68,10 @@ class ResumingContractTest {
                 + "TEMPORARY TABLE scratch AS SELECT 5 AS n;\n" + FINISHED;
         withTable(db).write("002_x.sql", start + "SELECT * FROM nowhere;").failure();
 
-        assertThat(db.write("002_x.sql", start + "INSERT INTO t SELECT n FROM scratch;")
-                        .failure())
-                .contains("cannot be resumed at line 5", "session state from line 1");
+        assertThatFailure(db.write("002_x.sql", start + "INSERT INTO t SELECT n FROM scratch;"))
+                .hasCodes(CANNOT_RESUME)
+                .atLines(5)
+                .contains("session state from line 1");
 
         db.execute("CREATE TABLE scratch (n INT)");
         db.write("002_x.sql", start + "INSERT INTO t VALUES (3); DROP TABLE scratch;")
@@ -105,7 +111,7 @@ class ResumingContractTest {
 
         assertThat(db.repair(3, RepairAction.RETRY_STATEMENT))
                 .containsPattern("before: .*in doubt.*\n *now: +half applied");
-        assertThat(db.failure()).contains("in doubt");
+        assertThat(db.failureCodes()).containsExactly(IN_DOUBT);
         db.repair(3, RepairAction.MARK_STATEMENT_APPLIED);
         db.migrate();
 

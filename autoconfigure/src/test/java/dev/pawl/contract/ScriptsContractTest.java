@@ -1,8 +1,12 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.CLIENT_COMMAND;
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
+import static dev.pawl.internal.model.FindingCode.UNREADABLE_FILE;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.CITY;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -23,9 +27,10 @@ class ScriptsContractTest {
     void clientCommandsAreRefusedByNameAndLine(TestDatabase db) {
         String command = db.engine() == SQLITE ? ".read" : db.engine() == POSTGRESQL ? "\\include" : "source";
 
-        assertThat(db.write("001_x.sql", "CREATE TABLE t (n INT);\n" + command + " other.sql\n")
-                        .failure())
-                .contains("line 2: " + command + " is a command of");
+        assertThatFailure(db.write("001_x.sql", "CREATE TABLE t (n INT);\n" + command + " other.sql\n"))
+                .hasCodes(CLIENT_COMMAND)
+                .atLines(2)
+                .contains(command + " is a command of");
         assertThat(db.tables()).isEmpty();
     }
 
@@ -37,11 +42,12 @@ class ScriptsContractTest {
                 .collect(Collectors.joining());
 
         for (String wrong : List.of("(7, 'again')", "(0 0)", "(nosuch, '')")) {
-            assertThat(db.write(
-                                    "002_x.sql",
-                                    before + "INSERT INTO t VALUES " + wrong + ";\nINSERT INTO t VALUES (-1, '');")
-                            .failure())
-                    .contains("failed at line 1501", "1501 | INSERT INTO t VALUES " + wrong, "It was rolled back");
+            assertThatFailure(db.write(
+                            "002_x.sql",
+                            before + "INSERT INTO t VALUES " + wrong + ";\nINSERT INTO t VALUES (-1, '');"))
+                    .hasCodes(ROLLED_BACK)
+                    .atLines(1501)
+                    .contains("1501 | INSERT INTO t VALUES " + wrong);
         }
         assertThat(db.write("002_x.sql", before).migrate()).hasSize(1);
         assertThat(db.query("SELECT count(*) FROM t")).isEqualTo("1500");
@@ -73,8 +79,11 @@ class ScriptsContractTest {
     void invalidBytesAreRefusedUntilTheEncodingIsSet(TestDatabase db) {
         String script = "CREATE TABLE t (s VARCHAR(9));\n" + "-- filler\n".repeat(2000) + "INSERT INTO t VALUES ('é');";
         db.write("001_t.sql", script.getBytes(ISO_8859_1));
-        assertThat(db.failure())
-                .contains("001_t.sql is refused at line 2002", "not valid UTF-8", "migrations.encoding");
+        assertThatFailure(db)
+                .hasCodes(UNREADABLE_FILE)
+                .inFiles("001_t.sql")
+                .atLines(2002)
+                .contains("migrations.encoding");
         assertThat(db.tables()).isEmpty();
 
         db.settings().setEncoding(ISO_8859_1);

@@ -1,8 +1,12 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
+import static dev.pawl.internal.model.FindingCode.UNCLEAR_TRANSACTION;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.rows;
 import static dev.pawl.support.Fixtures.withKeyedTable;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,7 +20,7 @@ class TransactionsContractTest {
     @OnDatabases
     void aFileInItsOwnTransactionIsOneAtomicMigration(TestDatabase db, CapturedOutput log) {
         withKeyedTable(db).write("002_x.sql", "BEGIN; INSERT INTO t VALUES (1); INSERT INTO t VALUES (1); COMMIT;");
-        assertThat(db.failure()).contains("It was rolled back");
+        assertThat(db.failureCodes()).containsExactly(ROLLED_BACK);
         assertThat(rows(db)).isEmpty();
 
         db.write("002_x.sql", "BEGIN; INSERT INTO t VALUES (1); INSERT INTO t VALUES (2); COMMIT;")
@@ -32,7 +36,10 @@ class TransactionsContractTest {
                         "002_x.sql",
                         "INSERT INTO t VALUES (1);\nCOMMIT;\nINSERT INTO t VALUES (2);\nINSERT INTO t VALUES (1);");
 
-        assertThat(db.failure()).contains("failed at line 4", "Its first statement, on line 1, is committed");
+        assertThatFailure(db)
+                .hasCodes(HALF_APPLIED)
+                .atLines(4)
+                .contains("Its first statement, on line 1, is committed");
         assertThat(rows(db)).isEqualTo("1");
         assertThat(db.history()).isEqualTo("1 2:PARTIAL@1");
         assertThat(log).contains("002_x.sql is not atomic");
@@ -57,10 +64,10 @@ class TransactionsContractTest {
                 .write("002_x.sql", "INSERT INTO t VALUES (1);\nROLLBACK;")
                 .write("003_y.sql", "BEGIN;\nINSERT INTO t VALUES (1);");
 
-        assertThat(db.failure())
-                .contains(
-                        "line 2: this ROLLBACK has no BEGIN",
-                        "line 1: the transaction that begins there is never committed");
+        assertThatFailure(db)
+                .hasCodes(UNCLEAR_TRANSACTION, UNCLEAR_TRANSACTION)
+                .inFiles("002_x.sql", "003_y.sql")
+                .atLines(2, 1);
     }
 
     @OnDatabases
@@ -70,7 +77,7 @@ class TransactionsContractTest {
                         "002_x.sql",
                         "-- +migrate Up notransaction\nINSERT INTO t VALUES (1);\nINSERT INTO t VALUES (1);");
 
-        assertThat(db.failure()).contains("half applied");
+        assertThatFailure(db).hasCodes(HALF_APPLIED).contains("It is half applied");
         assertThat(rows(db)).isEqualTo("1");
     }
 
@@ -83,6 +90,6 @@ class TransactionsContractTest {
         };
         withKeyedTable(db).write("002_x.sql", "INSERT INTO t VALUES (1), (2), (3); SELECT * FROM t; " + late);
 
-        assertThat(db.failure()).contains("002_x.sql failed").containsAnyOf("overflow", "ivision by zero", "missing");
+        assertThatFailure(db).inFiles("002_x.sql").containsAnyOf("overflow", "ivision by zero", "missing");
     }
 }

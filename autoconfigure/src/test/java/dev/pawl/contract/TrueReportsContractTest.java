@@ -1,5 +1,6 @@
 package dev.pawl.contract;
 
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
@@ -42,12 +43,12 @@ class TrueReportsContractTest {
                 SELECT oops;
                 """);
 
-        assertThat(db.failure()).contains("are committed");
+        assertThat(db.failureCodes()).containsExactly(HALF_APPLIED);
         assertThat(db.query("SELECT n FROM t ORDER BY n")).isEqualTo("10 20");
     }
 
     @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
-    void aCallbackThatFailsDoesNotTakeThemBack(TestDatabase db) {
+    void aCallbackThatFailsDoesNotTakeSuchRowsBack(TestDatabase db) {
         db.write("002_x.sql", emptying(db) + "INSERT INTO parent SELECT * FROM parents;")
                 .write("afterEachMigrate.sql", "SELECT oops;");
 

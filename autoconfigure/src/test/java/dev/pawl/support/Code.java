@@ -1,6 +1,6 @@
 package dev.pawl.support;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.pawl.code.JavaMigration;
 import dev.pawl.code.MigrationContext;
@@ -52,10 +52,13 @@ public final class Code implements JavaMigration {
     }
 
     public String failureOn(TestDatabase db) {
-        return assertThatThrownBy(() -> applyTo(db))
-                .isInstanceOf(MigrationException.class)
-                .actual()
-                .getMessage();
+        return failedOn(db).getMessage();
+    }
+
+    MigrationException failedOn(TestDatabase db) {
+        return assertThatExceptionOfType(MigrationException.class)
+                .isThrownBy(() -> applyTo(db))
+                .actual();
     }
 
     @Override

@@ -1,7 +1,8 @@
 package dev.pawl.support;
 
+import static dev.pawl.internal.model.FindingCode.RENUMBERED;
 import static dev.pawl.migration.RepairAction.RENUMBER;
-import static org.assertj.core.api.Assertions.assertThat;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 
 import dev.pawl.migration.Version;
 
@@ -16,9 +17,10 @@ public final class RenumberedFiles {
     }
 
     public static void assertAdvisesOnlyToMove(TestDatabase db, int oldVersion, String... parts) {
-        assertThat(db.failure())
+        assertThatFailure(db)
+                .hasCodes(RENUMBERED)
                 .contains(RENUMBER.arguments(Version.of("" + oldVersion)))
                 .contains(parts)
-                .doesNotContain("problems", "accept-checksum", "forget", "allow-newer");
+                .doesNotContain("accept-checksum", "forget", "allow-newer");
     }
 }

@@ -1,5 +1,8 @@
 package dev.pawl.support;
 
+import static dev.pawl.internal.model.FindingCode.CANNOT_RESUME;
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withTable;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,15 +26,19 @@ public final class Resumes {
     /** Fails after the finished part, and then puts the rest in place. */
     public static TestDatabase resuming(TestDatabase db, String finished, String rest) {
         String start = finished + ";\nINSERT INTO other VALUES (0); COMMIT;\n";
-        assertThat(db.write("002_x.sql", start + "SELECT * FROM nowhere").failure())
+        assertThatFailure(db.write("002_x.sql", start + "SELECT * FROM nowhere"))
                 .as(finished)
-                .contains("nowhere", "half applied");
+                .hasCodes(HALF_APPLIED)
+                .contains("nowhere");
         db.pool().getHikariPoolMXBean().softEvictConnections();
         return db.write("002_x.sql", start + rest);
     }
 
     public static void assertRefused(TestDatabase db, String finished, String rest, String state) {
-        assertThat(resuming(db, finished, rest).failure()).as(finished).contains("cannot be rebuilt: " + state);
+        assertThatFailure(resuming(db, finished, rest))
+                .as(finished)
+                .hasCodes(CANNOT_RESUME)
+                .contains("cannot be rebuilt: " + state);
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
         db.repair(2, RepairAction.FORGET);
     }

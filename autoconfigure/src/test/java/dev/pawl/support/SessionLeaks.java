@@ -2,6 +2,7 @@ package dev.pawl.support;
 
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 /** Disturbs all that a session can hold on each database. */
@@ -76,7 +77,7 @@ public final class SessionLeaks {
                 .write("003_observe.sql", "INSERT INTO seen " + fixture.observe)
                 .write("004_disturb_and_fail.sql", fixture.disturb + "SELECT * FROM missing;");
 
-        assertThat(db.failure()).contains("004_disturb_and_fail.sql failed", "missing", "at version 3");
+        assertThatFailure(db).inFiles("004_disturb_and_fail.sql").contains("missing", "at version 3");
 
         assertThat(db.queryPool("SELECT s FROM seen")).isEqualTo(fresh);
         assertThat(db.queryPool(fixture.observe)).isEqualTo(fresh);

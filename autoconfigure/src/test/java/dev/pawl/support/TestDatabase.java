@@ -189,7 +189,7 @@ public final class TestDatabase implements AutoCloseable {
         return Findings.of(failed());
     }
 
-    private MigrationException failed() {
+    MigrationException failed() {
         MigrationException failure = catchThrowableOfType(MigrationException.class, this::migrate);
         assertThat(failure).as("the failure that was expected").isNotNull();
         assertThat(failure.getMessage()).doesNotContain("{migrations}");

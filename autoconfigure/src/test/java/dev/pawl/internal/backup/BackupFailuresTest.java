@@ -1,5 +1,7 @@
 package dev.pawl.internal.backup;
 
+import static dev.pawl.internal.model.FindingCode.BACKUP_FAILED;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -24,7 +26,7 @@ class BackupFailuresTest {
         db.pool().setPassword("open-sesame");
         db.write("001_a.sql", "CREATE TABLE a (n INT);");
         db.settings().getBackup().setCommand(List.of("sh", "-c", "echo \"refused $PAWL_PASSWORD\" >&2; exit 3"));
-        assertThat(db.failure()).contains("exit code 3", "refused ***", "nothing was migrated");
+        assertThatFailure(db).hasCodes(BACKUP_FAILED).contains("exit code 3", "refused ***");
 
         db.settings().getBackup().setCommand(List.of("no-such-program"));
         assertThat(db.failure()).contains("no-such-program");
@@ -53,8 +55,9 @@ class BackupFailuresTest {
         db.settings().getBackup().setCommand(List.of("sh", "-c", "touch \"$0\"; tail -f \"$0\"; true", log));
         db.settings().getBackup().setTimeout(Duration.ofMillis(500));
 
-        assertThat(db.write("001_a.sql", "CREATE TABLE a (n INT);").failure())
-                .contains("nothing was migrated", "stopped after migrations.backup.timeout=0.5s");
+        assertThatFailure(db.write("001_a.sql", "CREATE TABLE a (n INT);"))
+                .hasCodes(BACKUP_FAILED)
+                .contains("stopped after migrations.backup.timeout=0.5s");
 
         assertThat(db.tables()).isEmpty();
         await().until(() -> ProcessHandle.allProcesses()

@@ -1,7 +1,9 @@
 package dev.pawl.internal.execute;
 
+import static dev.pawl.internal.model.FindingCode.IN_DOUBT;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withStatuses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -38,11 +40,10 @@ class AppendOnlyTablesTest {
 
     @OnDatabases(MARIADB)
     void whatCannotBeRolledBackDoesNotPassOnTheNextStart(TestDatabase db) {
-        assertThat(withStatuses(db)
-                        .write("002_x.sql", "RENAME TABLE status TO gone;")
-                        .failure())
-                .contains("keys 1, 2", "in doubt");
+        assertThatFailure(withStatuses(db).write("002_x.sql", "RENAME TABLE status TO gone;"))
+                .hasCodes(IN_DOUBT)
+                .contains("keys 1, 2");
 
-        assertThat(db.failure()).contains("in doubt");
+        assertThat(db.failureCodes()).containsExactly(IN_DOUBT);
     }
 }

@@ -1,8 +1,10 @@
 package dev.pawl.internal.execute;
 
+import static dev.pawl.internal.model.FindingCode.UNCLEAR_TRANSACTION;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.emptying;
 import static dev.pawl.support.Fixtures.enforcing;
 import static dev.pawl.support.Fixtures.rows;
@@ -20,10 +22,9 @@ class CommittedPartsTest {
 
     @OnDatabases({SQLITE, POSTGRESQL})
     void aStatementThatCannotBeInATransactionRunsAloneAndTheLogSaysSo(TestDatabase db, CapturedOutput log) {
-        assertThat(withKeyedTable(db)
-                        .write("002_x.sql", "BEGIN;\nVACUUM;\nCOMMIT;")
-                        .failure())
-                .contains("line 2: this statement cannot run inside");
+        assertThatFailure(withKeyedTable(db).write("002_x.sql", "BEGIN;\nVACUUM;\nCOMMIT;"))
+                .hasCodes(UNCLEAR_TRANSACTION)
+                .atLines(2);
 
         db.write("002_x.sql", "INSERT INTO t VALUES (1);\nVACUUM;\nINSERT INTO t VALUES (2);")
                 .migrate();

@@ -1,9 +1,13 @@
 package dev.pawl.internal.execute;
 
+import static dev.pawl.internal.model.FindingCode.IN_DOUBT;
+import static dev.pawl.internal.model.FindingCode.NOT_RECORDED;
+import static dev.pawl.internal.model.FindingCode.ROLLED_BACK;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withKeyedTable;
 import static dev.pawl.support.Fixtures.withTable;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -38,21 +42,21 @@ class ReportsTest {
                         "002_x.sql",
                         "CREATE TABLE c (n INT REFERENCES t DEFERRABLE INITIALLY DEFERRED); INSERT INTO c VALUES (9);");
 
-        assertThat(db.failure())
-                .contains("Migration 002_x.sql failed at commit", "It was rolled back")
+        assertThatFailure(db)
+                .hasCodes(ROLLED_BACK)
+                .contains("Migration 002_x.sql failed at commit")
                 .containsIgnoringCase("foreign key");
         assertThat(db.history()).isEqualTo("1");
     }
 
     @OnDatabases({MARIADB, H2})
     void ddlThatCommittedIsNotCalledRolledBack(TestDatabase db) {
-        String failure = Code.migration("2", context -> {
-                    context.schema().addColumn("t", "m", "INT");
-                    throw new IOException("later");
-                })
-                .failureOn(withTable(db));
+        Code code = Code.migration("2", context -> {
+            context.schema().addColumn("t", "m", "INT");
+            throw new IOException("later");
+        });
 
-        assertThat(failure).contains("in doubt").doesNotContain("rolled back");
+        assertThatFailure(withTable(db), code).hasCodes(IN_DOUBT).doesNotContain("rolled back");
     }
 
     @OnDatabases(SQLITE)
@@ -88,8 +92,8 @@ class ReportsTest {
         db.execute(
                 "ALTER TABLE schema_migrations ADD CHECK (in_flight_line IS NULL OR in_flight_footprint IS NOT NULL)");
 
-        assertThat(db.write("002_x.sql", "DO $$ BEGIN COMMIT; PERFORM 1 / 0; END $$")
-                        .failure())
+        assertThatFailure(db.write("002_x.sql", "DO $$ BEGIN COMMIT; PERFORM 1 / 0; END $$"))
+                .hasCodes(NOT_RECORDED)
                 .contains("division by zero", "could not record how far it got", "violates check constraint")
                 .doesNotContain("connection was lost");
     }

@@ -1,7 +1,10 @@
 package dev.pawl.internal.history;
 
+import static dev.pawl.internal.model.FindingCode.BAD_HISTORY;
+import static dev.pawl.internal.model.FindingCode.HARMS_HISTORY;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.withRow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,20 +19,24 @@ import java.util.List;
 class HistoryGuardTest {
 
     @OnDatabases({SQLITE, POSTGRESQL})
-    void whatItHidesIsNoticedBeforeTheCommit(TestDatabase db) {
+    void hiddenHarmIsNoticedBeforeTheCommit(TestDatabase db) {
         withRow(db);
         for (String harm : List.of(
                 "DELETE FROM schema_migrations",
                 "DROP TABLE schema_migrations",
                 "UPDATE schema_migrations SET version = '9'")) {
-            assertThat(Code.migration("2", context -> context.jdbc().sql(harm).update())
-                            .failureOn(db))
-                    .contains("Pawl's history table", "It was rolled back; the database is at version 1");
+            assertThatFailure(
+                            db,
+                            Code.migration(
+                                    "2", context -> context.jdbc().sql(harm).update()))
+                    .hasCodes(HARMS_HISTORY)
+                    .contains("It was rolled back; the database is at version 1");
         }
         if (db.engine() == POSTGRESQL) {
-            assertThat(db.write("002_x.sql", "DO $$ BEGIN EXECUTE 'TRUNCATE t, schema_' || 'migrations'; END $$")
-                            .failure())
-                    .contains("Pawl's history table", "It was rolled back");
+            assertThatFailure(
+                            db.write("002_x.sql", "DO $$ BEGIN EXECUTE 'TRUNCATE t, schema_' || 'migrations'; END $$"))
+                    .hasCodes(HARMS_HISTORY)
+                    .contains("It was rolled back");
         }
         assertThat(db.history()).isEqualTo("1");
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
@@ -39,7 +46,9 @@ class HistoryGuardTest {
     void harmByATriggerIsFoundAtTheEndOfTheRun(TestDatabase db) {
         withRow(db).execute("CREATE TRIGGER g AFTER INSERT ON t BEGIN DELETE FROM schema_migrations; END");
 
-        assertThat(db.write("002_x.sql", "INSERT INTO t VALUES (2);").failure()).contains("Pawl has put its rows back");
+        assertThatFailure(db.write("002_x.sql", "INSERT INTO t VALUES (2);"))
+                .hasCodes(HARMS_HISTORY)
+                .contains("Pawl has put its rows back");
         assertThat(db.migrate()).isEmpty();
         assertThat(db.history()).isEqualTo("1 2");
     }
@@ -51,7 +60,9 @@ class HistoryGuardTest {
                         "CREATE FUNCTION swallow() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END'",
                         "CREATE TRIGGER g BEFORE INSERT ON schema_migrations FOR EACH ROW EXECUTE FUNCTION swallow()");
 
-        assertThat(db.write("002_x.sql", "DELETE FROM t;").failure()).contains("changed 0 rows", "It was rolled back");
+        assertThatFailure(db.write("002_x.sql", "DELETE FROM t;"))
+                .hasCodes(BAD_HISTORY)
+                .contains("changed 0 rows", "It was rolled back");
         assertThat(db.query("SELECT n FROM t")).isEqualTo("1");
     }
 
@@ -62,7 +73,7 @@ class HistoryGuardTest {
                 DO $$ BEGIN UPDATE schema_migrations SET statements_done = 7 WHERE version = '2'; END $$;
                 """);
 
-        assertThat(db.failure()).contains("is not as Pawl left it");
+        assertThatFailure(db).hasCodes(BAD_HISTORY).contains("is not as Pawl left it");
         assertThat(db.history()).isEqualTo("1 2:PARTIAL@1");
     }
 

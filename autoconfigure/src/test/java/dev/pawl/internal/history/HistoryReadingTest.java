@@ -1,7 +1,10 @@
 package dev.pawl.internal.history;
 
+import static dev.pawl.internal.model.FindingCode.DATABASE_NEWER;
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
 import static dev.pawl.support.Engine.H2;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -27,7 +30,7 @@ class HistoryReadingTest {
         assertThat(db.migrator().history()).extracting(HistoryEntry::kind).containsExactly(Kind.SQL, Kind.UNKNOWN);
 
         db.delete("002_b.sql");
-        assertThat(db.failure()).contains("newer than the application: it has version 2");
+        assertThatFailure(db).hasCodes(DATABASE_NEWER).contains("it has version 2");
         db.settings().setAllowNewer(true);
         assertThat(db.migrate()).isEmpty();
         assertThat(db.write("003_c.sql", "").migrate()).containsExactly("003_c.sql");
@@ -41,8 +44,10 @@ class HistoryReadingTest {
                 + "' WHERE version = '2'");
         String before = db.query("SELECT * FROM schema_migrations");
 
-        assertThat(db.failure())
-                .contains("002_b.sql is half applied, and of a kind")
+        assertThatFailure(db)
+                .hasCodes(HALF_APPLIED)
+                .inFiles("002_b.sql")
+                .contains("of a kind")
                 .doesNotContain("mode=repair");
         assertThatThrownBy(() -> db.repair(2, RepairAction.MARK_APPLIED)).hasMessageContaining("a later release");
 

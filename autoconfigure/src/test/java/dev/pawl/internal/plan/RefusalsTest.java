@@ -1,6 +1,18 @@
 package dev.pawl.internal.plan;
 
+import static dev.pawl.internal.model.FindingCode.BAD_DEPENDENCY;
+import static dev.pawl.internal.model.FindingCode.BAD_DIRECTIVE;
+import static dev.pawl.internal.model.FindingCode.BAD_LOCATION;
+import static dev.pawl.internal.model.FindingCode.BAD_NAME;
+import static dev.pawl.internal.model.FindingCode.BAD_TARGET;
+import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
+import static dev.pawl.internal.model.FindingCode.DATABASE_TOO_OLD;
+import static dev.pawl.internal.model.FindingCode.DUPLICATE_VERSION;
+import static dev.pawl.internal.model.FindingCode.LATE_FILE;
+import static dev.pawl.internal.model.FindingCode.MALFORMED_SQL;
+import static dev.pawl.internal.model.FindingCode.MISSING_FILE;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.SNAPSHOT;
 import static dev.pawl.support.Fixtures.chain;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,6 +20,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pawl.PendingMigration;
 import dev.pawl.internal.model.Checksum;
+import dev.pawl.internal.model.Finding;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Version;
 import dev.pawl.support.OnDatabases;
@@ -17,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 
-/** What is refused does not depend on the database, so SQLite stands for all. */
+/** How refusals are worded, and that their advice works. SQLite stands for all databases. */
 class RefusalsTest {
 
     @OnDatabases(SQLITE)
@@ -40,6 +53,19 @@ class RefusalsTest {
                 .write("012_open.sql", "SELECT 1;\nSELECT 'never\nclosed;");
         db.settings().setLocations(List.of("file:" + db.folder(), "file:" + db.home() + "/nowhere"));
 
+        assertThat(db.findings())
+                .extracting(Finding::code)
+                .containsExactlyInAnyOrder(
+                        BAD_LOCATION,
+                        BAD_NAME,
+                        DUPLICATE_VERSION,
+                        CHANGED_FILE,
+                        MISSING_FILE,
+                        LATE_FILE,
+                        BAD_DIRECTIVE,
+                        BAD_DEPENDENCY,
+                        BAD_DEPENDENCY,
+                        MALFORMED_SQL);
         String report = db.failure();
 
         assertThat(report)
@@ -84,9 +110,10 @@ class RefusalsTest {
             db.delete("00" + i + "_t.sql");
         }
 
-        assertThat(db.failure())
+        assertThatFailure(db)
+                .hasCodes(MISSING_FILE)
                 .contains("7 applied migrations", "001_t.sql", "schema.sql", "-- +migrate Snapshot: 7")
-                .doesNotContain("problems", "forget");
+                .doesNotContain("forget");
         assertThat(db.write("schema.sql", "-- +migrate Snapshot: 7\n").migrate())
                 .isEmpty();
     }
@@ -127,15 +154,6 @@ class RefusalsTest {
     }
 
     @OnDatabases(SQLITE)
-    void minVersionRefusesAnOldDatabaseButNotAnEmptyOne(TestDatabase db) {
-        db.settings().setMinVersion("2");
-        db.write("001_a.sql", "").migrate();
-
-        assertThat(db.write("002_b.sql", "").failure())
-                .contains("at version 1, which is older than migrations.min-version, 2");
-    }
-
-    @OnDatabases(SQLITE)
     void outOfOrderAppliesALateFile(TestDatabase db) {
         db.write("001_a.sql", "").write("003_c.sql", "").migrate();
         db.settings().setOutOfOrder(true);
@@ -147,19 +165,10 @@ class RefusalsTest {
     }
 
     @OnDatabases(SQLITE)
-    void aFileIsLateIfTheDatabaseIsPastWhatItWaitedFor(TestDatabase db) {
-        db.write("003_c.sql", "").write("004_d.sql", "").migrate();
-
-        assertThat(db.write("002_b.sql", "-- +migrate Depends: 3").failure()).contains("002_b.sql is late");
-        db.write("002_b.sql", "-- +migrate Depends: 4").write("001_a.sql", "-- +migrate Depends: 2");
-        assertThat(db.migrate()).containsExactly("002_b.sql", "001_a.sql");
-    }
-
-    @OnDatabases(SQLITE)
     void targetStopsThere(TestDatabase db) {
         db.write("001_a.sql", "").write("002_b.sql", "").write("003_c.sql", "");
         db.settings().setTarget("7");
-        assertThat(db.failure()).contains("migrations.target is 7, but no migration has that version");
+        assertThat(db.failureCodes()).containsExactly(BAD_TARGET);
 
         db.settings().setTarget("002");
         assertThat(db.write("002_b.sql", "-- +migrate Depends: 3").failure()).contains("beyond migrations.target");
@@ -173,32 +182,20 @@ class RefusalsTest {
     }
 
     @OnDatabases(SQLITE)
-    void anOlderReleaseDoesNotPutItsRepeatablesBack(TestDatabase db) {
-        db.write("V1__a.sql", "")
-                .write("V2__b.sql", "")
-                .write("R__view.sql", "SELECT 'new'")
-                .migrate();
-        db.delete("V2__b.sql");
-        db.settings().setAllowNewer(true);
-
-        assertThat(db.write("R__view.sql", "SELECT 'old'").migrate()).isEmpty();
-    }
-
-    @OnDatabases(SQLITE)
     void coveredFilesMayGoUnlessTheDatabaseStillNeedsThem(TestDatabase db, CapturedOutput log) {
         db.settings().setTarget("1");
         chain(db).write("schema.sql", SNAPSHOT).migrate();
         db.settings().setTarget(null);
         db.delete("001_t.sql");
         db.delete("002_b.sql");
-        assertThat(db.failure()).contains("too old for the remaining migrations: it is at version 1");
+        assertThatFailure(db).hasCodes(DATABASE_TOO_OLD).contains("it is at version 1");
 
         db.write("schema.sql", SNAPSHOT.replace("003", "4"))
                 .write("004_d.sql", "")
                 .delete("003_c.sql");
-        assertThat(db.write("002_b.sql", "").failure())
+        assertThat(db.write("002_b.sql", "").failureCodes())
                 .as("with a hole on the way")
-                .contains("too old");
+                .containsExactly(DATABASE_TOO_OLD);
         db.write("schema.sql", SNAPSHOT).write("003_c.sql", "").delete("004_d.sql");
 
         assertThat(db.write("002_b.sql", "ALTER TABLE t ADD b INT;").migrate()).hasSize(2);

@@ -1,9 +1,12 @@
 package dev.pawl.internal.plan;
 
+import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
+import static dev.pawl.internal.model.FindingCode.MISSING_FILE;
 import static dev.pawl.migration.RepairAction.ACCEPT_CHECKSUM;
 import static dev.pawl.migration.RepairAction.FORGET;
 import static dev.pawl.migration.RepairAction.RENUMBER;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.add;
 import static dev.pawl.support.Fixtures.rows;
 import static dev.pawl.support.Fixtures.withTable;
@@ -100,13 +103,14 @@ class RenumberingTest {
         assertThat(db.write("004_a.sql", add(1)).migrate()).containsExactly("004_a.sql");
 
         db.write("002_a.sql", add(5)).write("005_again.sql", add(1));
-        assertThat(db.failure()).contains("002_a.sql has changed").doesNotContain("renumber");
+        assertThatFailure(db).hasCodes(CHANGED_FILE).inFiles("002_a.sql").doesNotContain("renumber");
 
         db.delete("005_again.sql");
         db.delete("002_a.sql");
         replace(db, "003_empty.sql", "006_unrelated.sql", "");
-        assertThat(db.failure())
-                .contains("002_a.sql (version 2) is applied, but", "003_empty.sql (version 3) is applied, but")
+        assertThatFailure(db)
+                .hasCodes(MISSING_FILE, MISSING_FILE)
+                .inFiles("002_a.sql", "003_empty.sql")
                 .doesNotContain("renumber");
 
         db.write("schema.sql", "-- +migrate Snapshot: 4\nCREATE TABLE t (n INT);");

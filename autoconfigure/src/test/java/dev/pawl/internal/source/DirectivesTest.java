@@ -37,7 +37,7 @@ class DirectivesTest {
     }
 
     @OnDatabases(SQLITE)
-    void itsDirectiveIsRequiredThereAndRefusedElsewhere(TestDatabase db) {
+    void theSnapshotDirectiveIsRequiredInASnapshotAndRefusedElsewhere(TestDatabase db) {
         assertThat(db.write("schema.sql", "CREATE TABLE t (n);")
                         .write("001_x.sql", SNAPSHOT)
                         .failure())

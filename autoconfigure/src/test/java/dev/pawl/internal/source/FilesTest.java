@@ -1,7 +1,13 @@
 package dev.pawl.internal.source;
 
+import static dev.pawl.internal.model.FindingCode.BAD_DIRECTIVE;
+import static dev.pawl.internal.model.FindingCode.BAD_NAME;
+import static dev.pawl.internal.model.FindingCode.MALFORMED_SQL;
+import static dev.pawl.internal.model.FindingCode.UNREADABLE_FILE;
+import static dev.pawl.internal.model.FindingCode.VERSION_GAP;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.CITY;
 import static dev.pawl.support.Fixtures.failureOf;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
@@ -66,8 +72,10 @@ class FilesTest {
 
     @OnDatabases(SQLITE)
     void utf16WithoutAMarkIsRefused(TestDatabase db) {
-        assertThat(db.write("001_t.sql", "SELECT 1;".getBytes(UTF_16LE)).failure())
-                .contains("line 1", "NUL", "migrations.encoding");
+        assertThatFailure(db.write("001_t.sql", "SELECT 1;".getBytes(UTF_16LE)))
+                .hasCodes(UNREADABLE_FILE)
+                .atLines(1)
+                .contains("NUL", "migrations.encoding");
     }
 
     @OnDatabases(SQLITE)
@@ -89,12 +97,9 @@ class FilesTest {
     void oddNamesAndGapsAreWarningsUnlessStrict(TestDatabase db, CapturedOutput log) {
         db.write("001.sql", "").write("003_c.sql", "-- +migrate Up").write("20260101_date.sql", "-- +migrate Up");
         db.settings().setStrict(true);
-        assertThat(db.failure())
-                .contains(
-                        "3 problems",
-                        "Not named NNN_name.sql: 001.sql",
-                        "gap between 1 and 3.",
-                        "001.sql has no Up marker");
+        assertThatFailure(db)
+                .hasCodes(BAD_NAME, VERSION_GAP, BAD_DIRECTIVE)
+                .contains("Not named NNN_name.sql: 001.sql", "gap between 1 and 3.", "001.sql has no Up marker");
 
         db.settings().setStrict(false);
         assertThat(db.migrate()).hasSize(3);
@@ -183,7 +188,11 @@ class FilesTest {
     void aStatementMayHave64MegabytesAndNoMore(TestDatabase db) {
         int limit = 64 * 1024 * 1024;
         db.write("001_big.sql", "\nCREATE TABLE t AS SELECT '" + "x".repeat(limit + 2048) + "' s;");
-        assertThat(db.failure()).contains("001_big.sql is refused at line 2", "longer than 64 MB");
+        assertThatFailure(db)
+                .hasCodes(MALFORMED_SQL)
+                .inFiles("001_big.sql")
+                .atLines(2)
+                .contains("longer than 64 MB");
         Processes.Child small = db.startProcess(List.of("-Xmx64m"));
         assertThat(small.exitCode()).isOne();
         assertThat(small.output()).contains("001_big.sql is refused at line 2", "does not fit in the heap");

@@ -1,7 +1,9 @@
 package dev.pawl.internal.source;
 
+import static dev.pawl.internal.model.FindingCode.HALF_APPLIED;
 import static dev.pawl.support.Engine.POSTGRESQL;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.Fixtures.TEXT_TABLE;
 import static dev.pawl.support.Fixtures.add;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -99,7 +101,7 @@ class LayoutsTest {
         try (TestDatabase db = new TestDatabase(SQLITE)) {
             files.forEach(db::write);
 
-            assertThat(db.failure()).contains("oops", "half applied");
+            assertThatFailure(db).hasCodes(HALF_APPLIED).contains("oops");
             assertThat(db.query("SELECT s FROM t")).isEqualTo("a b");
         }
     }

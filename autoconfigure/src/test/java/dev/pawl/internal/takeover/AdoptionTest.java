@@ -1,7 +1,10 @@
 package dev.pawl.internal.takeover;
 
+import static dev.pawl.internal.model.FindingCode.CANNOT_ADOPT;
+import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
 import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.SQLITE;
+import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.ForeignHistories.FIRST_SCRIPT;
 import static dev.pawl.support.ForeignHistories.SHAPES;
 import static dev.pawl.support.ForeignHistories.TIME;
@@ -33,8 +36,9 @@ class AdoptionTest {
     void aChangedFileIsRefusedWhereThereAreChecksums(TestDatabase db) throws Exception {
         for (String shape : List.of(SHAPES.get("Prisma"), SHAPES.get("with checksums"), sqlx(db, true))) {
             createHistory(db, shape);
-            assertThat(db.write("001_a.sql", FIRST_SCRIPT + "-- edited").failure())
-                    .contains("001_a.sql has changed since");
+            assertThatFailure(db.write("001_a.sql", FIRST_SCRIPT + "-- edited"))
+                    .hasCodes(CHANGED_FILE)
+                    .inFiles("001_a.sql");
             assertThat(db.write("001_a.sql", FIRST_SCRIPT.replace("\n", "\r\n")).migrate())
                     .hasSize(1);
             db.empty();
@@ -62,8 +66,9 @@ class AdoptionTest {
     void ofSeveralCandidatesOneMustBeNamed(TestDatabase db) {
         createHistory(db, SHAPES.get("goose"));
         createHistory(db, SHAPES.get("Diesel"));
-        assertThat(db.failure())
-                .contains("several tools", "goose_db_version", "__diesel_schema_migrations", "migrations.adopt-from");
+        assertThatFailure(db)
+                .hasCodes(CANNOT_ADOPT)
+                .contains("goose_db_version", "__diesel_schema_migrations", "migrations.adopt-from");
 
         db.execute("ALTER TABLE goose_db_version RENAME TO own_name");
         db.settings().setAdoptFrom("own_name");
@@ -145,8 +150,10 @@ class AdoptionTest {
         flyway(db.write("V1__a.sql", "SELECT 1;\nSELECT 2;\n").write("V2__b.sql", ""))
                 .load()
                 .migrate();
-        assertThat(db.write("V1__a.sql", "SELECT 'é';\n").failure())
-                .contains("V1__a.sql has changed since Flyway applied it", "-1665099012", "1526126742");
+        assertThatFailure(db.write("V1__a.sql", "SELECT 'é';\n"))
+                .hasCodes(CHANGED_FILE)
+                .inFiles("V1__a.sql")
+                .contains("-1665099012", "1526126742");
         assertThat(db.history()).isEmpty();
 
         db.repair(1, RepairAction.ACCEPT_CHECKSUM);

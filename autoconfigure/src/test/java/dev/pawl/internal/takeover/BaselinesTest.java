@@ -18,7 +18,7 @@ class BaselinesTest {
     }
 
     @OnDatabases(SQLITE)
-    void itServesAChainThatBeginsByAlteringAnOlderReleasesTables(TestDatabase db) {
+    void aSnapshotServesAChainThatBeginsByAlteringAnOlderReleasesTables(TestDatabase db) {
         chain(db).write("001_t.sql", "ALTER TABLE t ADD a INT;").write("schema.sql", SNAPSHOT);
         assertThat(db.migrate()).containsExactly("schema.sql");
 
