@@ -28,7 +28,6 @@ public record HistoryEntry(
         Instant appliedAt,
         String appliedBy,
         Duration duration) {
-
     static List<HistoryEntry> of(List<HistoryRow> rows) {
         return rows.stream()
                 .map(row -> new HistoryEntry(

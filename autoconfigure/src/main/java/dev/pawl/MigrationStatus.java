@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record MigrationStatus(
         @Nullable Version version, int applied, int pending, List<String> unsound, List<String> newerUnfinished) {
-
     static MigrationStatus of(StatusCommand.Status status) {
         List<HistoryRow> history = status.history();
         Plan plan = status.plan();

@@ -67,7 +67,7 @@ class ArchitectureTest {
             Classifier.words("Tokens Splitter Statements Syntax Classifier Lookalikes"
                     + " H2Syntax H2Statement SqliteSyntax SqliteStatement Definition"
                     + " PostgresSyntax PostgresStatement Plpgsql"
-                    + " MySqlSyntax MySqlStatement MySqlCode BlockTracker Assignment CodeState SessionModes");
+                    + " MySqlSyntax MySqlStatement MySqlCode BlockTracker Assignment CodeState ");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .importUrl(Migrator.class.getProtectionDomain().getCodeSource().getLocation());

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import com.jayway.jsonpath.JsonPath;
 import dev.pawl.autoconfigure.MigrationProperties;
 import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.jdbc.PoolSettings;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.Processes;
@@ -175,7 +176,7 @@ class DocsTest {
         db.write("002_mistake.sql", "DROP TABLE t;").migrate();
 
         try (TestDatabase empty = new TestDatabase(db.engine())) {
-            Login login = Login.of(db.pool());
+            Login login = new PoolSettings(db.pool()).login();
             ProcessBuilder restore = new ProcessBuilder("sh", "-c", recipe.get(1).code);
             restore.environment()
                     .putAll(Map.of(

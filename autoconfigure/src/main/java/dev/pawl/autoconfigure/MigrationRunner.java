@@ -22,7 +22,6 @@ import org.springframework.boot.ApplicationRunner;
 /** Does what migrations.mode asks for, while the context is still starting. */
 record MigrationRunner(MigrationSets sets, MigrationEvents events, LogLevels levels, String contextsLogger)
         implements ApplicationRunner, InitializingBean {
-
     @Override
     public void afterPropertiesSet() {
         List<String> names = sets.isEnabled() ? List.copyOf(sets.byName().keySet()) : List.of();

@@ -45,7 +45,6 @@ public final class BaselineSettings {
             String table,
             @Nullable String column,
             @Nullable String index) {
-
         /** Rejects a probe without a version or a table. */
         public Probe {
             if (Settings.checkedVersion(version) == null || table == null) {

@@ -83,7 +83,6 @@ public class Settings {
     private @Nullable String adoptFrom;
 
     private final BackupSettings backup = new BackupSettings();
-
     private final BaselineSettings baseline = new BaselineSettings();
 
     public List<String> getLocations() {

@@ -52,8 +52,7 @@ record Rig(MigratorParts parts) {
     void run(String location) {
         parts.connected(database -> {
             Loader loader = new Loader(parts.config(), database.dialect());
-            MigrationExecutor.runUnrecorded(
-                    database, loader.script(location, parts.classLoader(), database.scriptEnvironment()));
+            MigrationExecutor.runUnrecorded(database, loader.script(location, parts.classLoader(), database));
             return location;
         });
     }

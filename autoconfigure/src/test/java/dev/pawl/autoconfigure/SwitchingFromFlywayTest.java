@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.Migrator;
 import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.jdbc.PoolSettings;
 import dev.pawl.support.Engine;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
@@ -40,7 +41,7 @@ class SwitchingFromFlywayTest {
         db.write("V2__old.sql", "oops")
                 .write("V3__row.sql", "INSERT INTO t VALUES ('${my-word} ${other} é');".getBytes(ISO_8859_1))
                 .write("V4__later.sql", "oops");
-        Login login = Login.of(db.pool());
+        Login login = new PoolSettings(db.pool()).login();
 
         runner(db)
                 .withPropertyValues(Stream.of(

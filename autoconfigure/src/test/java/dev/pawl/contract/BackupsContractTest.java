@@ -9,6 +9,7 @@ import static org.awaitility.Awaitility.await;
 import dev.pawl.Migrator;
 import dev.pawl.backup.BackupHook;
 import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.jdbc.PoolSettings;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.io.IOException;
@@ -59,7 +60,7 @@ class BackupsContractTest {
 
         db.write("001_a.sql", "").migrate();
 
-        Login login = Login.of(db.pool());
+        Login login = new PoolSettings(db.pool()).login();
         assertThat(Files.readAllLines(seen))
                 .contains("PAWL_VERSION=0", "PAWL_USER=" + login.user())
                 .containsAnyOf("PGDATABASE=" + db.name(), "PAWL_SCHEMA=" + db.name())

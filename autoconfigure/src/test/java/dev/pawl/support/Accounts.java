@@ -5,6 +5,7 @@ import static dev.pawl.support.Engine.POSTGRESQL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.internal.jdbc.Login;
+import dev.pawl.internal.jdbc.PoolSettings;
 
 /** Has Pawl migrate on a connection that is not the pool's. */
 public final class Accounts {
@@ -15,13 +16,13 @@ public final class Accounts {
         if (db.engine() == H2) {
             db.settings().setUrl(db.url());
         } else {
-            db.settings().setUsername(Login.of(db.pool()).user());
+            db.settings().setUsername(new PoolSettings(db.pool()).login().user());
         }
     }
 
     /** Gives the pool a new account, and leaves the old one for migrating. */
     public static String withApplicationAccount(TestDatabase db) {
-        Login admin = Login.of(db.pool());
+        Login admin = new PoolSettings(db.pool()).login();
         String app = db.name() + "_app";
         db.execute("CREATE USER " + app + (db.engine() == POSTGRESQL ? " PASSWORD" : " IDENTIFIED BY") + " 'reading'");
         db.finallyExecute("DROP USER " + app);

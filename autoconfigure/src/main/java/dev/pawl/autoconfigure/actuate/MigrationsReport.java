@@ -18,7 +18,6 @@ public record MigrationsReport(
         List<Applied> history,
         List<String> backups)
         implements OperationResponseBody {
-
     static MigrationsReport of(MigrationPlan plan) {
         List<Pending> pending = Stream.concat(plan.pending().stream(), plan.heldBack().stream())
                 .map(each -> new Pending(text(each.version()), each.name(), each.script()))
@@ -63,7 +62,6 @@ public record MigrationsReport(
             @Nullable String checksum,
             String appliedAt,
             long durationMillis) {
-
         static Applied of(HistoryEntry entry) {
             return new Applied(
                     text(entry.version()),

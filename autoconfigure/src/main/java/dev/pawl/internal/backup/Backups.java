@@ -3,7 +3,6 @@ package dev.pawl.internal.backup;
 import dev.pawl.backup.BackupHook;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.DatabaseFile;
-import dev.pawl.internal.model.Causes;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.Secrets;
@@ -26,7 +25,6 @@ public record Backups(
         @Nullable FileBackups files,
         @Nullable BackupHook hook,
         boolean throwaway) {
-
     private static final Log log = LogFactory.getLog(Backups.class);
 
     public static Backups of(Database database, @Nullable BackupHook hook) throws SQLException {
@@ -90,7 +88,7 @@ public record Backups(
         return FindingCode.BACKUP_FAILED.failure(
                 what + " failed, so nothing was migrated: " + secrets.hideIn(cause.toString()),
                 "mend the backup and start again. To go without one, set {migrations}.backup.enabled=false.",
-                Causes.without(secrets, cause));
+                secrets.hideInCauses(cause));
     }
 
     /** Whether an upgrade has begun and is not known to have ended. */

@@ -7,7 +7,6 @@ import dev.pawl.internal.dialect.FileNames;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.MigratorConfig;
-import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -182,11 +181,6 @@ final class FileBackups {
     }
 
     private String reason(Exception e) {
-        if (e instanceof MigrationException explained) {
-            return explained.problems().get(0).description();
-        } else if (e instanceof SQLException sql) {
-            return database.reason(sql);
-        }
-        return e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : e.toString();
+        return e.getClass() == IOException.class ? String.valueOf(e.getMessage()) : database.reason(e);
     }
 }

@@ -1,6 +1,5 @@
 package dev.pawl.internal.command;
 
-import dev.pawl.internal.model.Causes;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.migration.MigrationEvent;
@@ -51,6 +50,6 @@ public record Listeners(String set, List<Consumer<MigrationEvent>> listeners, Su
         StringWriter trace = new StringWriter();
         thrown.printStackTrace(new PrintWriter(trace));
         Secrets known = secrets.get();
-        return known.hideIn(trace.toString()).equals(trace.toString()) ? thrown : Causes.without(known, thrown);
+        return known.hideIn(trace.toString()).equals(trace.toString()) ? thrown : known.hideInCauses(thrown);
     }
 }

@@ -6,13 +6,10 @@ import dev.pawl.internal.dialect.MigrationLock;
 import dev.pawl.internal.execute.MigrationExecutor;
 import dev.pawl.internal.execute.Recovery;
 import dev.pawl.internal.history.History;
-import dev.pawl.internal.model.Causes;
 import dev.pawl.internal.model.Finding;
-import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
-import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.plan.Step;
 import dev.pawl.internal.source.Callbacks;
 import dev.pawl.internal.source.Sources;
@@ -84,23 +81,10 @@ public final class MigrateCommand {
                 apply(assessment);
             }
         } catch (SQLException | RuntimeException e) {
-            throw backups.afterFailure(explained(e), history.versionOrZero());
+            throw backups.afterFailure(Connections.explained(e, database), history.versionOrZero());
         }
         endUpgrade(assessment);
         return finish(assessment);
-    }
-
-    private MigrationException explained(Exception failure) {
-        if (failure instanceof MigrationException explained) {
-            return explained;
-        }
-        Secrets secrets = database.secretsOf(null);
-        return failure instanceof SQLException sql
-                ? Dialects.unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config)
-                : FindingCode.UNEXPECTED_EXCEPTION.failure(
-                        "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
-                        "remove its cause and start again. The history says what was applied.",
-                        Causes.without(secrets, failure));
     }
 
     /** For a start with nothing to do. The marker may be that of a replica that has not yet committed anything. */

@@ -23,7 +23,6 @@ public record MigratorParts(
         List<JavaMigration> javaMigrations,
         @Nullable BackupHook backupHook,
         Listeners listeners) {
-
     private static @Nullable Function<Object, MigratorParts> access;
 
     /** Migrator hands its parts over this way, since a public method would make them API. */
@@ -37,7 +36,7 @@ public record MigratorParts(
     }
 
     public <T> T connected(Database.Task<T> work) {
-        return Dialects.connect(Connector.of(dataSource, config), work);
+        return Connections.connect(Connector.of(dataSource, config), work);
     }
 
     /** Needs no database. */
@@ -46,6 +45,6 @@ public record MigratorParts(
     }
 
     public Sources sourcesFor(Database database) {
-        return findSources(database.dialect()).in(database.scriptEnvironment());
+        return findSources(database.dialect()).in(database);
     }
 }

@@ -38,8 +38,9 @@ public record RehearseCommand(Database original, Sources sources, Listeners list
         Listeners timer = new Listeners(listeners.set(), List.of(this::note), listeners.secrets());
         List<Step> applied;
         try {
-            applied = new MigrateCommand(copy, sources.in(copy.scriptEnvironment()), Backups.none(copy), timer).run();
-        } catch (MigrationException e) {
+            applied = new MigrateCommand(copy, sources.in(copy), Backups.none(copy), timer).run();
+        } catch (SQLException | MigrationException failure) {
+            MigrationException e = Connections.explained(failure, copy);
             throw e.problems().size() > 1
                     ? e
                     : Findings.between(

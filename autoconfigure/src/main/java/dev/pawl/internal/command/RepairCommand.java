@@ -96,7 +96,6 @@ public final class RepairCommand {
 
     /** Returns a line about the rows that had to be recorded first, if there were any. */
     private String commit(Jdbc.Action change) throws SQLException {
-
         database.prepare(history::createIfAbsent);
         database.inTransaction(() -> {
             if (!initial.isEmpty()) {
@@ -120,7 +119,6 @@ public final class RepairCommand {
             moved.add(move.row().withChecksumsOf(move.migration()));
             account.append("\n    ").append(RenumberingAdvice.describe(move));
         }
-
         String recorded = commit(() -> {
             // Versions are unique, so the old ones go first.
             for (Renumberings.Move move : renumberings.moves()) {

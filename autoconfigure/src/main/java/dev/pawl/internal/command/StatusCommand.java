@@ -4,9 +4,10 @@ import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.model.HistoryRow;
+import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.plan.Planner;
-import dev.pawl.internal.source.Sources;
+import dev.pawl.internal.source.ScriptEnvironment;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.State;
 import java.util.List;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class StatusCommand {
 
     private final MigratorParts parts;
-    private @Nullable Sources sources;
+    private @Nullable List<Migration> known;
 
     public StatusCommand(MigratorParts parts) {
         this.parts = parts;
@@ -38,16 +39,17 @@ public final class StatusCommand {
     }
 
     private Status run(Connector connector) {
-        return Dialects.connect(
+        return Connections.connect(
                 connector.withoutWaiting(), database -> plan(database, new History(database).readSummary()));
     }
 
     private synchronized Status plan(Database database, List<HistoryRow> history) {
-        if (sources == null) {
-            sources = parts.findSources(database.dialect());
+        if (known == null) {
+            // Files are read on demand, perhaps when this connection is long gone.
+            ScriptEnvironment lasting = new ScriptEnvironment.Fixed(database.schema(), database.builtInPlaceholders());
+            known = parts.findSources(database.dialect()).in(lasting).migrations();
         }
-        return new Status(
-                history, Planner.plan(sources.in(database.scriptEnvironment()).migrations(), history, parts.config()));
+        return new Status(history, Planner.plan(known, history, parts.config()));
     }
 
     /** A summary of the history, and what a run would do. */

@@ -21,7 +21,6 @@ public record CodeCall(
         boolean readToEnd,
         @Nullable Statement target,
         List<String> batch) {
-
     public CodeCall(String method, List<ScriptStatement> statements, boolean readToEnd) {
         this(method, false, statements, readToEnd, null, List.of());
     }

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * One connection to one kind of database. JDBC's autocommit stays on throughout and transactions are begun in SQL,
  * which is the only way that works alike in every driver.
  */
-public abstract class Database implements AutoCloseable {
+public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     private static final int PING_SECONDS = 5;
 
@@ -45,7 +45,7 @@ public abstract class Database implements AutoCloseable {
     protected Database(Jdbc jdbc, Connector connector) throws SQLException {
         this.jdbc = jdbc;
         this.connector = connector;
-        this.config = connector.config();
+        this.config = connector.config;
         this.poolsAutoCommit = jdbc.connection().getAutoCommit();
         if (!poolsAutoCommit) {
             jdbc.connection().setAutoCommit(true);
@@ -64,12 +64,8 @@ public abstract class Database implements AutoCloseable {
         return Optional.empty();
     }
 
-    public final ScriptEnvironment scriptEnvironment() {
-        return new ScriptEnvironment(schema(), this::builtInPlaceholders);
-    }
-
-    /** Those that Flyway defines by itself, but for the name of the file. */
-    private Map<String, String> builtInPlaceholders() {
+    @Override
+    public final Map<String, String> builtInPlaceholders() {
         if (builtInPlaceholders == null) {
             try {
                 builtInPlaceholders = Map.of(
@@ -86,9 +82,6 @@ public abstract class Database implements AutoCloseable {
         }
         return builtInPlaceholders;
     }
-
-    /** The schema of the history table, which need not exist yet. */
-    public abstract String schema();
 
     public final String historyTable() {
         return folded(config.table());
@@ -189,8 +182,12 @@ public abstract class Database implements AutoCloseable {
         return Outcome.UNKNOWN;
     }
 
-    public final String reason(SQLException exception) {
-        return dialect().reason(exception);
+    /** Its own words, without those of a driver or the name of its type where they add nothing. */
+    public final String reason(Exception failure) {
+        if (failure instanceof MigrationException explained) {
+            return explained.problems().get(0).description();
+        }
+        return failure instanceof SQLException sql ? dialect().reason(sql) : failure.toString();
     }
 
     /** What must not be shown of the database's answer to a statement. */

@@ -12,7 +12,6 @@ final class Batch {
     private static final int FULL_LENGTH = 32 * 1024;
 
     private final Session session;
-
     private final List<ScriptStatement> statements = new ArrayList<>();
     private int length;
 

@@ -6,7 +6,6 @@ import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Diagnosis;
 import dev.pawl.internal.dialect.LockLost;
 import dev.pawl.internal.dialect.Session;
-import dev.pawl.internal.model.Causes;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
@@ -78,14 +77,14 @@ final class FailureReport {
     /** Null where the report says all that there is. */
     private @Nullable Throwable causeOf(Exception failure) {
         if (failure instanceof CodeFailure code && code.getSQLState() == null) {
-            return Causes.without(secrets, code.thrown());
+            return secrets.hideInCauses(code.thrown());
         }
         if (failure instanceof SQLException sql) {
             return secrets.hideIn(sql);
         }
         return failure instanceof MigrationException || failure instanceof ScriptException
                 ? null
-                : Causes.without(secrets, failure);
+                : secrets.hideInCauses(failure);
     }
 
     private void adopt(Finding refused) {
@@ -168,14 +167,11 @@ final class FailureReport {
                             + " released it. Pawl has written nothing since, and the history says how far it got.",
                     "start again; the migration will go on from there, or name a statement that is in doubt.");
         }
-        String why = obstacle instanceof SQLException sql
-                ? database.reason(sql)
-                : obstacle instanceof MigrationException explained
-                        ? explained.problems().get(0).description()
-                        : obstacle.toString();
+
         return report(
                 FindingCode.NOT_RECORDED,
-                "Pawl could not record how far it got, and has closed the connection: " + secrets.hideIn(why),
+                "Pawl could not record how far it got, and has closed the connection: "
+                        + secrets.hideIn(database.reason(obstacle)),
                 "check that the history table is there and can be written. Then start again.");
     }
 

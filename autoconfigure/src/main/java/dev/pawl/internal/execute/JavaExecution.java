@@ -21,21 +21,18 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 final class JavaExecution extends Execution implements MigrationContext {
 
     private final JavaMigration code;
-
     private final GuardedConnection guard;
     private final JdbcClient jdbc;
 
     JavaExecution(CodeMigration migration, ProgressJournal journal, Callbacks callbacks) {
         super(migration, journal, callbacks);
         this.code = migration.code();
-
         this.guard = new GuardedConnection(session, code.transactional());
         this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.connection(), true));
     }
 
     @Override
     void run() throws SQLException {
-
         runCallbacksBefore();
         if (!code.transactional()) {
             journal.announce(Position.CODE, Outcome.UNKNOWABLE, () -> Outcome.UNKNOWN);

@@ -31,9 +31,7 @@ public final class MigrationExecutor implements AutoCloseable {
 
     private final Database database;
     private final History history;
-
     private final Callbacks callbacks;
-
     private final String account;
     private final HistoryGuard guard;
     private final Heartbeat heartbeat = new Heartbeat();

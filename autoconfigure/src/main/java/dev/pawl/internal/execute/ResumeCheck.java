@@ -22,7 +22,6 @@ final class ResumeCheck {
     private boolean restIsUnread;
 
     private ResumeCheck(SqlMigration script, Position done, Session session, boolean running) throws SQLException {
-
         this.resumption = new Resumption(script, done);
         this.behind = done.statement() > 0
                 ? session.newHiddenStateReader(done.statement(), running)
@@ -41,7 +40,6 @@ final class ResumeCheck {
 
     /** False if the script computes how it is to be read, and the rules so far do not fit it. */
     private static boolean readThrough(SqlMigration script, Position done, Session session) throws SQLException {
-
         if (!script.analysis().isCertain() && !fits(script, done)) {
             return false;
         }

@@ -30,15 +30,12 @@ final class ScriptExecution extends Execution {
 
     private final SqlMigration script;
     private final Position resumeAfter;
-
     private final EarlyCommits earlyCommits;
     private final Batch batch;
     private @Nullable BlockedStretch blocked;
     private Position position;
-
     private boolean commitDue;
     private boolean wasAutocommitting = true;
-
     private boolean saidNotAtomic;
 
     ScriptExecution(SqlMigration script, ProgressJournal journal, Callbacks callbacks) {
@@ -90,7 +87,6 @@ final class ScriptExecution extends Execution {
             throw FindingCode.CHANGED_FILE.failure("the file changed while it was running", "start again.");
         }
         unblockHistory();
-
         runCallbacksAfter();
         journal.finish(end);
     }
@@ -306,7 +302,6 @@ final class ScriptExecution extends Execution {
         ScriptStatement next = current;
         current = null;
         journal.commit();
-
         commitDue = false;
         current = next;
     }

@@ -129,7 +129,6 @@ public record History(Database database) {
                     Stream.concat(Stream.of(values(row)), Stream.of(identity(expected)))
                             .toArray());
         }
-
         return row;
     }
 

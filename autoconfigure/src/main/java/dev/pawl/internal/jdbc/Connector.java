@@ -24,11 +24,12 @@ import org.springframework.jdbc.datasource.UserCredentialsDataSourceAdapter;
  */
 public final class Connector {
 
+    public final MigratorConfig config;
+    public final PoolSettings pool;
+    public final boolean waitsIfBusy;
+
     private final DataSource dataSource;
-    private final MigratorConfig config;
-    private final PoolSettings pool;
     private final boolean ownLogin;
-    private final boolean waitsIfBusy;
     private final List<String> inherited = new ArrayList<>();
 
     /** Null unless the pool's set-up has run on a connection of its own. */
@@ -57,18 +58,6 @@ public final class Connector {
     /** For a look at the history, which fails sooner than wait for a database that is busy. */
     public Connector withoutWaiting() {
         return new Connector(dataSource, config, ownLogin, false);
-    }
-
-    public boolean waitsIfBusy() {
-        return waitsIfBusy;
-    }
-
-    public MigratorConfig config() {
-        return config;
-    }
-
-    public PoolSettings pool() {
-        return pool;
     }
 
     /** The application's own code knows the passwords too, and may put one into an exception. */

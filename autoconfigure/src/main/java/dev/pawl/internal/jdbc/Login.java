@@ -6,15 +6,10 @@ import java.net.URLDecoder;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** Where a DataSource connects and as whom. Whatever cannot be found out is empty. */
 public record Login(String url, String user, String password) {
-
-    public static Login of(DataSource dataSource) {
-        return new PoolSettings(dataSource).login();
-    }
 
     /** The same account at another URL, unless that URL names its own; drivers let the URL win, too. */
     public Login withUrl(String other) {

@@ -22,7 +22,7 @@ public final class PoolSettings {
 
     private final DataSource pool;
 
-    PoolSettings(DataSource dataSource) {
+    public PoolSettings(DataSource dataSource) {
         this.pool = innermost(dataSource);
     }
 
@@ -57,7 +57,7 @@ public final class PoolSettings {
     }
 
     /** Also with an account that stands among the driver's properties, or that Tomcat's getter withholds. */
-    Login login() {
+    public Login login() {
         Object holder = Objects.requireNonNullElse(ask(pool, "getPoolProperties"), pool);
         String user = text(holder, "getUsername", "getUser");
         String password = text(holder, "getPassword");

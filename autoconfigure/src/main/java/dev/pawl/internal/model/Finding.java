@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 public record Finding(
         FindingCode code, Severity severity, @Nullable String file, int line, String description, String action)
         implements Serializable {
-
     private static final String KEYS = "{migrations}.";
 
     /** What follows from a finding. */

@@ -23,7 +23,6 @@ public record HistoryRow(
         String appliedBy,
         long durationMillis,
         @Nullable String adoptedFrom) {
-
     /** A column that no other tool's table has. */
     public static final String TELLTALE_COLUMN = "in_flight_footprint";
 

@@ -42,7 +42,6 @@ public record MigratorConfig(
         Backup backup,
         Baseline baseline,
         List<String> otherHistoryTables) {
-
     public static MigratorConfig of(Settings settings, List<String> otherHistoryTables) {
         BackupSettings backup = settings.getBackup();
         BaselineSettings baseline = settings.getBaseline();

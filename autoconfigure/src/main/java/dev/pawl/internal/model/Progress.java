@@ -13,7 +13,6 @@ public record Progress(
         Position done,
         @Nullable Position inFlight,
         @Nullable String footprint) {
-
     public static final Progress NONE = at(Position.START);
 
     public static Progress at(Position done) {

@@ -19,6 +19,9 @@ public final class Secrets {
     /** A shorter value is hidden only as a whole word, or no message would stay readable. */
     private static final int DISTINCTIVE_LENGTH = 4;
 
+    /** Causes can form a circle. */
+    private static final int CAUSES_KEPT = 20;
+
     private static final String HIDDEN = "***";
 
     private final List<String> values = new ArrayList<>();
@@ -73,6 +76,18 @@ public final class Secrets {
         SQLException copy = new SQLException(
                 hideIn(String.valueOf(exception.getMessage())), exception.getSQLState(), exception.getErrorCode());
         copy.setStackTrace(exception.getStackTrace());
+        return copy;
+    }
+
+    /** A copy of each exception in the chain, with its type's name and its stack trace, that is safe to print. */
+    public Throwable hideInCauses(Throwable failure) {
+        return copy(failure, CAUSES_KEPT);
+    }
+
+    private Throwable copy(Throwable failure, int left) {
+        Throwable cause = failure.getCause() == null || left == 0 ? null : copy(failure.getCause(), left - 1);
+        Throwable copy = new RuntimeException(hideIn(failure.toString()), cause);
+        copy.setStackTrace(failure.getStackTrace());
         return copy;
     }
 

@@ -58,13 +58,17 @@ record DependencyGraph(Map<Version, Migration> available, Applied applied, List<
     private Set<Version> unmetDependencies(Migration migration, Set<Version> pending) {
         Set<Version> unmet = new TreeSet<>();
         for (Version dependency : migration.dependencies()) {
-            String needs = "Migration " + migration.script() + " depends on version " + dependency;
+            String needs = "depends on version " + dependency + ", which ";
             if (pending.contains(dependency)) {
                 unmet.add(dependency);
-            } else if (!applied.contains(dependency) && available.containsKey(dependency)) {
-                refuse(needs + ", which lies beyond migrations.target.", "raise the target to " + dependency + ".");
             } else if (!applied.contains(dependency)) {
-                refuse(needs + ", which is unknown.", "add that migration, or correct the Depends directive.");
+                boolean known = available.containsKey(dependency);
+                problems.add(FindingCode.BAD_DEPENDENCY.about(
+                        migration.script(),
+                        needs + (known ? "lies beyond migrations.target." : "is unknown."),
+                        known
+                                ? "raise the target to " + dependency + "."
+                                : "add that migration, or correct the Depends directive."));
             }
         }
         return unmet;
@@ -82,7 +86,8 @@ record DependencyGraph(Map<Version, Migration> available, Applied applied, List<
             int closes = path.indexOf(migration(at).script());
             if (closes >= 0) {
                 String circle = String.join(" -> ", path.subList(closes, path.size())) + " -> " + path.get(closes);
-                refuse("The dependencies are circular: " + circle + ".", "remove one of these Depends directives.");
+                problems.add(FindingCode.BAD_DEPENDENCY.error(
+                        "The dependencies are circular: " + circle + ".", "remove one of these Depends directives."));
             }
         }
     }
@@ -101,10 +106,6 @@ record DependencyGraph(Map<Version, Migration> available, Applied applied, List<
             }
         }
         return reached.last();
-    }
-
-    private void refuse(String description, String action) {
-        problems.add(FindingCode.BAD_DEPENDENCY.error(description, action));
     }
 
     private Migration migration(Version version) {

@@ -121,7 +121,9 @@ final class HistoryCheck {
             String action = "if they are two migrations, give the new one another version. If it is one that was"
                     + " renamed or rewritten, start once with "
                     + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
-            problems.add(FindingCode.CHANGED_FILE.error(description, unlessRenumbered(row, action)));
+            problems.add(FindingCode.CHANGED_FILE
+                    .error(description, unlessRenumbered(row, action))
+                    .in(migration.script(), 0));
             return;
         }
         String checksum = row.checksum();
@@ -135,8 +137,10 @@ final class HistoryCheck {
         boolean sameContent =
                 row.contentChecksum() != null && row.contentChecksum().equals(migration.contentChecksum());
         if (sameContent && !config.strict()) {
-            notes.add(FindingCode.CHANGED_FILE.note("Migration " + migration.script()
-                    + " was edited after it was applied, but only in comments or spacing."));
+            notes.add(FindingCode.CHANGED_FILE
+                    .note("Migration " + migration.script()
+                            + " was edited after it was applied, but only in comments or spacing.")
+                    .in(migration.script(), 0));
             return;
         }
         changed.add(migration);

@@ -14,7 +14,6 @@ public record Callbacks(
         List<SqlMigration> beforeEach,
         List<SqlMigration> afterEach,
         List<SqlMigration> afterRun) {
-
     public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
 
     Callbacks in(ScriptEnvironment environment) {

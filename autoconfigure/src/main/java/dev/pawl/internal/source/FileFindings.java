@@ -18,20 +18,20 @@ final class FileFindings {
         this.strict = strict;
     }
 
-    void warn(FindingCode code, String description) {
-        warnings.add(code.warning(description));
+    void add(Finding finding) {
+        (finding.severity() == Finding.Severity.ERROR ? errors : warnings).add(finding);
     }
 
-    void refuse(FindingCode code, String description, String action) {
-        errors.add(code.error(description, action));
+    /** For a fault of one file. */
+    void refuse(SourceFile file, FindingCode code, String description, String action) {
+        add(code.error(description, action).in(file.path(), 0));
     }
 
     void warnOrRefuse(FindingCode code, String description, String action) {
-        if (strict) {
-            refuse(code, description, action + ", or turn {migrations}.strict off.");
-        } else {
-            warn(code, description);
-        }
+        add(
+                strict
+                        ? code.error(description, action + ", or turn {migrations}.strict off.")
+                        : code.warning(description));
     }
 
     Sources around(List<Migration> migrations, Callbacks callbacks) {

@@ -50,6 +50,7 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
 
     private ScriptName refuseCallback(SourceFile file, String event) {
         findings.refuse(
+                file,
                 FindingCode.UNSUPPORTED_OPTION,
                 file.path() + " is a callback for " + event + ", which Pawl does not run.",
                 "remove it, or move its SQL to beforeMigrate, beforeEachMigrate, afterEachMigrate or afterMigrate.");
@@ -60,6 +61,7 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
         Map<String, String> options = sideFiles.read(file, file.name() + ".conf", OPTIONS);
         if (!options.getOrDefault("shouldExecute", "true").equalsIgnoreCase("true")) {
             findings.refuse(
+                    file,
                     FindingCode.UNSUPPORTED_OPTION,
                     file.path() + ".conf sets shouldExecute, which Pawl does not honour.",
                     "put the file in a location that only the environments that need it list in"
@@ -70,7 +72,7 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
             encoding = options.containsKey("encoding") ? Charset.forName(options.get("encoding")) : null;
         } catch (IllegalArgumentException e) {
             String description = file.path() + ".conf names the unknown encoding " + options.get("encoding") + ".";
-            findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "correct it.");
+            findings.refuse(file, FindingCode.UNSUPPORTED_OPTION, description, "correct it.");
         }
         boolean replaces = sideFiles.flag(file, options, "placeholderReplacement", config.placeholderReplacement());
         Placeholders.Rule rule = replaces ? Placeholders.Rule.NEEDED_EVERYWHERE : Placeholders.Rule.TEXT;

@@ -44,8 +44,8 @@ public final class Loader {
         migrations.addAll(snapshots);
         migrations.addAll(scripts(Use.REPEATABLE));
         if (migrations.isEmpty()) {
-            findings.warn(
-                    FindingCode.NO_MIGRATIONS, "Found no migrations in " + String.join(", ", config.locations()) + ".");
+            findings.add(FindingCode.NO_MIGRATIONS.warning(
+                    "Found no migrations in " + String.join(", ", config.locations()) + "."));
         }
         Callbacks callbacks = new Callbacks(
                 scripts(Use.BEFORE_RUN), scripts(Use.BEFORE_EACH), scripts(Use.AFTER_EACH), scripts(Use.AFTER_RUN));
@@ -98,9 +98,9 @@ public final class Loader {
     private ScriptName recognise(SourceFile file, List<Layout> layouts) {
         if (!file.isSql()) {
             if (file.isNearMiss()) {
-                findings.warn(
-                        FindingCode.IGNORED_FILE,
-                        "Ignoring " + file.path() + ": only files that end in .sql are migrations.");
+                findings.add(FindingCode.IGNORED_FILE
+                        .warning("Ignoring " + file.path() + ": only files that end in .sql are migrations.")
+                        .in(file.path(), 0));
             }
             return ScriptName.never();
         }
@@ -111,6 +111,7 @@ public final class Loader {
             }
         }
         findings.refuse(
+                file,
                 FindingCode.BAD_NAME,
                 "The name of " + file.path() + " gives no version.",
                 "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
@@ -140,12 +141,11 @@ public final class Loader {
     }
 
     private void refuseDuplicates(Migration one, List<String> origins) {
-        findings.refuse(
-                FindingCode.DUPLICATE_VERSION,
+        findings.add(FindingCode.DUPLICATE_VERSION.error(
                 (one.version().equals(Version.NONE) ? "The name '" + one.name() + "'" : "Version " + one.version())
                         + " is taken more than once:\n    " + String.join("\n    ", origins),
                 "give a new one to each that has not been applied anywhere. If a file was renamed, clean the build's"
-                        + " output folder.");
+                        + " output folder."));
     }
 
     private List<Migration> versioned(List<JavaMigration> code) {
@@ -162,7 +162,7 @@ public final class Loader {
                 }
             } catch (IllegalArgumentException e) {
                 String description = "In " + each.getClass().getName() + ", " + e.getMessage() + ".";
-                findings.refuse(FindingCode.BAD_NAME, description, "correct the class.");
+                findings.add(FindingCode.BAD_NAME.error(description, "correct the class."));
             }
         }
         return new ArrayList<>(byVersion.values());
@@ -175,6 +175,7 @@ public final class Loader {
             SqlMigration snapshot = script.version().equals(Version.NONE) ? script.withDeclaredVersion() : script;
             if (snapshot == null) {
                 findings.refuse(
+                        script.file,
                         FindingCode.BAD_DIRECTIVE,
                         script + " does not say which version it is a snapshot of.",
                         "begin it with a line such as '-- +migrate Snapshot: 007'.");

@@ -53,17 +53,15 @@ final class Locations {
             String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
             try {
                 if (!scanForEachVendorName(location) && !optional && config.locationsConfigured()) {
-                    findings.refuse(
-                            FindingCode.BAD_LOCATION,
+                    findings.add(FindingCode.BAD_LOCATION.error(
                             "The location " + location + " is not a folder that exists.",
                             "correct {migrations}.locations (classpath:path or file:path), or write optional:"
-                                    + location + " if it may be absent.");
+                                    + location + " if it may be absent."));
                 }
             } catch (IOException | InvalidPathException e) {
-                findings.refuse(
-                        FindingCode.BAD_LOCATION,
+                findings.add(FindingCode.BAD_LOCATION.error(
                         "The location " + location + " cannot be read: " + e,
-                        "check the path, and that the application may read it.");
+                        "check the path, and that the application may read it."));
             }
         }
         return new ArrayList<>(byOrigin.values());

@@ -41,7 +41,6 @@ public record ScriptAnalysis(
         @Nullable String contentChecksum,
         boolean isCertain,
         boolean changesData) {
-
     static ScriptAnalysis of(SqlMigration migration, Syntax syntax, Placeholders placeholders, String historyTable) {
         Directives directives = new Directives();
         List<Finding> problems = new ArrayList<>();

@@ -1,11 +1,16 @@
 package dev.pawl.internal.source;
 
 import java.util.Map;
-import java.util.function.Supplier;
 
 /** The little that a script needs to know of the one database that it is to run on. */
-public record ScriptEnvironment(String historySchema, Supplier<Map<String, String>> builtInPlaceholders) {
+public interface ScriptEnvironment {
 
-    /** Until {@link Sources#in} gives a real one. */
-    static final ScriptEnvironment NONE = new ScriptEnvironment("", Map::of);
+    /** The schema of the history table, which need not exist yet. */
+    String schema();
+
+    /** The placeholders that Flyway defines by itself, but for the name of the file. */
+    Map<String, String> builtInPlaceholders();
+
+    /** One that outlives its connection, or has none. */
+    record Fixed(String schema, Map<String, String> builtInPlaceholders) implements ScriptEnvironment {}
 }

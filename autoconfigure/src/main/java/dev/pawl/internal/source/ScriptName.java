@@ -21,7 +21,6 @@ record ScriptName(
         boolean transactional,
         @Nullable Charset encoding,
         Placeholders.Rule placeholders) {
-
     /** When a script runs. */
     enum Use {
         VERSIONED,

@@ -40,12 +40,13 @@ final class SideFiles {
                     options.put(pair[0], pair[1]);
                 } else if (!pair[0].isEmpty()) {
                     String description = file.path() + " sets " + pair[0] + ", which Pawl does not honour.";
-                    findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "remove that line.");
+                    findings.refuse(file, FindingCode.UNSUPPORTED_OPTION, description, "remove that line.");
                 }
             }
         } catch (IOException | ScriptException e) {
             String description = file.path() + " cannot be read: " + e.getMessage();
-            findings.refuse(FindingCode.UNREADABLE_FILE, description, "save it as UTF-8, readable to the application.");
+            findings.refuse(
+                    file, FindingCode.UNREADABLE_FILE, description, "save it as UTF-8, readable to the application.");
         }
         return options;
     }
@@ -54,7 +55,7 @@ final class SideFiles {
         String value = options.get(key);
         if (value != null && !value.matches("(?i)true|false")) {
             String description = "The option " + key + " of " + script.path() + " is '" + value + "'.";
-            findings.refuse(FindingCode.UNSUPPORTED_OPTION, description, "write true or false.");
+            findings.refuse(script, FindingCode.UNSUPPORTED_OPTION, description, "write true or false.");
         }
         return value == null ? otherwise : Boolean.parseBoolean(value);
     }

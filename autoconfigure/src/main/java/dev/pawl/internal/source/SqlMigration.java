@@ -57,7 +57,7 @@ public final class SqlMigration implements Migration {
         this.config = config;
         this.rules = rules;
         this.text = new ScriptText(file, naming.encoding() == null ? config.encoding() : naming.encoding());
-        this.environment = ScriptEnvironment.NONE;
+        this.environment = new ScriptEnvironment.Fixed("", Map.of());
         this.knownEverywhere = new ConcurrentHashMap<>();
     }
 
@@ -151,7 +151,7 @@ public final class SqlMigration implements Migration {
         ScriptAnalysis analysis = analysis();
         Directives directives = analysis.directives();
         List<Finding> problems = new ArrayList<>(analysis.problems());
-        problems.addAll(analysis.historyHarm().after(progress.done(), environment.historySchema(), script()));
+        problems.addAll(analysis.historyHarm().after(progress.done(), environment.schema(), script()));
         if (problems.isEmpty() && progress.done().statement() > 0 && analysis.isCertain()) {
             problems.addAll(resumeProblems(progress.done()));
         }
@@ -289,7 +289,7 @@ public final class SqlMigration implements Migration {
         Map<String, String> values = new LinkedHashMap<>(flyways ? Map.of("flyway:filename", file.name()) : Map.of());
         values.putAll(config.placeholders());
         Rule rule = flyways || config.placeholderReplacement() ? naming.placeholders() : Rule.TEXT;
-        return new Placeholders(values, rule, environment.builtInPlaceholders());
+        return new Placeholders(values, rule, environment::builtInPlaceholders);
     }
 
     @Override

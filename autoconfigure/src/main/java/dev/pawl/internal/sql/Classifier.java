@@ -14,7 +14,7 @@ public abstract class Classifier extends ScriptStatement {
             + " SCHEMA DATABASE TABLESPACE SUBSCRIPTION SYSTEM");
     private static final Set<String> BEFORE_KIND = words("OR REPLACE TEMP TEMPORARY GLOBAL LOCAL UNLOGGED UNIQUE"
             + " VIRTUAL MATERIALIZED RECURSIVE FOREIGN CONSTRAINT CACHED MEMORY");
-    private static final Set<String> BEFORE_TARGET = words("OR REPLACE IGNORE LOW_PRIORITY HIGH_PRIORITY DELAYED");
+    private static final Set<String> BEFORE_TARGET = words("OR IGNORE QUICK LOW_PRIORITY HIGH_PRIORITY DELAYED");
 
     protected final Tokens s;
 
@@ -159,14 +159,17 @@ public abstract class Classifier extends ScriptStatement {
         ObjectName object = nameAt(name);
         add(Verb.ALTER, kind, object, s.has(actions, "DETACH", "PARTITION") ? nameAt(actions + 2) : ObjectName.NONE);
         for (int at = actions; at < s.size(); at++) {
-            boolean beginsAction = at == actions || s.is(at - 1, ",");
+            boolean renames = s.is(at, "RENAME") && !s.isAny(at - 1, ".", "ADD", "COLUMN", "TO", "RENAME");
             if (s.is(at, "DROP") && !s.isAny(at + 1, "DEFAULT", "NOT")) {
                 mark(Trait.DROPS_PART, true);
-            } else if (beginsAction && s.is(at, "RENAME") && !s.isAny(at + 1, "TO", "AS") && s.find(at, "TO") > 0) {
+            } else if (renames
+                    && !s.isAny(at + 1, "TO", "AS")
+                    && (s.is(at + 2, "TO") || s.is(at + 3, "TO"))
+                    && !s.is(at + 2, ",")) {
                 mark(Trait.RENAMES_PART, true);
-            } else if (beginsAction && s.is(at, "RENAME")) {
+            } else if (renames) {
                 add(Verb.RENAME, kind, object, nameAt(s.skip(s.skip(at + 1, "TO"), "AS")));
-            } else if (beginsAction && s.has(at, "SET", "SCHEMA")) {
+            } else if (at == actions && s.has(at, "SET", "SCHEMA")) {
                 add(Verb.RENAME, kind, object, object.placedIn(nameAt(at + 2).name()));
             }
         }
@@ -174,7 +177,8 @@ public abstract class Classifier extends ScriptStatement {
 
     private void readWrite(int start) {
         int at = start + 1;
-        while (BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR") || s.has(at, "QUICK", "FROM")) {
+        // Such a word can also be the name of a table.
+        while ((BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR")) && !s.isAny(at + 1, "SET", ".", "(")) {
             at++;
         }
         Verb verb = s.isAny(start, "INSERT", "DELETE") ? Verb.valueOf(s.keyword(start)) : Verb.UPDATE;
@@ -185,7 +189,7 @@ public abstract class Classifier extends ScriptStatement {
     private void readWith() {
         add(Verb.CALL, ObjectKind.FUNCTION);
         for (int at = 1; at < s.size(); at++) {
-            boolean mayBegin = s.isAny(at - 1, "(", ")") && !s.is(at + 1, "(");
+            boolean mayBegin = s.isAny(at - 1, "(", ")") && !s.isAny(at + 1, "(", ")", ",");
             if (mayBegin && s.isAny(at, "INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE")) {
                 readWrite(at);
             }

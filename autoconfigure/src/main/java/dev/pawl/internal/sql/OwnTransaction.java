@@ -1,18 +1,18 @@
 package dev.pawl.internal.sql;
 
 import dev.pawl.internal.model.FindingCode;
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The transaction that a script has opened itself, at one point of its text. {@link Statements} follows it, and each
  * statement says how it finds and leaves it.
  *
  * @param openedAt the line of its BEGIN; 0 if none is open
+ * @param latest the savepoint that was set last; null if there is none
  */
-public record OwnTransaction(int openedAt, List<String> savepoints) {
+public record OwnTransaction(int openedAt, @Nullable Savepoint latest) {
 
-    static final OwnTransaction NONE = new OwnTransaction(0, List.of());
+    static final OwnTransaction NONE = new OwnTransaction(0, null);
 
     public boolean isOpen() {
         return openedAt > 0;
@@ -20,24 +20,23 @@ public record OwnTransaction(int openedAt, List<String> savepoints) {
 
     /** Whether a commit now would take away something that the script may yet roll back to. */
     public boolean mayRollBack() {
-        return isOpen() || !savepoints.isEmpty();
+        return isOpen() || latest != null;
     }
 
     OwnTransaction after(ScriptStatement statement) {
-        Operation main = statement.main();
-        if (main.is(Verb.SAVEPOINT)) {
-            List<String> more = new ArrayList<>(savepoints);
-            more.add(main.object().lowerCase());
-            return new OwnTransaction(openedAt, List.copyOf(more));
+        String name = statement.main().object().name();
+        if (statement.main().is(Verb.SAVEPOINT)) {
+            return new OwnTransaction(openedAt, new Savepoint(name, latest));
         }
-        int released =
-                main.is(Verb.RELEASE) ? savepoints.lastIndexOf(main.object().lowerCase()) : -1;
+        Savepoint released = statement.main().is(Verb.RELEASE) ? latest : null;
+        while (released != null && !released.name.equalsIgnoreCase(name)) {
+            released = released.earlier;
+        }
         return switch (statement.effect()) {
-            case BEGIN -> new OwnTransaction(statement.line(), savepoints);
-            case COMMITTING, BLOCKS_HISTORY -> new OwnTransaction(0, savepoints);
-            case COMMIT, ROLLBACK ->
-                statement.has(Trait.CHAINS) ? new OwnTransaction(statement.line(), List.of()) : NONE;
-            default -> released < 0 ? this : new OwnTransaction(openedAt, List.copyOf(savepoints.subList(0, released)));
+            case BEGIN -> new OwnTransaction(statement.line(), latest);
+            case COMMITTING, BLOCKS_HISTORY -> new OwnTransaction(0, latest);
+            case COMMIT, ROLLBACK -> statement.has(Trait.CHAINS) ? new OwnTransaction(statement.line(), null) : NONE;
+            default -> released == null ? this : new OwnTransaction(openedAt, released.earlier);
         };
     }
 
@@ -66,4 +65,7 @@ public record OwnTransaction(int openedAt, List<String> savepoints) {
                     "check that the file is complete, and end the transaction with COMMIT.");
         }
     }
+
+    /** A link in a chain, since a script may set thousands and release none. */
+    record Savepoint(String name, @Nullable Savepoint earlier) {}
 }

@@ -79,7 +79,11 @@ final class Splitter {
                 afterSql = true;
             }
         }
-        tokens.complete(in.text(0, in.offset()).stripTrailing());
+        int end = in.offset();
+        while (end > 0 && Cursor.isSpace(in.charAt(end - 1))) {
+            end--;
+        }
+        tokens.complete(in.text(0, end));
         return tokens;
     }
 

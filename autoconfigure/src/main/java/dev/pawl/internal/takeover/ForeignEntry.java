@@ -19,7 +19,6 @@ record ForeignEntry(
         String name,
         @Nullable Instant time,
         @Nullable Mismatch mismatch) {
-
     static ForeignEntry applied(Version version, String name, @Nullable Instant time, @Nullable Mismatch mismatch) {
         return new ForeignEntry(version.toString(), Kind.SQL, version, name, time, mismatch);
     }

@@ -57,7 +57,9 @@ class OwnAccountTest {
         db.pool().setSchema("shop");
         db.pool().setConnectionInitSql("SET my.init = 'ran'");
         db.pool().addDataSourceProperty("ApplicationName", "till");
-        db.pool().addDataSourceProperty("user", Login.of(db.pool()).user());
+        db.pool()
+                .addDataSourceProperty(
+                        "user", new PoolSettings(db.pool()).login().user());
 
         db.migrate();
         db.settings().setUrl(db.url());
@@ -73,7 +75,7 @@ class OwnAccountTest {
         db.execute("CREATE DATABASE " + other);
         db.finallyExecute("DROP DATABASE " + other);
         db.pool().setCatalog(other);
-        db.settings().setUsername(Login.of(db.pool()).user());
+        db.settings().setUsername(new PoolSettings(db.pool()).login().user());
 
         db.write("001_t.sql", "CREATE TABLE t AS SELECT 7 n;").migrate();
 
@@ -117,7 +119,7 @@ class OwnAccountTest {
                 .replace("jdbc:mariadb:", "jdbc:mysql:")
                 .replace("=disable", "=DISABLED"));
         drivers.setSessionVariables("div_precision_increment=9");
-        db.settings().setUsername(Login.of(db.pool()).user());
+        db.settings().setUsername(new PoolSettings(db.pool()).login().user());
 
         try (Connection own = Connector.of(drivers, db.config()).open()) {
             assertThat(TestDatabase.query(
@@ -149,7 +151,7 @@ class OwnAccountTest {
 
     private static void assertKeepsWhatThePoolHas(TestDatabase db, String type, Map<String, Object> properties) {
         String user = withAccount(db);
-        Login login = Login.of(db.pool());
+        Login login = new PoolSettings(db.pool()).login();
         DataSource pool = BeanUtils.instantiateClass(ClassUtils.resolveClassName(type, null), DataSource.class);
         BeanWrapperImpl bean = new BeanWrapperImpl(pool);
         bean.setPropertyValues(properties);
@@ -163,7 +165,7 @@ class OwnAccountTest {
         migrate(pool, db);
 
         assertThat(db.query("SELECT * FROM shop.t")).isEqualTo(user + ":till:ran");
-        assertThat(Login.of(pool).password()).isEqualTo("open-sesame");
+        assertThat(new PoolSettings(pool).login().password()).isEqualTo("open-sesame");
     }
 
     @OnDatabases(POSTGRESQL)
@@ -216,7 +218,7 @@ class OwnAccountTest {
         withAccount(db);
         String app = db.name() + "_app";
         db.finallyExecute("DROP USER IF EXISTS " + app);
-        db.pool().setJdbcUrl(Login.of(db.pool()).url());
+        db.pool().setJdbcUrl(new PoolSettings(db.pool()).login().url());
         db.pool().setUsername(app);
         db.pool().setPassword("reading");
 
@@ -255,7 +257,7 @@ class OwnAccountTest {
         Map<String, Connector> connectors = Map.of(
                 user,
                 Connector.of(db.pool(), db.config()),
-                Login.of(db.pool()).user(),
+                new PoolSettings(db.pool()).login().user(),
                 Connector.pooled(db.pool(), db.config()));
 
         for (Map.Entry<String, Connector> each : connectors.entrySet()) {

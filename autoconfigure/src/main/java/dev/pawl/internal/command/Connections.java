@@ -1,0 +1,70 @@
+package dev.pawl.internal.command;
+
+import dev.pawl.internal.dialect.Database;
+import dev.pawl.internal.dialect.Dialect;
+import dev.pawl.internal.jdbc.Connector;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
+import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.model.Secrets;
+import dev.pawl.migration.MigrationException;
+import java.io.UncheckedIOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Lends a command its database, and turns whatever goes wrong into a {@link MigrationException}. */
+final class Connections {
+
+    private Connections() {}
+
+    static <T> T connect(Connector connector, Database.Task<T> work) {
+        MigratorConfig config = connector.config;
+        String url = Objects.requireNonNullElse(config.url(), connector.pool.url());
+        for (Dialect dialect : Dialects.ALL) {
+            dialect.beforeConnecting(url);
+        }
+        try (Connection connection = connector.open();
+                Database database = Dialects.of(connection).open(connection, connector)) {
+            connector.checkSchema(database.jdbc, database.schema(), () -> database.hasTable(database.historyTable()));
+            return work.on(database);
+        } catch (SQLException e) {
+            SQLException safe = config.secrets().and(config.password()).hideIn(e);
+            throw withInheritance(unusable(safe.getMessage(), safe, config), connector);
+        } catch (MigrationException e) {
+            throw withInheritance(e, connector);
+        } catch (UncheckedIOException e) {
+            throw FindingCode.UNREADABLE_FILE.failure(
+                    "A file cannot be read: " + e.getCause(), "check it and start again.", e);
+        }
+    }
+
+    /** For any exception that stops a run. */
+    static MigrationException explained(Exception failure, Database database) {
+        if (failure instanceof MigrationException explained) {
+            return explained;
+        }
+        Secrets secrets = database.secretsOf(null);
+        return failure instanceof SQLException sql
+                ? unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config)
+                : FindingCode.UNEXPECTED_EXCEPTION.failure(
+                        "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
+                        "remove its cause and start again. The history says what was applied.",
+                        secrets.hideInCauses(failure));
+    }
+
+    private static MigrationException unusable(@Nullable String reason, SQLException cause, MigratorConfig config) {
+        return FindingCode.DATABASE_ERROR.failure(
+                "Pawl could not use the database: " + reason,
+                "check that it can be reached, and that the account may create, read and write the table "
+                        + config.table() + ". Then start again.",
+                cause);
+    }
+
+    /** What the database answered may be owed to a setting that was meant for the application's queries. */
+    private static MigrationException withInheritance(MigrationException failure, Connector connector) {
+        boolean mayBeOwed = !connector.inheritance().isEmpty() && failure.getCause() instanceof SQLException;
+        return mayBeOwed ? Findings.between("", failure, "\n\n" + connector.inheritance()) : failure;
+    }
+}
