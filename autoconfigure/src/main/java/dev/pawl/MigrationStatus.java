@@ -32,15 +32,13 @@ public record MigrationStatus(
                 .toList();
         List<HistoryRow> partial =
                 history.stream().filter(row -> row.state() == State.PARTIAL).toList();
+        List<Version> versions = own.stream().map(Migration::version).toList();
+        Stream<HistoryRow> newer = partial.stream().filter(row -> !versions.contains(row.version()));
         return new MigrationStatus(
                 HistoryRow.currentVersion(history).orElse(null),
                 history.size() - partial.size(),
                 plan.steps().size() + plan.heldBack().size(),
                 own.stream().map(Migration::script).toList(),
-                partial.stream()
-                        .filter(row -> own.stream()
-                                .noneMatch(migration -> migration.version().equals(row.version())))
-                        .map(HistoryRow::script)
-                        .toList());
+                newer.map(HistoryRow::script).toList());
     }
 }

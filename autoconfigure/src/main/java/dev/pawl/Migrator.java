@@ -27,6 +27,7 @@ import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -94,11 +95,8 @@ public final class Migrator {
 
     private static MigrationPlan plan(Database database, Sources sources) throws SQLException {
         Assessment assessment = Assessment.of(database, sources, new History(database).read());
-        return new MigrationPlan(
-                database.vendor(),
-                assessment,
-                sources.migrations(),
-                Backups.of(database, null).list());
+        List<Path> backups = Backups.of(database, null).list();
+        return new MigrationPlan(database.vendor(), assessment, sources.migrations(), backups);
     }
 
     /**

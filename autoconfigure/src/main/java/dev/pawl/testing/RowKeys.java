@@ -62,7 +62,7 @@ record RowKeys(List<String> columns, List<String> types, List<String> keys) {
         if (!primary.isEmpty()) {
             return primary;
         }
-        DatabaseMetaData database = owner.jdbc.connection().getMetaData();
+        DatabaseMetaData database = owner.jdbc.connection.getMetaData();
         String schema = tables.schema;
         String catalog = database.supportsSchemasInTableDefinitions() ? null : schema;
         Map<String, List<String>> indexes = new TreeMap<>();

@@ -148,9 +148,8 @@ public final class MigrateCommand {
         }
         Version reached = assessment.version().orElse(Version.NONE);
         for (Step step : steps) {
-            reached = step.migration().version().isAfter(reached)
-                    ? step.migration().version()
-                    : reached;
+            Version applied = step.migration().version();
+            reached = applied.isAfter(reached) ? applied : reached;
         }
         String version = reached.equals(Version.NONE) ? "" : " at version " + reached;
         String time = (System.nanoTime() - startNanos) / 1_000_000 + " ms";

@@ -14,6 +14,7 @@ import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Writes a plan out for a person to review. Statements appear as the files have them, without placeholders' values. */
@@ -24,33 +25,29 @@ public record PlanCommand(Database database, Sources sources, Consumer<String> o
         Assessment assessment = Assessment.of(database, sources, new History(database).read());
         Callbacks callbacks = sources.callbacks();
         Findings.requireNone(assessment.problems());
-        out.accept("-- The database "
-                + assessment
-                        .version()
-                        .map(version -> "is at version " + version)
-                        .orElse("has no migration applied") + "; "
-                + assessment.plan().steps().size() + " migration(s) would run.");
+        List<Step> steps = assessment.plan().steps();
+        Optional<String> version = assessment.version().map(at -> "is at version " + at);
+        out.accept("-- The database " + version.orElse("has no migration applied") + "; " + steps.size()
+                + " migration(s) would run.");
         if (!assessment.initial().rows().isEmpty()) {
             out.accept("-- First, " + assessment.initial().rows().size()
                     + " row(s) would be recorded for what it already has.");
         }
         callbacks.beforeRun().forEach(script -> print(script, "runs at every start", Position.START));
-        for (Step step : assessment.plan().steps()) {
+        for (Step step : steps) {
             callbacks.beforeEach().forEach(script -> print(script, "runs before each migration", Position.START));
             print(step);
             callbacks.afterEach().forEach(script -> print(script, "runs after each migration", Position.START));
         }
         callbacks.afterRun().forEach(script -> print(script, "runs at every start", Position.START));
-        return assessment.plan().steps();
+        return steps;
     }
 
     private void print(Step step) throws SQLException {
         String atomic = database.isAtomic(step.migration()) ? "atomic" : "not atomic";
         if (step.migration() instanceof SqlMigration script) {
-            print(
-                    script,
-                    atomic + (step.earlierAttempt() == null ? "" : ", resumed"),
-                    step.progress().done());
+            String resumed = step.earlierAttempt() == null ? "" : ", resumed";
+            print(script, atomic + resumed, step.progress().done());
         } else {
             out.accept("\n-- " + step.migration().script() + " (Java, " + atomic + ")");
         }

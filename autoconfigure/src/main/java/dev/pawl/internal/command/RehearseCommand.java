@@ -41,10 +41,8 @@ public record RehearseCommand(Database original, Sources sources, Listeners list
             applied = new MigrateCommand(copy, sources.in(copy), Backups.none(copy), timer).run();
         } catch (SQLException | MigrationException failure) {
             MigrationException e = Connections.explained(failure, copy);
-            throw e.problems().size() > 1
-                    ? e
-                    : Findings.between(
-                            "The rehearsal failed on its copy; the database itself is untouched.\n\n", e, "");
+            String onCopy = "The rehearsal failed on its copy; the database itself is untouched.\n\n";
+            throw e.problems().size() > 1 ? e : Findings.between(onCopy, e, "");
         }
         section("Schema changes", schemaBefore.differencesFrom(copy.readSchema(), "before", "after"));
         section("Rows", rowChanges(rowsBefore, rowCounts(copy)));

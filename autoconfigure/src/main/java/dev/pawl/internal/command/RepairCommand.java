@@ -51,8 +51,8 @@ public final class RepairCommand {
         this.version = version;
         List<HistoryRow> rows = new ArrayList<>(history.read());
         InitialHistory pending = InitialHistory.of(database, sources, rows);
-        if (rows.isEmpty() && !pending.obstacles().isEmpty()) {
-            throw Findings.failure(pending.obstacles(), null);
+        if (rows.isEmpty()) {
+            Findings.requireNone(pending.obstacles());
         }
         this.initial = pending.rows();
         rows.addAll(initial);
@@ -163,10 +163,9 @@ public final class RepairCommand {
     private Position afterStatementInDoubt() {
         Progress progress = inDoubt();
         Position done = progress.done();
-        require(
-                done.statement() == 0
-                        || positionInFile(done.statement()).checksum().equals(done.checksum()),
-                "its finished part was edited; put that back first");
+        long count = done.statement();
+        boolean unedited = count == 0 || positionInFile(count).checksum().equals(done.checksum());
+        require(unedited, "its finished part was edited; put that back first");
         Position inFlight = requireNonNull(progress.inFlight());
         Position end = positionInFile(inFlight.statement());
         return inFlight.opensTransaction() ? migration().endOfBlockAt(inFlight) : end;
@@ -178,11 +177,9 @@ public final class RepairCommand {
         if (current.state() == State.APPLIED) {
             requireNotRenumbered();
             boolean displaced = renumberings.rowsInTheWay().contains(current) && current.adoptedFrom() == null;
-            require(
-                    migration == null
-                            ? current.kind() == Kind.SQL || current.kind() == Kind.JAVA
-                            : displaced || EmptyScripts.wasFilledIn(current, migration),
-                    "it is wholly applied, and would run a second time");
+            boolean hadFile = current.kind() == Kind.SQL || current.kind() == Kind.JAVA;
+            boolean harmless = migration == null ? hadFile : displaced || EmptyScripts.wasFilledIn(current, migration);
+            require(harmless, "it is wholly applied, and would run a second time");
         }
         return partial(Position.START);
     }
@@ -232,8 +229,8 @@ public final class RepairCommand {
         if (migration == null) {
             throw refusal("no migration has that version");
         }
-        if (migration.checksum() == null && !migration.problems(Progress.NONE).isEmpty()) {
-            throw Findings.failure(migration.problems(Progress.NONE), null);
+        if (migration.checksum() == null) {
+            Findings.requireNone(migration.problems(Progress.NONE));
         }
         return migration;
     }

@@ -20,8 +20,4 @@ public record CodeCall(
         List<ScriptStatement> statements,
         boolean readToEnd,
         @Nullable Statement target,
-        List<String> batch) {
-    public CodeCall(String method, List<ScriptStatement> statements, boolean readToEnd) {
-        this(method, false, statements, readToEnd, null, List.of());
-    }
-}
+        List<String> batch) {}

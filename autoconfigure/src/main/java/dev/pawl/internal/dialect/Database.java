@@ -46,9 +46,9 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         this.jdbc = jdbc;
         this.connector = connector;
         this.config = connector.config;
-        this.poolsAutoCommit = jdbc.connection().getAutoCommit();
+        this.poolsAutoCommit = jdbc.connection.getAutoCommit();
         if (!poolsAutoCommit) {
-            jdbc.connection().setAutoCommit(true);
+            jdbc.connection.setAutoCommit(true);
         }
     }
 
@@ -71,8 +71,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
                 builtInPlaceholders = Map.of(
                         "flyway:defaultSchema", schema(),
                         "flyway:user", account(),
-                        "flyway:database",
-                                Objects.requireNonNullElse(jdbc.connection().getCatalog(), schema()),
+                        "flyway:database", Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
                         "flyway:timestamp", String.format(Locale.ROOT, "%1$tF %1$tT", System.currentTimeMillis()),
                         "flyway:workingDirectory", System.getProperty("user.dir"),
                         "flyway:table", historyTable());
@@ -100,11 +99,8 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     /** How the catalog spells that table's column or index. */
     public final String storedName(String table, String part) throws SQLException {
         String stored = storedName(table);
-        return folded(part).equals(part)
-                        || catalog().hasColumn(stored, part)
-                        || catalog().hasIndex(stored, part)
-                ? part
-                : folded(part);
+        boolean plain = folded(part).equals(part);
+        return plain || catalog().hasColumn(stored, part) || catalog().hasIndex(stored, part) ? part : folded(part);
     }
 
     /** Apart from the catalog, since it is all that a start with nothing to do asks. */
@@ -192,13 +188,12 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     /** What must not be shown of the database's answer to a statement. */
     public final Secrets secretsOf(@Nullable ScriptStatement statement) {
-        Secrets placeholders = config.secrets();
-        return statement == null ? placeholders : placeholders.andPasswordsIn(statement.sql());
+        return statement == null ? config.secrets() : config.secrets().andPasswordsIn(statement.sql());
     }
 
     /** Who is migrating: the database account, or where there is none, the operating system's. */
     public final String account() throws SQLException {
-        String user = jdbc.connection().getMetaData().getUserName();
+        String user = jdbc.connection.getMetaData().getUserName();
         return user == null || user.isEmpty() ? System.getProperty("user.name", "") : user;
     }
 
@@ -245,7 +240,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
 
     public final boolean isConnected() {
         try {
-            return jdbc.connection().isValid(PING_SECONDS);
+            return jdbc.connection.isValid(PING_SECONDS);
         } catch (SQLException e) {
             return false;
         }
@@ -264,7 +259,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     }
 
     protected void abort() throws SQLException {
-        jdbc.connection().abort(Runnable::run);
+        jdbc.connection.abort(Runnable::run);
     }
 
     /** Undoes what {@link #prepare} did to the connection. Runs while the lock is still held. */
@@ -323,7 +318,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     @Override
     public void close() throws SQLException {
         if (!poolsAutoCommit && !discarded) {
-            orDiscard(() -> jdbc.connection().setAutoCommit(false));
+            orDiscard(() -> jdbc.connection.setAutoCommit(false));
         }
     }
 

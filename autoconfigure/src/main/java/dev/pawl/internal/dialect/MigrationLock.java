@@ -20,7 +20,7 @@ public interface MigrationLock extends AutoCloseable {
     @Override
     void close() throws SQLException;
 
-    default MigrationLock acquire(MigratorConfig config) throws SQLException {
+    default void acquire(MigratorConfig config) throws SQLException {
         if (!tryAcquire()) {
             Backoff backoff = new Backoff(config);
             do {
@@ -29,6 +29,5 @@ public interface MigrationLock extends AutoCloseable {
                         "let that migrator finish or stop it, then start again");
             } while (!tryAcquire());
         }
-        return this;
     }
 }

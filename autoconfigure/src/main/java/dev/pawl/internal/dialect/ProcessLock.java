@@ -19,9 +19,9 @@ public final class ProcessLock implements MigrationLock {
     }
 
     @Override
-    public MigrationLock acquire(MigratorConfig config) throws SQLException {
+    public void acquire(MigratorConfig config) throws SQLException {
         refuseIfHeldByThisThread();
-        return MigrationLock.super.acquire(config);
+        MigrationLock.super.acquire(config);
     }
 
     /** Such a thread would wait for itself. */

@@ -1,7 +1,5 @@
 package dev.pawl.internal.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.pawl.code.JavaMigration;
 import java.sql.SQLException;
 import java.util.Arrays;
@@ -13,7 +11,8 @@ final class CodeFailure extends SQLException {
 
     private static final long serialVersionUID = 1L;
 
-    private final String place;
+    /** No stack trace is printed, so the message must say where in the class it happened. */
+    final String place;
 
     CodeFailure(JavaMigration code, Throwable thrown) {
         this(code, thrown, NestedExceptionUtils.getMostSpecificCause(thrown));
@@ -26,7 +25,6 @@ final class CodeFailure extends SQLException {
                 root instanceof SQLException sql ? sql.getErrorCode() : 0);
         initCause(thrown);
         setStackTrace(thrown.getStackTrace());
-        // No stack trace is printed, so the message must say where in the class it happened.
         this.place = Arrays.stream(thrown.getStackTrace())
                 .filter(frame -> frame.getClassName().startsWith(code.getClass().getName()))
                 .map(frame -> "at " + frame.getFileName() + ":" + frame.getLineNumber())
@@ -41,13 +39,5 @@ final class CodeFailure extends SQLException {
                 && !(thrown instanceof DataAccessException)
                 && !String.valueOf(thrown.getMessage()).equals(String.valueOf(thrown.getCause()));
         return ownWords ? thrown + "\nCaused by: " + cause : cause;
-    }
-
-    Throwable thrown() {
-        return requireNonNull(getCause());
-    }
-
-    String place() {
-        return place;
     }
 }

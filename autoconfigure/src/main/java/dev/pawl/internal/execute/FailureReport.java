@@ -49,17 +49,18 @@ final class FailureReport {
         this.secrets =
                 failure instanceof CodeFailure ? database.connector.secretsOfCode() : database.secretsOf(statement);
         this.cause = causeOf(failure);
-        this.script = migration.script()
-                + (execution.currentScript.equals(migration)
-                        ? ""
-                        : ", in the callback " + execution.currentScript.script() + ",");
+        Migration running = execution.currentScript;
+        this.script =
+                migration.script() + (running.equals(migration) ? "" : ", in the callback " + running.script() + ",");
         this.reason = failure.toString();
         this.lasting = session.lastingChanges();
         Diagnosis diagnosis = failure instanceof SQLException sql ? session.diagnose(statement, sql) : null;
         if (statement != null) {
-            locate(statement, diagnosis == null ? statement.line() : diagnosis.line());
+            line = diagnosis == null ? statement.line() : diagnosis.line();
+            place = "at line " + line;
+            excerpt = "\n\n" + statement.excerpt(line);
         } else if (migration.kind() == Kind.JAVA) {
-            place = failure instanceof CodeFailure code ? code.place() : "in its code";
+            place = failure instanceof CodeFailure code ? code.place : "in its code";
             action = "correct the class and start again.";
         }
         if (failure instanceof SQLException sql) {
@@ -77,7 +78,7 @@ final class FailureReport {
     /** Null where the report says all that there is. */
     private @Nullable Throwable causeOf(Exception failure) {
         if (failure instanceof CodeFailure code && code.getSQLState() == null) {
-            return secrets.hideInCauses(code.thrown());
+            return secrets.hideInCauses(requireNonNull(code.getCause()));
         }
         if (failure instanceof SQLException sql) {
             return secrets.hideIn(sql);
@@ -91,12 +92,6 @@ final class FailureReport {
         refusal = refused.code();
         reason = refused.description();
         action = refused.action();
-    }
-
-    private void locate(ScriptStatement statement, int atLine) {
-        line = atLine;
-        place = "at line " + line;
-        excerpt = "\n\n" + statement.excerpt(line);
     }
 
     private void explain(SQLException failure, Diagnosis diagnosis, @Nullable ScriptStatement statement) {
@@ -122,33 +117,27 @@ final class FailureReport {
         if (progress.isNone()) {
             return report(unlessRefused(FindingCode.ROLLED_BACK), "It was rolled back; " + stands, action);
         }
+        FindingCode halfApplied = unlessRefused(FindingCode.HALF_APPLIED);
         if (!resumable) {
-            return report(
-                    unlessRefused(FindingCode.HALF_APPLIED),
-                    "What it committed before that stays; " + stands,
-                    action + " It will run from its start.");
+            String stays = "What it committed before that stays; ";
+            return report(halfApplied, stays + stands, action + " It will run from its start.");
         }
+        String otherwise = " Apart from that, " + stands;
         if (progress.isInDoubt()) {
-            return report(
-                    FindingCode.IN_DOUBT,
-                    InDoubtMessages.describe(progress) + " Apart from that, " + stands,
-                    InDoubtMessages.action(migration));
+            String doubt = InDoubtMessages.describe(progress);
+            return report(FindingCode.IN_DOUBT, doubt + otherwise, InDoubtMessages.action(migration));
         }
+        String committed = "It is half applied. " + progress.done().describe();
         if (progress.inFlight() != null) {
             return report(
-                    unlessRefused(FindingCode.HALF_APPLIED),
-                    "It is half applied. " + progress.done().describe() + ". The statement on line "
-                            + progress.inFlight().line()
-                            + " was cut short and is not undone, so what it works on may be"
-                            + " unusable. Apart from that, " + stands,
+                    halfApplied,
+                    committed + ". The statement on line " + progress.inFlight().line() + " was cut short and is not"
+                            + " undone, so what it works on may be unusable." + otherwise,
                     "remove what stopped it and start again. The next start clears up, and runs that statement anew.");
         }
-        return report(
-                unlessRefused(FindingCode.HALF_APPLIED),
-                "It is half applied. " + progress.done().describe() + ", and nothing after that. Apart from that, "
-                        + stands,
-                action + (action.endsWith(".") ? " " : "\n")
-                        + "It will go on after the committed part, which must stay as it is.");
+        String next = (action.endsWith(".") ? " " : "\n")
+                + "It will go on after the committed part, which must stay as it is.";
+        return report(halfApplied, committed + ", and nothing after that." + otherwise, action + next);
     }
 
     MigrationException withoutConnection() {

@@ -26,29 +26,20 @@ import org.springframework.util.ReflectionUtils;
 /** The connection as a Java migration gets it: it cannot end the transaction that its history row is part of. */
 final class GuardedConnection {
 
+    final Connection guarded;
+
+    /** The connection goes back to the pool, so a reference that the migration kept must stop working. */
+    boolean open;
+
     private final Session session;
     private final boolean transactional;
-    private final Connection guarded;
+
     private int savepoints;
-    private boolean open;
 
     GuardedConnection(Session session, boolean transactional) {
         this.session = session;
         this.transactional = transactional;
         this.guarded = (Connection) proxy(Connection.class, this::onConnection);
-    }
-
-    Connection connection() {
-        return guarded;
-    }
-
-    void open() {
-        open = true;
-    }
-
-    /** The connection goes back to the pool, so a reference that the migration kept must stop working. */
-    void close() {
-        open = false;
     }
 
     private @Nullable Object onConnection(Object self, Method method, Object @Nullable [] arguments) throws Throwable {
@@ -63,7 +54,7 @@ final class GuardedConnection {
             case "setSavepoint" -> savepoint("SAVEPOINT", new Mark(++savepoints));
             case "releaseSavepoint" -> savepoint("RELEASE SAVEPOINT", first);
             case "rollback" -> first == null ? refuse("rollback") : savepoint("ROLLBACK TO SAVEPOINT", first);
-            default -> forward(session.jdbc.connection(), self, method, arguments, new Held());
+            default -> forward(session.jdbc.connection, self, method, arguments, new Held());
         };
     }
 
@@ -78,11 +69,8 @@ final class GuardedConnection {
             throw new SQLException("The connection of a Java migration can be used only while that migration runs");
         }
         boolean runs = name.startsWith("execute");
-        String sql = arguments != null
-                        && arguments[0] instanceof String text
-                        && (runs || name.startsWith("prepare") || name.equals("addBatch"))
-                ? text
-                : null;
+        boolean takesSql = runs || name.startsWith("prepare") || name.equals("addBatch");
+        String sql = takesSql && arguments != null && arguments[0] instanceof String text ? text : null;
         List<ScriptStatement> given = sql == null ? held.statements : inspect(name, sql);
         if (runs) {
             CodeCall call = new CodeCall(name, sql == null, given, true, (Statement) target, held.batch);
@@ -124,9 +112,8 @@ final class GuardedConnection {
             for (ScriptStatement statement : statements) {
                 TransactionEffect effect = statement.effect();
                 if (transactional
-                        && (effect == TransactionEffect.BEGIN
-                                || effect == TransactionEffect.COMMIT
-                                || effect == TransactionEffect.ROLLBACK)) {
+                        && effect.isAny(
+                                TransactionEffect.BEGIN, TransactionEffect.COMMIT, TransactionEffect.ROLLBACK)) {
                     refuse(effect.name());
                 }
                 found.add(statement);
@@ -135,7 +122,7 @@ final class GuardedConnection {
             // The database will say what is wrong with it.
             readToEnd = false;
         }
-        session.observeCode(new CodeCall(method, found, readToEnd));
+        session.observeCode(new CodeCall(method, false, found, readToEnd, null, List.of()));
         return found;
     }
 
@@ -150,7 +137,8 @@ final class GuardedConnection {
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {
         String sql = command + " " + ((Mark) requireNonNull(mark)).getSavepointName();
-        return session.runForCode(new CodeCall("execute", inspect("execute", sql), true), () -> {
+        CodeCall call = new CodeCall("execute", false, inspect("execute", sql), true, null, List.of());
+        return session.runForCode(call, () -> {
             session.jdbc.execute(sql);
             return requireNonNull(mark);
         });

@@ -16,11 +16,11 @@ final class Heartbeat implements AutoCloseable {
     private static final long INTERVAL_MILLIS = 3_000;
 
     private final Thread thread = new Thread(this::beat, "pawl-progress");
-    private volatile @Nullable Followed followed;
+    private volatile @Nullable Execution followed;
 
     void follow(Execution execution) {
         boolean first = followed == null;
-        followed = new Followed(execution, System.nanoTime());
+        followed = execution;
         if (first) {
             thread.setDaemon(true);
             thread.start();
@@ -30,13 +30,14 @@ final class Heartbeat implements AutoCloseable {
     private void beat() {
         try {
             while (true) {
-                Followed before = requireNonNull(followed);
-                long elapsed = before.elapsedMillis();
+                Execution before = requireNonNull(followed);
+                long elapsed = before.journal.elapsedMillis();
                 Thread.sleep(INTERVAL_MILLIS - elapsed % INTERVAL_MILLIS);
                 if (before.equals(followed)) {
-                    ScriptStatement statement = before.execution.current;
-                    log.info("Still applying " + before.execution.migration.script() + " after "
-                            + before.elapsedMillis() / 1000 + " s" + (statement == null ? "" : ", at " + statement));
+                    ScriptStatement statement = before.current;
+                    log.info("Still applying " + before.migration.script() + " after "
+                            + before.journal.elapsedMillis() / 1000 + " s"
+                            + (statement == null ? "" : ", at " + statement));
                 }
             }
         } catch (InterruptedException expected) {
@@ -47,11 +48,5 @@ final class Heartbeat implements AutoCloseable {
     @Override
     public void close() {
         thread.interrupt();
-    }
-
-    private record Followed(Execution execution, long startNanos) {
-        long elapsedMillis() {
-            return (System.nanoTime() - startNanos) / 1_000_000;
-        }
     }
 }

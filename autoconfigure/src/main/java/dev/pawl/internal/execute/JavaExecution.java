@@ -28,7 +28,7 @@ final class JavaExecution extends Execution implements MigrationContext {
         super(migration, journal, callbacks);
         this.code = migration.code();
         this.guard = new GuardedConnection(session, code.transactional());
-        this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.connection(), true));
+        this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.guarded, true));
     }
 
     @Override
@@ -73,7 +73,7 @@ final class JavaExecution extends Execution implements MigrationContext {
             return;
         }
         journal.safeguards.history().watchCode();
-        guard.open();
+        guard.open = true;
         try {
             code.migrate(this);
         } catch (MigrationException e) {
@@ -81,7 +81,7 @@ final class JavaExecution extends Execution implements MigrationContext {
         } catch (Exception | AssertionError | LinkageError e) {
             throw new CodeFailure(code, e);
         } finally {
-            guard.close();
+            guard.open = false;
         }
     }
 
@@ -92,7 +92,7 @@ final class JavaExecution extends Execution implements MigrationContext {
 
     @Override
     public Connection connection() {
-        return guard.connection();
+        return guard.guarded;
     }
 
     @Override
@@ -107,6 +107,6 @@ final class JavaExecution extends Execution implements MigrationContext {
 
     @Override
     public SchemaEditor schema() {
-        return session.newEditor(new Jdbc(guard.connection())::execute);
+        return session.newEditor(new Jdbc(guard.guarded)::execute);
     }
 }

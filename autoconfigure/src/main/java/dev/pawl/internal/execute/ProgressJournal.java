@@ -75,6 +75,10 @@ final class ProgressJournal implements BlockedStretch.Notes {
         return recording != Recording.NOTHING;
     }
 
+    long elapsedMillis() {
+        return (System.nanoTime() - startNanos) / 1_000_000;
+    }
+
     Position durable() {
         return durable;
     }
@@ -226,7 +230,7 @@ final class ProgressJournal implements BlockedStretch.Notes {
         if (!keepsRow() || (recording == Recording.RESULT && rowState != State.APPLIED)) {
             return;
         }
-        long millis = row.durationMillis() + (System.nanoTime() - startNanos) / 1_000_000;
+        long millis = row.durationMillis() + elapsedMillis();
         session.withPoolSettings(() -> {
             HistoryRow next = row.with(rowState, progress, millis);
             stored = history.change(stored, next);

@@ -17,7 +17,8 @@ import java.sql.SQLException;
 /** One pass over a script that decides what becomes of each statement, with the session's view into stored code. */
 final class ResumeCheck {
 
-    private final Resumption resumption;
+    final Resumption resumption;
+
     private final HiddenStateReader behind;
     private boolean restIsUnread;
 
@@ -73,20 +74,12 @@ final class ResumeCheck {
             }
             return decision;
         } catch (ScriptException e) {
-            throw FindingCode.CANNOT_RESUME.at(
-                    e.line(),
-                    "it cannot be resumed, as " + e.getMessage(),
-                    e.fault().action());
+            String action = e.fault().action();
+            throw FindingCode.CANNOT_RESUME.at(e.line(), "it cannot be resumed, as " + e.getMessage(), action);
         } catch (MigrationException edited) {
             // The report of a failed run says by itself that the script is half applied.
-            throw FindingCode.CANNOT_RESUME.at(
-                    statement.line(),
-                    "its finished part was edited",
-                    Findings.of(edited).get(0).action());
+            String action = Findings.of(edited).get(0).action();
+            throw FindingCode.CANNOT_RESUME.at(statement.line(), "its finished part was edited", action);
         }
-    }
-
-    void requireReached() {
-        resumption.requireReached();
     }
 }

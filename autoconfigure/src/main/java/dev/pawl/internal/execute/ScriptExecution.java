@@ -50,13 +50,13 @@ final class ScriptExecution extends Execution {
     @Override
     void run() throws SQLException {
         script.analysis().warnings().forEach(warning -> log.warn(warning.description()));
-        ResumeCheck resumption = ResumeCheck.forRunning(script, resumeAfter, session);
+        ResumeCheck check = ResumeCheck.forRunning(script, resumeAfter, session);
         runCallbacksBefore();
         try (Statements statements = script.open(session.syntax)) {
             for (ScriptStatement statement = statements.nextOfFile();
                     statement != null;
                     statement = statements.nextOfFile()) {
-                Resumption.Decision decision = resumption.decide(statement, statements);
+                Resumption.Decision decision = check.decide(statement, statements);
                 current = statement;
                 if (decision == Resumption.Decision.REPEAT) {
                     send(statement);
@@ -66,7 +66,7 @@ final class ScriptExecution extends Execution {
                 }
                 wasAutocommitting = session.syntax.autocommits();
             }
-            resumption.requireReached();
+            check.resumption.requireReached();
 
             finish(statements.position());
         }

@@ -123,11 +123,9 @@ public record History(Database database) {
         if (expected == null) {
             insert(row);
         } else if (!row.equals(expected)) {
-            changeOne(
-                    "UPDATE " + name() + " SET " + COLUMNS.replace(",", " = ?,") + " = ?" + AS_EXPECTED,
-                    expected,
-                    Stream.concat(Stream.of(values(row)), Stream.of(identity(expected)))
-                            .toArray());
+            String set = COLUMNS.replace(",", " = ?,") + " = ?";
+            Stream<Object> all = Stream.concat(Stream.of(values(row)), Stream.of(identity(expected)));
+            changeOne("UPDATE " + name() + " SET " + set + AS_EXPECTED, expected, all.toArray());
         }
         return row;
     }
@@ -192,10 +190,8 @@ public record History(Database database) {
             createIfAbsent();
         }
         @Nullable Object[] values = values(row);
-        changeOne(
-                "INSERT INTO " + name() + " (" + COLUMNS + ") VALUES (" + "?, ".repeat(values.length - 1) + "?)",
-                row,
-                values);
+        String marks = "?, ".repeat(values.length - 1) + "?";
+        changeOne("INSERT INTO " + name() + " (" + COLUMNS + ") VALUES (" + marks + ")", row, values);
     }
 
     private void changeOne(String sql, HistoryRow row, @Nullable Object[] values) throws SQLException {

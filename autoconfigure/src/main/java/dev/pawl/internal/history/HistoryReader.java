@@ -43,7 +43,7 @@ final class HistoryReader {
                     "The table " + table + " is not Pawl's history: its columns are " + String.join(", ", names)
                             + ". Nothing was written.",
                     "set {migrations}.table to another name, such as pawl_history. Pawl then adopts what this"
-                            + " table says," + " if it knows the tool that wrote it.");
+                            + " table says, if it knows the tool that wrote it.");
         }
     }
 
@@ -87,11 +87,10 @@ final class HistoryReader {
 
     /** Without its footprint, a row of an unknown kind is not settled, which would overwrite that kind. */
     private Progress progress(Kind kind) throws SQLException {
+        Position inFlight = position("in_flight_statement", "in_flight_line", "in_flight_checksum");
         return new Progress(
                 position("statements_done", "progress_line", "progress_checksum"),
-                text("in_flight_checksum") == null
-                        ? null
-                        : position("in_flight_statement", "in_flight_line", "in_flight_checksum"),
+                text("in_flight_checksum") == null ? null : inFlight,
                 kind == Kind.UNKNOWN ? null : text("in_flight_footprint"));
     }
 

@@ -120,11 +120,8 @@ public final class Connector {
         if (!password.isBlank() || config.username() != null) {
             return password;
         }
-        return login.user().equals(pool.login().user())
-                ? login.password()
-                : new Login("", "", password)
-                        .withUrl(Objects.requireNonNullElse(config.url(), ""))
-                        .password();
+        Login stated = new Login("", "", password).withUrl(Objects.requireNonNullElse(config.url(), ""));
+        return login.user().equals(pool.login().user()) ? login.password() : stated.password();
     }
 
     private boolean isAtPoolsUrl() {
@@ -199,10 +196,9 @@ public final class Connector {
 
     /** Whether {@link #open}'s connection is one of its own, and has that driver property from the pool alone. */
     public boolean inherits(String property) {
-        return ownLogin
-                && isAtPoolsUrl()
-                && pool.driverPropertyNames().contains(property)
-                && login().parameter(property) == null;
+        boolean fromPool =
+                ownLogin && isAtPoolsUrl() && pool.driverPropertyNames().contains(property);
+        return fromPool && login().parameter(property) == null;
     }
 
     /** Whether Pawl has applied the pool's catalog, schema or init SQL to {@link #open}'s connection. */

@@ -13,14 +13,10 @@ import org.jspecify.annotations.Nullable;
 /** Pawl's own statements, on the one connection of a run. Smaller and quicker to load than a JdbcTemplate. */
 public class Jdbc {
 
-    private final Connection connection;
+    public final Connection connection;
 
     public Jdbc(Connection connection) {
         this.connection = connection;
-    }
-
-    public final Connection connection() {
-        return connection;
     }
 
     /** Every call passes through here, so that a vendor can repeat those that found the database busy. */

@@ -62,11 +62,9 @@ public final class PoolSettings {
         String user = text(holder, "getUsername", "getUser");
         String password = text(holder, "getPassword");
         Properties properties = driverProperties();
-        return new Login(
-                        "",
-                        user.isEmpty() ? properties.getProperty("user", "") : user,
-                        password.isEmpty() ? properties.getProperty("password", "") : password)
-                .withUrl(url());
+        user = user.isEmpty() ? properties.getProperty("user", "") : user;
+        password = password.isEmpty() ? properties.getProperty("password", "") : password;
+        return new Login("", user, password).withUrl(url());
     }
 
     public boolean hasSeveralConnections() {

@@ -47,12 +47,11 @@ record SchemaCheck(Jdbc jdbc, String ownSchema, String table) {
 
     /** @param otherUrl null at the pool's URL. Another may mean another database, or name a schema on purpose. */
     void refuseOtherThanPools(Connector pooled, PoolSetUp setUp, @Nullable String otherUrl) throws SQLException {
-        String ours = schemaOf(jdbc.connection());
+        String ours = schemaOf(jdbc.connection);
         if (ours.isEmpty() || (otherUrl != null && names(otherUrl, ours))) {
             return;
         }
-        String pools = poolsSchema(
-                pooled, setUp, otherUrl == null ? null : jdbc.connection().getCatalog());
+        String pools = poolsSchema(pooled, setUp, otherUrl == null ? null : jdbc.connection.getCatalog());
         // Another replica may have begun meanwhile, and created the pool's schema.
         if (!pools.isEmpty() && !pools.equals(ours) && !hasHistory(jdbc, ownSchema, table)) {
             throw FindingCode.BAD_CONFIGURATION.failure(
@@ -65,7 +64,7 @@ record SchemaCheck(Jdbc jdbc, String ownSchema, String table) {
 
     /** The pool's schema may be one that a migration creates, or one that somebody forgot to. */
     void warnUnlessIn(String poolsSchema) throws SQLException {
-        String ours = Objects.requireNonNullElse(jdbc.connection().getSchema(), "");
+        String ours = Objects.requireNonNullElse(jdbc.connection.getSchema(), "");
         if (!poolsSchema.isEmpty() && !ours.isEmpty() && !poolsSchema.equalsIgnoreCase(ours)) {
             LogFactory.getLog(SchemaCheck.class)
                     .warn("The pool's schema, " + poolsSchema + ", does not exist, so the history and tables that name"

@@ -98,6 +98,13 @@ class ClassifierTest {
         }
     }
 
+    @ParameterizedTest
+    @FieldSource("DIALECTS")
+    void aLastTokenThatJavaTakesForASpaceIsKept(Dialect dialect) {
+        assertThat(read(dialect, "DROP TABLE t\u2003").get(0).main().object().name())
+                .isEqualTo("t\u2003");
+    }
+
     @Test
     void aStatementThatCommitsEndsTheScriptsOwnTransaction() {
         String sql = "BEGIN; CREATE TABLE t (n INT)";
