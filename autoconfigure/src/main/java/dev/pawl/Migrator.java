@@ -16,7 +16,6 @@ import dev.pawl.internal.command.RestoreCommand;
 import dev.pawl.internal.command.StatusCommand;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.history.History;
-import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.SettingsDraft;
@@ -240,10 +239,7 @@ public final class Migrator {
         /** Copies the settings as they are now. Touches neither the database nor the files. */
         public Migrator build() {
             MigratorConfig config = MigratorConfig.of(settings.current(), neighbours);
-            Listeners all = new Listeners(
-                    name,
-                    List.copyOf(listeners),
-                    () -> Connector.of(dataSource, config).secretsOfCode());
+            Listeners all = new Listeners(name, List.copyOf(listeners), dataSource, config);
             return new Migrator(
                     new MigratorParts(dataSource, config, classLoader, List.copyOf(javaMigrations), backupHook, all));
         }

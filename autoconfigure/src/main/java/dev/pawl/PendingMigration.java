@@ -17,6 +17,8 @@ public record PendingMigration(Version version, String name, String script) {
     }
 
     static List<PendingMigration> of(List<Step> steps) {
-        return steps.stream().map(step -> of(step.migration())).toList();
+        return steps.isEmpty()
+                ? List.of()
+                : steps.stream().map(step -> of(step.migration())).toList();
     }
 }

@@ -27,7 +27,9 @@ final class Connections {
         }
         try (Connection connection = connector.open();
                 Database database = Dialects.of(connection).open(connection, connector)) {
-            connector.checkSchema(database.jdbc, database.schema(), () -> database.hasTable(database.historyTable()));
+            if (connector.mayBeInOtherSchema() && !database.hasTable(database.historyTable())) {
+                connector.checkSchema(database.jdbc, database.schema());
+            }
             return work.on(database);
         } catch (SQLException e) {
             SQLException safe = config.secrets().and(config.password()).hideIn(e);

@@ -1,6 +1,8 @@
 package dev.pawl.internal.command;
 
+import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.migration.MigrationEvent;
 import dev.pawl.migration.MigrationException;
@@ -8,10 +10,11 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import javax.sql.DataSource;
 
 /** Those who hear of the runs of one migration set. */
-public record Listeners(String set, List<Consumer<MigrationEvent>> listeners, Supplier<Secrets> secrets) {
+public record Listeners(
+        String set, List<Consumer<MigrationEvent>> listeners, DataSource dataSource, MigratorConfig config) {
 
     /** Tells every listener, and then fails if one of them did. */
     public void publish(MigrationEvent event) {
@@ -40,7 +43,7 @@ public record Listeners(String set, List<Consumer<MigrationEvent>> listeners, Su
                         : "";
         return FindingCode.UNEXPECTED_EXCEPTION.failure(
                 "A listener failed on the event " + event.getClass().getSimpleName() + moment + ": "
-                        + secrets.get().hideIn(cause.toString()),
+                        + secrets().hideIn(cause.toString()),
                 "correct the listener, and start again.",
                 printable(cause));
     }
@@ -49,7 +52,11 @@ public record Listeners(String set, List<Consumer<MigrationEvent>> listeners, Su
     private Throwable printable(Exception thrown) {
         StringWriter trace = new StringWriter();
         thrown.printStackTrace(new PrintWriter(trace));
-        Secrets known = secrets.get();
+        Secrets known = secrets();
         return known.hideIn(trace.toString()).equals(trace.toString()) ? thrown : known.hideInCauses(thrown);
+    }
+
+    private Secrets secrets() {
+        return Connector.of(dataSource, config).secretsOfCode();
     }
 }

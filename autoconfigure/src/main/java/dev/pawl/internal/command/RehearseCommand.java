@@ -35,7 +35,8 @@ public record RehearseCommand(Database original, Sources sources, Listeners list
         Schema schemaBefore = copy.readSchema();
         Map<String, Long> rowsBefore = rowCounts(copy);
         report.accept("Rehearsing on a copy; the database itself is not touched.");
-        Listeners timer = new Listeners(listeners.set(), List.of(this::note), listeners.secrets());
+        Listeners timer =
+                new Listeners(listeners.set(), List.of(this::note), listeners.dataSource(), listeners.config());
         List<Step> applied;
         try {
             applied = new MigrateCommand(copy, sources.in(copy), Backups.none(copy), timer).run();

@@ -232,15 +232,18 @@ public final class Connector {
         return connection;
     }
 
-    /** Refuses the connection that {@link #open} gave if it would begin a history in a schema that was not meant. */
-    public void checkSchema(Jdbc jdbc, String schema, Jdbc.Call<Boolean> hasHistory) throws SQLException {
-        if (ownLogin && config.schema() == null && !hasHistory.call()) {
-            SchemaCheck check = new SchemaCheck(jdbc, schema, config.table());
-            check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
-            check.refuseOtherThanPools(pooled(dataSource, config), pool.setUp(), isAtPoolsUrl() ? null : login().url());
-            if (mayHaveInheritedSchema()) {
-                check.warnUnlessIn(pool.setUp().schema());
-            }
+    /** Whether the schema is up to the account for migrating, and so may differ from the application's. */
+    public boolean mayBeInOtherSchema() {
+        return ownLogin && config.schema() == null;
+    }
+
+    /** Refuses such a connection, which has no history, if it would begin one in a schema that was not meant. */
+    public void checkSchema(Jdbc jdbc, String schema) throws SQLException {
+        SchemaCheck check = new SchemaCheck(jdbc, schema, config.table());
+        check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
+        check.refuseOtherThanPools(pooled(dataSource, config), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+        if (mayHaveInheritedSchema()) {
+            check.warnUnlessIn(pool.setUp().schema());
         }
     }
 }

@@ -43,11 +43,10 @@ final class HistoryHarm {
             ObjectName object = operation.object();
             if (operation.is(Verb.SET, ObjectKind.SCHEMA)) {
                 defaultSchema = object.name().isEmpty() ? null : object.name();
-            } else if (operation.isAbout(ObjectKind.SCHEMA)
+            } else if (operation.kind() == ObjectKind.SCHEMA
                     && (operation.is(Verb.DROP, Verb.RENAME) || statement.has(Trait.REPLACES))) {
                 note(object.name(), statement, "");
-            } else if (operation.isAbout(ObjectKind.TABLE, ObjectKind.VIEW)
-                    && object.name().equalsIgnoreCase(table)) {
+            } else if (object.name().equalsIgnoreCase(table) && operation.isAbout(ObjectKind.TABLE, ObjectKind.VIEW)) {
                 followNamesake(statement, operation);
             }
         }

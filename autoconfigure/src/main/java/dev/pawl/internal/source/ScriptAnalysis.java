@@ -58,7 +58,8 @@ public record ScriptAnalysis(
                 commits.follow(next);
                 harm.follow(next);
                 firstLines.putIfAbsent(next.effect(), next.line());
-                changesData |= next.does(Verb.INSERT, Verb.UPDATE, Verb.DELETE, Verb.CALL, Verb.UNKNOWN)
+                changesData = changesData
+                        || next.does(Verb.INSERT, Verb.UPDATE, Verb.DELETE, Verb.CALL, Verb.UNKNOWN)
                         || (next.has(Trait.FROM_QUERY) && !next.has(Trait.TEMPORARY));
             }
             end = statements.position();

@@ -178,11 +178,14 @@ public abstract class Classifier extends ScriptStatement {
     private void readWrite(int start) {
         int at = start + 1;
         // Such a word can also be the name of a table.
-        while ((BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR")) && !s.isAny(at + 1, "SET", ".", "(")) {
+        while (!s.is(at, "INTO")
+                && (BEFORE_TARGET.contains(s.keyword(at)) || s.is(at - 1, "OR"))
+                && !s.isAny(at + 1, "SET", ".", "(")) {
             at++;
         }
-        Verb verb = s.isAny(start, "INSERT", "DELETE") ? Verb.valueOf(s.keyword(start)) : Verb.UPDATE;
-        add(verb, ObjectKind.TABLE, nameAt(tableAt(s.skip(s.skip(at, "INTO"), "FROM"))));
+        Verb verb = s.is(start, "INSERT") ? Verb.INSERT : Verb.UPDATE;
+        int name = s.is(at, "INTO") || s.is(at, "FROM") ? at + 1 : at;
+        add(s.is(start, "DELETE") ? Verb.DELETE : verb, ObjectKind.TABLE, nameAt(tableAt(name)));
     }
 
     /** In a migration, a WITH that shows no write is there for the functions that it calls. */

@@ -54,10 +54,10 @@ public final class LostState {
      * @throws ScriptException if it needs lost state
      */
     public boolean isNeedless(ScriptStatement remaining, HiddenState hidden) {
-        forgetLocksEndedBy(remaining);
         if (lineByName.isEmpty() && lineByCounter.isEmpty()) {
             return false;
         }
+        forgetLocksEndedBy(remaining);
         StateChange change = StateChange.of(remaining);
         boolean drops = change.effect() == StateChange.Effect.DROPPED;
         if (drops && lineByName.keySet().containsAll(change.names())) {

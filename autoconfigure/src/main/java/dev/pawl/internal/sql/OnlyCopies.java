@@ -19,6 +19,9 @@ public final class OnlyCopies {
 
     /** Takes each statement in turn. */
     public void follow(ScriptStatement statement) {
+        if (alive.isEmpty() && !statement.has(Trait.TEMPORARY) && !statement.has(Trait.COMPUTED)) {
+            return;
+        }
         StateChange change = StateChange.of(statement);
         if (change.effect() == StateChange.Effect.DROPPED) {
             change.names().forEach(alive::remove);

@@ -1,7 +1,5 @@
 package dev.pawl.internal.sql;
 
-import java.util.List;
-
 /**
  * One thing that a statement does.
  *
@@ -9,15 +7,29 @@ import java.util.List;
  */
 public record Operation(Verb verb, ObjectKind kind, ObjectName object, ObjectName other) {
 
+    public boolean is(Verb only) {
+        return verb == only;
+    }
+
     public boolean is(Verb... verbs) {
-        return List.of(verbs).contains(verb);
+        return isAmong(verb, verbs);
     }
 
     public boolean isAbout(ObjectKind... kinds) {
-        return List.of(kinds).contains(kind);
+        return isAmong(kind, kinds);
     }
 
     public boolean is(Verb what, ObjectKind ofKind) {
         return verb == what && kind == ofKind;
+    }
+
+    /** Runs several times for each statement of a dump, so it makes no list. */
+    static boolean isAmong(Object constant, Object[] constants) {
+        for (Object each : constants) {
+            if (each == constant) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -3,7 +3,6 @@ package dev.pawl.internal.sql;
 import dev.pawl.internal.model.Position;
 import dev.pawl.internal.model.Secrets;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +21,8 @@ public abstract class ScriptStatement {
 
     @Nullable
     InlineRows rows;
+
+    OwnTransaction after = OwnTransaction.NONE;
 
     /** A classifier sets it as it reads the statement. Until then it is the one that is safe whatever that does. */
     protected TransactionEffect effect = TransactionEffect.CALL;
@@ -50,7 +51,7 @@ public abstract class ScriptStatement {
 
     /** Never empty. */
     public final List<Operation> operations() {
-        return Collections.unmodifiableList(operations);
+        return operations;
     }
 
     /** The operation that its first word stands for. */
@@ -59,8 +60,8 @@ public abstract class ScriptStatement {
     }
 
     public final boolean does(Verb... verbs) {
-        for (Operation operation : operations) {
-            if (operation.is(verbs)) {
+        for (int i = 0; i < operations.size(); i++) {
+            if (operations.get(i).is(verbs)) {
                 return true;
             }
         }
@@ -87,7 +88,7 @@ public abstract class ScriptStatement {
 
     /** The same as it leaves it. */
     public final OwnTransaction after() {
-        return place.before.after(this);
+        return after;
     }
 
     /** Its place in the script, from 1. */

@@ -27,6 +27,7 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
 
     private long count;
     private int line;
+    private Position known = new Position(0, 0, "0");
 
     public Statements(Reader reader, Syntax syntax, Markers markers, Placeholders placeholders) {
         this.reader = reader;
@@ -76,7 +77,8 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
         line = written.line();
         Place place = new Place(++count, start, line, written.text(), written.offset(0), transaction);
         Classifier statement = syntax.classify(tokens, place);
-        transaction = statement.after();
+        transaction = transaction.after(statement);
+        statement.after = transaction;
         endOfRows = statement.endOfRows();
         if (endOfRows != null) {
             splitter.beginRows();
@@ -122,7 +124,8 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
         while (endOfRows != null) {
             endOfRows = splitter.nextRow(endOfRows) == null ? null : endOfRows;
         }
-        return new Position(count, line, splitter.digest.sum());
+        known = known.statement() == count ? known : new Position(count, line, splitter.digest.sum());
+        return known;
     }
 
     /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */

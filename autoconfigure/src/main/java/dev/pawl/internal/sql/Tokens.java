@@ -27,6 +27,7 @@ public final class Tokens {
     private int line;
     private @Nullable String text;
     private @Nullable String upperCase;
+    private @Nullable String firstKeyword;
 
     Tokens(Cursor cursor, boolean keepsAll) {
         this.cursor = cursor;
@@ -185,7 +186,12 @@ public final class Tokens {
 
     /** The token in upper case if it is a word, or else nothing. */
     public String keyword(int index) {
-        return type(index) == TokenType.WORD ? raw(index).toUpperCase(Locale.ROOT) : "";
+        if (index == 0 && firstKeyword != null) {
+            return firstKeyword;
+        }
+        String keyword = type(index) == TokenType.WORD ? raw(index).toUpperCase(Locale.ROOT) : "";
+        firstKeyword = index == 0 && size > 0 ? keyword : firstKeyword;
+        return keyword;
     }
 
     /** The token without its quotes. */
@@ -245,7 +251,9 @@ public final class Tokens {
     /** The dotted name that begins at the index. Its parts without quotes can be folded to lower case. */
     public ObjectName objectName(int index, boolean folded) {
         int last = endOfName(index);
-        return new ObjectName(last == index ? "" : part(last - 2, folded), part(last, folded), qualifiedName(index));
+        String name = part(last, folded);
+        String written = last == index && !folded && type(index) == TokenType.WORD ? name : qualifiedName(index);
+        return new ObjectName(last == index ? "" : part(last - 2, folded), name, written);
     }
 
     private String part(int index, boolean folded) {
@@ -254,11 +262,11 @@ public final class Tokens {
 
     /** The dotted name that begins at the index, as written but without spaces. */
     public String qualifiedName(int index) {
-        StringBuilder name = new StringBuilder();
-        for (int i = index; i <= endOfName(index); i++) {
-            name.append(raw(i));
+        String name = raw(index);
+        for (int part = index + 2; is(part - 1, "."); part += 2) {
+            name = name.concat(".").concat(raw(part));
         }
-        return name.toString();
+        return name;
     }
 
     /** Where each name begins in the comma-separated list at the index. */

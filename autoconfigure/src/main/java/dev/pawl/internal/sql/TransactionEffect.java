@@ -1,7 +1,5 @@
 package dev.pawl.internal.sql;
 
-import java.util.List;
-
 /** What a statement means for transactions and for the session. */
 public enum TransactionEffect {
     /** Reads or changes rows, inside a transaction. */
@@ -29,7 +27,7 @@ public enum TransactionEffect {
     UNBLOCKS_HISTORY;
 
     public boolean isAny(TransactionEffect... effects) {
-        return List.of(effects).contains(this);
+        return Operation.isAmong(this, effects);
     }
 
     public boolean isSetting() {
