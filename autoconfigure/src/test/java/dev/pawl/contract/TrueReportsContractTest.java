@@ -48,6 +48,39 @@ class TrueReportsContractTest {
     }
 
     @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
+    void valuesThatAnUpsertHasOverwrittenAreNotLostEither(TestDatabase db) {
+        String upsert = switch (db.engine()) {
+            case SQLITE -> "INSERT OR REPLACE INTO t VALUES (1, 0)";
+            case POSTGRESQL -> "INSERT INTO t VALUES (1, 0) ON CONFLICT (id) DO UPDATE SET n = 0";
+            default -> "INSERT INTO t VALUES (1, 0) ON DUPLICATE KEY UPDATE n = 0";
+        };
+        db.write("001_t.sql", "CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 7);")
+                .write("002_x.sql", """
+                CREATE TEMPORARY TABLE kept AS SELECT n FROM t;
+                %s; COMMIT;
+                UPDATE t SET n = (SELECT n FROM kept);
+                SELECT oops;
+                """.formatted(upsert));
+
+        assertThat(db.failureCodes()).containsExactly(HALF_APPLIED);
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("7");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void rowsThatASelectIntoHasWrittenBackAreNotLostEither(TestDatabase db) {
+        db.write("001_t.sql", "CREATE TABLE t (n INT); INSERT INTO t VALUES (7);")
+                .write("002_x.sql", """
+                CREATE TEMPORARY TABLE kept AS SELECT n FROM t;
+                DROP TABLE t; COMMIT;
+                SELECT * INTO t FROM kept;
+                SELECT oops;
+                """);
+
+        assertThat(db.failureCodes()).containsExactly(HALF_APPLIED);
+        assertThat(db.query("SELECT n FROM t")).isEqualTo("7");
+    }
+
+    @OnDatabases({SQLITE, POSTGRESQL, MARIADB})
     void aCallbackThatFailsDoesNotTakeSuchRowsBack(TestDatabase db) {
         db.write("002_x.sql", emptying(db) + "INSERT INTO parent SELECT * FROM parents;")
                 .write("afterEachMigrate.sql", "SELECT oops;");

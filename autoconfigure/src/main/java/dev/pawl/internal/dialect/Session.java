@@ -52,6 +52,12 @@ public abstract class Session {
     /** False if the open transaction would fail the checks that come with a commit. */
     public abstract boolean isFitToCommit() throws SQLException;
 
+    /** Whether the open transaction guards rows, and must not be cut short even in a notransaction file. */
+    public abstract boolean needsWholeTransaction();
+
+    /** False while the script has set something that must not apply to the history, and lasts for a transaction. */
+    public abstract boolean canRecordInTransaction();
+
     /**
      * For one pass over a script that is resumed.
      *
@@ -85,19 +91,9 @@ public abstract class Session {
         database.requireLock();
     }
 
-    /** Whether the open transaction guards rows, and must not be cut short even in a notransaction file. */
-    public boolean needsWholeTransaction() {
-        return false;
-    }
-
     /** Whether a commit that has failed so has changed nothing, and may be tried again later. */
     public boolean leavesTransactionOpen(SQLException failedCommit) {
         return false;
-    }
-
-    /** False while the script has set something that must not apply to the history, and lasts for a transaction. */
-    public boolean canRecordInTransaction() {
-        return true;
     }
 
     /** Runs a whole transaction that holds nothing of the script's, for settings that cannot change inside one. */

@@ -37,6 +37,13 @@ public abstract class Classifier extends ScriptStatement {
         return s.hasName(name);
     }
 
+    /** An upsert shows only in the text, since few tokens of an INSERT are kept. */
+    @Override
+    final boolean mayOverwriteRows() {
+        String upsert = "(?is).*\\b((DO|KEY)\\s+UPDATE|REPLACE\\s+INTO)\\b.*";
+        return does(Verb.UPDATE) || (does(Verb.INSERT) && sql().matches(upsert));
+    }
+
     /** The line that ends the rows which follow the statement; null if none follow. */
     protected @Nullable String endOfRows() {
         return null;
@@ -119,7 +126,7 @@ public abstract class Classifier extends ScriptStatement {
                 add(Verb.CONTROL, kind, partly ? nameAt(last) : ObjectName.NONE);
                 mark(Trait.CHAINS, s.contains("AND", "CHAIN"));
             }
-            case "COMMENT", "GRANT", "REVOKE", "ANALYZE", "VACUUM", "REINDEX", "CHECKPOINT", "SHOW" ->
+            case "COMMENT", "GRANT", "REVOKE", "ANALYZE", "ANALYSE", "VACUUM", "REINDEX", "CHECKPOINT", "SHOW" ->
                 add(Verb.MAINTAIN, ObjectKind.OTHER);
             default -> add(Verb.UNKNOWN, ObjectKind.OTHER);
         }

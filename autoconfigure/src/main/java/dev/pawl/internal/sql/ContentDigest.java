@@ -37,6 +37,16 @@ final class ContentDigest {
         pending[size++] = (byte) (0x80 | (c & 0x3F));
     }
 
+    void add(char[] text, int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (text[i] < 0x80 && size < pending.length) {
+                pending[size++] = (byte) text[i];
+            } else {
+                add(text[i]);
+            }
+        }
+    }
+
     void endStatement() {
         add('\0');
         flush();

@@ -95,9 +95,11 @@ public final class Cursor {
             return TokenType.SPACE;
         }
         if (isWordPart(first)) {
+            int next;
             do {
                 position++;
-            } while (isWordPart(peek()) && !isAtPlaceholder());
+                next = peek();
+            } while (isWordPart(next) && (next != '$' || !isAtPlaceholder()));
             return TokenType.WORD;
         }
         return take(1, first == ';' ? TokenType.SEMICOLON : TokenType.SYMBOL);
@@ -237,9 +239,7 @@ public final class Cursor {
     }
 
     void copyTo(ContentDigest digest, int from) {
-        for (int i = start + from; i < position; i++) {
-            digest.add(window[i]);
-        }
+        digest.add(window, start + from, position);
     }
 
     private boolean fill() {

@@ -30,7 +30,8 @@ public final class OnlyCopies {
             firstRemoval = NO_REMOVAL;
         } else if (statement.mayRemoveRows()
                 || statement.main().is(Verb.DROP, ObjectKind.TABLE)
-                || statement.does(Verb.ALTER, Verb.UPDATE, Verb.CALL)) {
+                || statement.does(Verb.ALTER, Verb.CALL)
+                || statement.mayOverwriteRows()) {
             firstRemoval = Math.min(firstRemoval, statement.number());
         }
         if (change.effect() == StateChange.Effect.UNREPEATABLE
@@ -48,7 +49,7 @@ public final class OnlyCopies {
 
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(ScriptStatement statement, Position committed) {
-        boolean creates = statement.main().is(Verb.CREATE) && statement.effect().isWork();
+        boolean creates = statement.does(Verb.CREATE) && statement.effect().isWork();
         return firstRemoval <= committed.statement()
                 && (statement.does(Verb.INSERT, Verb.UPDATE, Verb.CALL, Verb.UNKNOWN)
                         || statement.has(Trait.MAY_CALL_FUNCTIONS)

@@ -75,7 +75,7 @@ public final class Placeholders {
 
     /** Replaces each defined placeholder once: a value is never searched for further ones. */
     public String replaceIn(String text) {
-        int open = values.isEmpty() && rule != Rule.NEEDED_EVERYWHERE ? -1 : text.indexOf("${");
+        int open = rule == Rule.TEXT ? -1 : text.indexOf("${");
         if (open < 0) {
             return text;
         }

@@ -43,6 +43,9 @@ public abstract class ScriptStatement {
     /** Whether any word of it is this name, in any case and with or without quotes. */
     public abstract boolean names(String name);
 
+    /** Whether it may put new values in the place of rows that are there. */
+    abstract boolean mayOverwriteRows();
+
     /** The session's counters that it sets in passing: in lower case, and a function with its opening parenthesis. */
     public abstract List<String> countersSet();
 

@@ -139,6 +139,16 @@ class LayoutsTest {
         assertThat(db.query("SELECT s FROM t")).isEqualTo("${undefined} V3__own.sql é");
     }
 
+    @OnDatabases(SQLITE)
+    void withReplacementOffAPlaceholderThatHasAValueStaysText(TestDatabase db) {
+        db.settings().setPlaceholderReplacement(false);
+        db.settings().getPlaceholders().put("name", "O'Brien");
+
+        db.write("V1__t.sql", TEXT_TABLE + "\n" + add("${name}")).migrate();
+
+        assertThat(db.query("SELECT s FROM t")).isEqualTo("${name}");
+    }
+
     @OnDatabases(POSTGRESQL)
     void flywaysOwnPlaceholdersHaveValues(TestDatabase db) {
         db.write(
