@@ -1,6 +1,5 @@
 package dev.pawl.support;
 
-import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.internal.model.Finding;

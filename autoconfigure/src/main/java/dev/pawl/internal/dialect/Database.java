@@ -323,7 +323,6 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     }
 
     /** Work on a connected database. */
-    @FunctionalInterface
     public interface Task<T> {
         T on(Database database) throws SQLException;
     }

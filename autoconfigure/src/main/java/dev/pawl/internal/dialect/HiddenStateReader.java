@@ -5,7 +5,6 @@ import dev.pawl.internal.sql.ScriptStatement;
 import java.sql.SQLException;
 
 /** Tells, for each statement of a script in turn, what it does to the session beyond what its text shows. */
-@FunctionalInterface
 public interface HiddenStateReader {
 
     HiddenState of(ScriptStatement statement) throws SQLException;

@@ -71,9 +71,7 @@ public abstract class Session {
 
     public abstract void close() throws SQLException;
 
-    /**
-     * Begins a transaction: for the script's own BEGIN, for a statement that needs one, or with null, for other work.
-     */
+    /** Begins a transaction for the script's BEGIN, for a statement that needs one, or with null, for other work. */
     public void begin(@Nullable ScriptStatement first) throws SQLException {
         database.begin();
     }

@@ -107,7 +107,6 @@ public class StandardEditor implements SchemaEditor {
     }
 
     /** Sends one statement. */
-    @FunctionalInterface
     public interface Ddl {
         void execute(String sql) throws SQLException;
     }

@@ -13,9 +13,7 @@ import java.sql.SQLException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One try at applying a migration. Flyway's each-migrate callbacks run in its session and transaction, as in Flyway.
- */
+/** One try at applying a migration. Each-migrate callbacks run in its session and transaction, as in Flyway. */
 abstract class Execution {
 
     final Migration migration;
@@ -83,7 +81,7 @@ abstract class Execution {
             case SETTING -> {}
             default -> journal.commit();
         }
-        journal.safeguards.watch(next);
+        journal.safeguards.history().watch(next);
         session.send(next);
     }
 }

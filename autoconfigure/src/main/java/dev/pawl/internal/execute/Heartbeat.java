@@ -7,9 +7,7 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Tells the log every few seconds where a long migration is, from a thread of its own since one statement can be long.
- */
+/** Tells the log every few seconds where a long migration is. One statement can be long, so it has a thread. */
 final class Heartbeat implements AutoCloseable {
 
     private static final Log log = LogFactory.getLog(Heartbeat.class);

@@ -3,17 +3,11 @@ package dev.pawl.internal.execute;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.history.History;
 import dev.pawl.internal.history.HistoryGuard;
-import dev.pawl.internal.sql.ScriptStatement;
 import java.sql.SQLException;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Looks after the two kinds of table that a migration must not harm: the history, and the lookup tables. */
 record Safeguards(Session session, HistoryGuard history, AppendOnlyTables lookups) {
-
-    /** Sees a statement that is about to be sent. */
-    void watch(ScriptStatement statement) {
-        history.watch(statement);
-    }
 
     boolean haveChecks() {
         return history.isDue() || !lookups.isEmpty();

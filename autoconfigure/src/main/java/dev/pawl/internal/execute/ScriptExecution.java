@@ -312,7 +312,7 @@ final class ScriptExecution extends Execution {
     }
 
     private void beforeSending(ScriptStatement statement) {
-        journal.safeguards.watch(statement);
+        journal.safeguards.history().watch(statement);
         if (log.isDebugEnabled()) {
             log.debug(migration + "\n" + statement.excerpt(statement.line()));
         }

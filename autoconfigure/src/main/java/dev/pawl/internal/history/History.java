@@ -161,9 +161,7 @@ public record History(Database database) {
                 : database.obstaclesToPublishing(publishVersion, next);
     }
 
-    /**
-     * Runs migrations.publish-version. A version has only digits and dots, and not every statement takes a bound value.
-     */
+    /** Runs migrations.publish-version. Not every statement takes a bound value; a version is digits and dots. */
     public void publishVersion(Version version) throws SQLException {
         String publishVersion = database.config.publishVersion();
         if (publishVersion == null || version.equals(Version.NONE)) {

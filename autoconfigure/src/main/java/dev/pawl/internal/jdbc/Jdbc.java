@@ -127,19 +127,16 @@ public class Jdbc {
     }
 
     /** Work on the database that gives a result. */
-    @FunctionalInterface
     public interface Call<T> {
         T call() throws SQLException;
     }
 
     /** Work on the database. */
-    @FunctionalInterface
     public interface Action {
         void run() throws SQLException;
     }
 
     /** Turns a result into a value. */
-    @FunctionalInterface
     public interface ResultReader<T> {
         T read(ResultSet result) throws SQLException;
     }

@@ -13,17 +13,18 @@ public record Login(String url, String user, String password) {
 
     /** The same account at another URL, unless that URL names its own; drivers let the URL win, too. */
     public Login withUrl(String other) {
-        String urlUser = parameter(other, "user");
-        String urlPassword = parameter(other, "password");
+        Login at = new Login(other, user, password);
         return new Login(
-                withoutAccount(other), urlUser == null ? user : urlUser, urlPassword == null ? password : urlPassword);
+                withoutAccount(other),
+                Objects.requireNonNullElse(at.parameter("user"), user),
+                Objects.requireNonNullElse(at.parameter("password"), password));
     }
 
     static String withoutAccount(String url) {
         return url.replaceAll("(?<=[?&])(user|password)=[^&]*&?", "").replaceAll("[?&]$", "");
     }
 
-    private static @Nullable String parameter(String url, String name) {
+    public @Nullable String parameter(String name) {
         Matcher parameter =
                 Pattern.compile("[?&]" + Pattern.quote(name) + "=([^&]*)").matcher(url);
         if (!parameter.find()) {
@@ -34,10 +35,6 @@ public record Login(String url, String user, String password) {
         } catch (IllegalArgumentException notEncoded) {
             return parameter.group(1);
         }
-    }
-
-    public @Nullable String parameter(String name) {
-        return parameter(url, name);
     }
 
     /** The first host of a server's URL. */

@@ -66,12 +66,6 @@ final class StrictReader extends Reader {
         int kept = from;
         for (int i = from; i < to; i++) {
             char next = buffer[i];
-            if (next > '\r') {
-                buffer[kept++] = next;
-                afterCarriageReturn = false;
-                continue;
-            }
-
             if (next == 0) {
                 // A database may take it for the end of the statement, and drop the rest.
                 String action =

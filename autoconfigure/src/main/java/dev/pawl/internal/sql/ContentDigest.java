@@ -17,7 +17,9 @@ final class ContentDigest {
     private final CRC32C second = new CRC32C();
     private final byte[] pending = new byte[512];
     private int size;
-    private @Nullable MessageDigest whole;
+
+    @Nullable
+    MessageDigest whole;
 
     /** Encodes each character by itself, in UTF-8's bit layout. */
     void add(char c) {
@@ -37,16 +39,6 @@ final class ContentDigest {
         pending[size++] = (byte) (0x80 | (c & 0x3F));
     }
 
-    void add(char[] text, int from, int to) {
-        for (int i = from; i < to; i++) {
-            if (text[i] < 0x80 && size < pending.length) {
-                pending[size++] = (byte) text[i];
-            } else {
-                add(text[i]);
-            }
-        }
-    }
-
     void endStatement() {
         add('\0');
         flush();
@@ -55,10 +47,6 @@ final class ContentDigest {
     /** Covers every statement that has ended. */
     String sum() {
         return Long.toHexString(first.getValue() << Integer.SIZE | second.getValue());
-    }
-
-    void alsoInto(MessageDigest digest) {
-        whole = digest;
     }
 
     private void flush() {

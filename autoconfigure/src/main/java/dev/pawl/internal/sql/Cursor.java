@@ -95,11 +95,9 @@ public final class Cursor {
             return TokenType.SPACE;
         }
         if (isWordPart(first)) {
-            int next;
             do {
                 position++;
-                next = peek();
-            } while (isWordPart(next) && (next != '$' || !isAtPlaceholder()));
+            } while (isWordPart(peek()) && !isAtPlaceholder());
             return TokenType.WORD;
         }
         return take(1, first == ';' ? TokenType.SEMICOLON : TokenType.SYMBOL);
@@ -239,7 +237,9 @@ public final class Cursor {
     }
 
     void copyTo(ContentDigest digest, int from) {
-        digest.add(window, start + from, position);
+        for (int i = start + from; i < position; i++) {
+            digest.add(window[i]);
+        }
     }
 
     private boolean fill() {

@@ -1,7 +1,6 @@
 package dev.pawl.internal.sql;
 
 /** Recognises the comments that are instructions to the migration tool. */
-@FunctionalInterface
 public interface Markers {
 
     Markers NONE = (comment, line, afterSql) -> Meaning.NONE;

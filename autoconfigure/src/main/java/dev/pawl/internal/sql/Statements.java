@@ -130,7 +130,7 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
 
     /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */
     public void digestInto(MessageDigest digest) {
-        splitter.digest.alsoInto(digest);
+        splitter.digest.whole = digest;
     }
 
     @Override

@@ -280,10 +280,7 @@ public final class Tokens {
         return starts;
     }
 
-    /**
-     * Whether the upper-case text occurs anywhere in the whole statement, in any case: also in strings, comments and
-     * routine bodies.
-     */
+    /** Whether the upper-case text occurs in any case, anywhere: also in strings, comments and routine bodies. */
     public boolean mentions(String part) {
         if (upperCase == null) {
             upperCase = text().toUpperCase(Locale.ROOT);
