@@ -90,7 +90,11 @@ public class Settings {
     }
 
     public void setLocations(List<String> locations) {
-        if (locations.isEmpty() || locations.stream().anyMatch(String::isBlank)) {
+        boolean blank = locations.isEmpty();
+        for (String location : locations) {
+            blank |= location.isBlank();
+        }
+        if (blank) {
             throw new IllegalArgumentException("migrations.locations needs a location, such as classpath:db/migration");
         }
         this.locations = List.copyOf(locations);
@@ -123,9 +127,10 @@ public class Settings {
     }
 
     public void setOtherSchemas(List<String> otherSchemas) {
-        this.otherSchemas = otherSchemas.stream()
-                .map(name -> checkedName("other-schemas", name))
-                .toList();
+        for (String name : otherSchemas) {
+            checkedName("other-schemas", name);
+        }
+        this.otherSchemas = List.copyOf(otherSchemas);
     }
 
     public @Nullable String getTarget() {

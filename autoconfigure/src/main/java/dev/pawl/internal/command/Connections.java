@@ -47,9 +47,9 @@ final class Connections {
         if (failure instanceof MigrationException explained) {
             return explained;
         }
-        Secrets secrets = database.secretsOf(null);
+        Secrets secrets = database.config.secrets();
         return failure instanceof SQLException sql
-                ? unusable(secrets.hideIn(database.reason(sql)), secrets.hideIn(sql), database.config)
+                ? unusable(database.safeReason(sql), secrets.hideIn(sql), database.config)
                 : FindingCode.UNEXPECTED_EXCEPTION.failure(
                         "The run stopped at an exception: " + secrets.hideIn(failure.toString()),
                         "remove its cause and start again. The history says what was applied.",

@@ -198,7 +198,7 @@ public final class RepairCommand {
             throw refusal("it has no statements");
         }
         try {
-            Position position = script.positionAfter(count);
+            Position position = script.positionAfter(count, false);
             require(position != null, "its file has fewer than the " + count + " statements that were run");
             return requireNonNull(position);
         } catch (ScriptException e) {

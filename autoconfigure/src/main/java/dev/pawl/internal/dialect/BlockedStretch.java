@@ -5,10 +5,7 @@ import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
 
-/**
- * A stretch of a script in which the history cannot be written. The row goes on naming the statement that began it, and
- * what is done is only noted.
- */
+/** A stretch of a script in which the history cannot be written, so that what is done is only noted in memory. */
 public interface BlockedStretch {
 
     /** Notes that the statement which ends there has begun it. */

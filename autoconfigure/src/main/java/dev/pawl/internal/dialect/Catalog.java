@@ -2,6 +2,7 @@ package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.schema.Schema;
+import dev.pawl.internal.schema.Spacing;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.SortedMap;
@@ -15,9 +16,13 @@ public abstract class Catalog {
     /** As the database spells it. */
     public final String schema;
 
-    protected Catalog(Jdbc jdbc, String schema) {
+    private final String quoted;
+
+    /** The last argument is a regular expression for the text of a definition in which spacing matters. */
+    protected Catalog(Jdbc jdbc, String schema, String quoted) {
         this.jdbc = jdbc;
         this.schema = schema;
+        this.quoted = quoted;
     }
 
     /** The same questions about a schema that a user named, which need not exist. */
@@ -40,15 +45,12 @@ public abstract class Catalog {
     /** Rows of the table that a part belongs to, the part's name, and its definition. */
     public abstract List<List<String>> parts() throws SQLException;
 
-    /** With one space for each run of white space, except inside strings and quoted names. */
-    protected abstract String withPlainSpacing(String definition);
-
     /** The schema without that table. */
     public final Schema schemaWithout(String table) throws SQLException {
         SortedMap<String, String> parts = new TreeMap<>();
         for (List<String> part : parts()) {
             if (!part.get(0).equalsIgnoreCase(table)) {
-                parts.put(part.get(1), withPlainSpacing(part.get(2)).strip());
+                parts.put(part.get(1), Spacing.plain(part.get(2), quoted).strip());
             }
         }
         return new Schema(parts);

@@ -17,8 +17,8 @@ import dev.pawl.internal.sql.TransactionEffect;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
+import java.sql.Timestamp;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -67,12 +67,14 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     @Override
     public final Map<String, String> builtInPlaceholders() {
         if (builtInPlaceholders == null) {
+            // Far quicker to load than a formatter.
+            String now = new Timestamp(System.currentTimeMillis()).toString();
             try {
                 builtInPlaceholders = Map.of(
                         "flyway:defaultSchema", schema(),
                         "flyway:user", account(),
                         "flyway:database", Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
-                        "flyway:timestamp", String.format(Locale.ROOT, "%1$tF %1$tT", System.currentTimeMillis()),
+                        "flyway:timestamp", now.substring(0, now.indexOf('.')),
                         "flyway:workingDirectory", System.getProperty("user.dir"),
                         "flyway:table", historyTable());
             } catch (SQLException e) {
@@ -186,6 +188,12 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         return failure instanceof SQLException sql ? dialect().reason(sql) : failure.toString();
     }
 
+    /** The database's words or the exception's message, with no placeholder's value in them. */
+    public final String safeReason(Exception failure) {
+        return config.secrets()
+                .hideIn(failure instanceof SQLException ? reason(failure) : String.valueOf(failure.getMessage()));
+    }
+
     /** What must not be shown of the database's answer to a statement. */
     public final Secrets secretsOf(@Nullable ScriptStatement statement) {
         return statement == null ? config.secrets() : config.secrets().andPasswordsIn(statement.sql());
@@ -282,7 +290,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
     /** Fails unless this is still the database session that took the migration lock, and it still holds it. */
     public final void requireLock() throws SQLException {
         if (lock != null && !lock.isHeld()) {
-            throw new LockLost();
+            throw new MigrationLock.Lost();
         }
     }
 
@@ -308,8 +316,7 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         } catch (SQLException | MigrationException e) {
             if (!discarded) {
                 LogFactory.getLog(Database.class)
-                        .warn("Closing the connection, which could not be cleaned up: "
-                                + secretsOf(null).hideIn(String.valueOf(e.getMessage())));
+                        .warn("Closing the connection, which could not be cleaned up: " + safeReason(e));
             }
             discard();
         }

@@ -30,4 +30,14 @@ public interface MigrationLock extends AutoCloseable {
             } while (!tryAcquire());
         }
     }
+
+    /** The connection works, but no longer holds the migration lock, so another migrator may be at work. */
+    final class Lost extends SQLException {
+
+        private static final long serialVersionUID = 1L;
+
+        Lost() {
+            super("the connection no longer holds the migration lock");
+        }
+    }
 }

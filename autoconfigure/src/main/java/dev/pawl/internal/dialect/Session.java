@@ -1,6 +1,7 @@
 package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.sql.HiddenState;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Syntax;
 import dev.pawl.schema.SchemaEditor;
@@ -160,5 +161,20 @@ public abstract class Session {
         } else {
             log.info(text);
         }
+    }
+
+    /**
+     * What a session can tell of a failure beyond the database's words.
+     *
+     * @param line the one that the database points at
+     * @param isLockTimeout whether the statement gave way to live traffic at migrations.ddl-lock-timeout
+     * @param hint a cause that lies in the connection's set-up, as a whole sentence; empty if there is none
+     */
+    public record Diagnosis(int line, boolean isLockTimeout, String hint) {}
+
+    /** Tells, for each statement of a script in turn, what it does to the session beyond what its text shows. */
+    public interface HiddenStateReader {
+
+        HiddenState of(ScriptStatement statement) throws SQLException;
     }
 }

@@ -1,8 +1,10 @@
 package dev.pawl.internal.dialect;
 
 import dev.pawl.internal.jdbc.Jdbc;
+import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,4 +44,12 @@ public record StatementPlan(TransactionEffect effect, Placement placement, Attem
             Jdbc.Action send,
             Jdbc.Call<Outcome> outcomeOfFailure,
             @Nullable BlockedStretch opens) {}
+
+    /**
+     * A commit that the database has demanded before a statement.
+     *
+     * @param alone whether the statement must then run outside any transaction, and not in a new one
+     * @param takenBack the statements just before it that need not be part of the commit, and have been undone
+     */
+    public record ForcedCommit(boolean alone, List<ScriptStatement> takenBack) {}
 }

@@ -9,6 +9,7 @@ import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Trait;
 import dev.pawl.internal.sql.TransactionEffect;
 import java.sql.SQLException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class EarlyCommits {
 
     private final SqlMigration migration;
+    private final boolean transactional;
     private final Session session;
     private final ProgressJournal journal;
     private final OnlyCopies onlyCopies = new OnlyCopies();
@@ -26,6 +28,7 @@ final class EarlyCommits {
 
     EarlyCommits(SqlMigration migration, ProgressJournal journal) {
         this.migration = migration;
+        this.transactional = migration.isTransactional();
         this.session = journal.session;
         this.journal = journal;
     }
@@ -41,7 +44,7 @@ final class EarlyCommits {
 
     /** Stored code that fails would take back the rows that it has put back, so it must commit as it goes. */
     boolean mustRunAlone(ScriptStatement call) {
-        return !migration.isTransactional() || (onlyCopies.includeTable() && savesOnlyCopy(call));
+        return !transactional || (onlyCopies.includeTable() && savesOnlyCopy(call));
     }
 
     /** For a statement that has just run. The commit is put off while it would fail, or harm the rest of the file. */
@@ -65,14 +68,14 @@ final class EarlyCommits {
 
     /** For a statement of a notransaction file. */
     boolean commitsAtOnce(ScriptStatement statement) {
-        return !migration.isTransactional() && !session.needsWholeTransaction() && isFreeToCommitAfter(statement);
+        return !transactional && !session.needsWholeTransaction() && isFreeToCommitAfter(statement);
     }
 
     private boolean savesOnlyCopy(ScriptStatement statement) {
         boolean writesRows = statement.effect() == TransactionEffect.DATA || statement.has(Trait.FROM_QUERY);
         boolean writesBack = onlyCopies.isWrittenBackBy(statement, journal.durable())
                 && (writesRows || !session.needsWholeTransaction());
-        return (writesBack || journal.durable().equals(putOffAt)) && isFreeToCommitAfter(statement);
+        return (writesBack || Objects.equals(putOffAt, journal.durable())) && isFreeToCommitAfter(statement);
     }
 
     private boolean isFreeToCommitAfter(ScriptStatement statement) {

@@ -3,9 +3,9 @@ package dev.pawl.internal.execute;
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.internal.dialect.Database;
-import dev.pawl.internal.dialect.Diagnosis;
-import dev.pawl.internal.dialect.LockLost;
+import dev.pawl.internal.dialect.MigrationLock;
 import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.dialect.Session.Diagnosis;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
@@ -149,7 +149,7 @@ final class FailureReport {
 
     /** For a connection that works, on which the outcome could not be seen or written down. */
     MigrationException unrecorded(Exception obstacle) {
-        if (obstacle instanceof LockLost) {
+        if (obstacle instanceof MigrationLock.Lost) {
             return report(
                     FindingCode.CONNECTION_LOST,
                     "The connection no longer holds the migration lock: the driver has reconnected, or the script has"

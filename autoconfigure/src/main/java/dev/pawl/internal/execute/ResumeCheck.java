@@ -1,7 +1,7 @@
 package dev.pawl.internal.execute;
 
-import dev.pawl.internal.dialect.HiddenStateReader;
 import dev.pawl.internal.dialect.Session;
+import dev.pawl.internal.dialect.Session.HiddenStateReader;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.Position;

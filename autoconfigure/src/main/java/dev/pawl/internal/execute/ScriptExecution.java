@@ -1,9 +1,9 @@
 package dev.pawl.internal.execute;
 
 import dev.pawl.internal.dialect.BlockedStretch;
-import dev.pawl.internal.dialect.ForcedCommit;
 import dev.pawl.internal.dialect.Outcome;
 import dev.pawl.internal.dialect.StatementPlan;
+import dev.pawl.internal.dialect.StatementPlan.ForcedCommit;
 import dev.pawl.internal.dialect.TransactionState;
 import dev.pawl.internal.jdbc.Backoff;
 import dev.pawl.internal.model.FindingCode;

@@ -18,10 +18,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The history table. It remembers nothing, so a rollback cannot mislead it. Its layout is a stored format, described in
- * docs/history-table.md.
- */
+/** The history table, with no cache that a rollback could mislead. docs/history-table.md has its stored format. */
 public record History(Database database) {
 
     private static final String CREATE = """
@@ -174,10 +171,8 @@ public record History(Database database) {
                 database.jdbc.execute(statement.sql());
             }
         } catch (SQLException | ScriptException e) {
-            String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
             throw FindingCode.BAD_CONFIGURATION.failure(
-                    "migrations.publish-version failed: "
-                            + database.secretsOf(null).hideIn(reason),
+                    "migrations.publish-version failed: " + database.safeReason(e),
                     "correct it. It runs with every migration, so what it writes to must exist from the first one on.");
         }
     }

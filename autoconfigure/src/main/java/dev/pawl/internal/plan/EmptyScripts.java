@@ -61,10 +61,7 @@ public final class EmptyScripts {
         return spellings;
     }
 
-    /**
-     * Whether the file was applied empty and now has SQL, which removing its row lets run. Not so for an adopted row,
-     * which would only be adopted again.
-     */
+    /** Whether removing its row lets a file run that was applied empty. An adopted row would be adopted again. */
     public static boolean wasFilledIn(HistoryRow row, Migration file) {
         return row.kind() == Kind.SQL
                 && row.state() == State.APPLIED

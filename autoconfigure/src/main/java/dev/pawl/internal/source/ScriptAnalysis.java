@@ -20,7 +20,6 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,11 +80,6 @@ public record ScriptAnalysis(
         boolean certain = syntax.isCertain();
         return new ScriptAnalysis(
                 directives, problems, warnings, commits, harm, firstLines, end, checksum, certain, changesData);
-    }
-
-    /** The line of the first statement with this effect, if there is one. */
-    public Optional<Integer> firstLineOf(TransactionEffect effect) {
-        return Optional.ofNullable(firstLines.get(effect));
     }
 
     /** Whether a later pass that ended there read the same statements as this one, as far as can be told. */

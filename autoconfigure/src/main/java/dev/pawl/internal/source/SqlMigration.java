@@ -212,11 +212,7 @@ public final class SqlMigration implements Migration {
      * The point after that many statements, or if the last of them blocks the history or begins a transaction, after
      * the end of that. Null if the file is shorter.
      */
-    public @Nullable Position positionAfter(long count) {
-        return positionAfter(count, false);
-    }
-
-    private @Nullable Position positionAfter(long count, boolean opensTransaction) {
+    public @Nullable Position positionAfter(long count, boolean opensTransaction) {
         try (Statements statements = open()) {
             ScriptStatement statement = statements.skipTo(count);
             if (statement == null) {

@@ -37,13 +37,6 @@ public abstract class Classifier extends ScriptStatement {
         return s.hasName(name);
     }
 
-    /** An upsert shows only in the text, since few tokens of an INSERT are kept. */
-    @Override
-    final boolean mayOverwriteRows() {
-        String upsert = "(?is).*\\b((DO|KEY)\\s+UPDATE|REPLACE\\s+INTO)\\b.*";
-        return does(Verb.UPDATE) || (does(Verb.INSERT) && sql().matches(upsert));
-    }
-
     /** The line that ends the rows which follow the statement; null if none follow. */
     protected @Nullable String endOfRows() {
         return null;
@@ -193,6 +186,9 @@ public abstract class Classifier extends ScriptStatement {
         Verb verb = s.is(start, "INSERT") ? Verb.INSERT : Verb.UPDATE;
         int name = s.is(at, "INTO") || s.is(at, "FROM") ? at + 1 : at;
         add(s.is(start, "DELETE") ? Verb.DELETE : verb, ObjectKind.TABLE, nameAt(tableAt(name)));
+        if (verb == Verb.INSERT && (s.is(at - 1, "REPLACE") || s.lastUpdate > start)) {
+            traits.add(Trait.OVERWRITES);
+        }
     }
 
     /** In a migration, a WITH that shows no write is there for the functions that it calls. */

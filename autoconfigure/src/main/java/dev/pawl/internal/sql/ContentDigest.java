@@ -45,8 +45,8 @@ final class ContentDigest {
     }
 
     /** Covers every statement that has ended. */
-    String sum() {
-        return Long.toHexString(first.getValue() << Integer.SIZE | second.getValue());
+    long sum() {
+        return first.getValue() << Integer.SIZE | second.getValue();
     }
 
     private void flush() {

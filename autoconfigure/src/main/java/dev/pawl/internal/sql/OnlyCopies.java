@@ -30,8 +30,8 @@ public final class OnlyCopies {
             firstRemoval = NO_REMOVAL;
         } else if (statement.mayRemoveRows()
                 || statement.main().is(Verb.DROP, ObjectKind.TABLE)
-                || statement.does(Verb.ALTER, Verb.CALL)
-                || statement.mayOverwriteRows()) {
+                || statement.does(Verb.ALTER, Verb.CALL, Verb.UPDATE)
+                || statement.has(Trait.OVERWRITES)) {
             firstRemoval = Math.min(firstRemoval, statement.number());
         }
         if (change.effect() == StateChange.Effect.UNREPEATABLE
@@ -49,10 +49,10 @@ public final class OnlyCopies {
 
     /** Whether the statement may write rows from one, given that the script is committed up to the position. */
     public boolean isWrittenBackBy(ScriptStatement statement, Position committed) {
-        boolean creates = statement.does(Verb.CREATE) && statement.effect().isWork();
+        boolean creates = statement.main().is(Verb.CREATE) || statement.has(Trait.FROM_QUERY);
         return firstRemoval <= committed.statement()
                 && (statement.does(Verb.INSERT, Verb.UPDATE, Verb.CALL, Verb.UNKNOWN)
                         || statement.has(Trait.MAY_CALL_FUNCTIONS)
-                        || (creates && !statement.has(Trait.TEMPORARY)));
+                        || (creates && statement.effect().isWork() && !statement.has(Trait.TEMPORARY)));
     }
 }

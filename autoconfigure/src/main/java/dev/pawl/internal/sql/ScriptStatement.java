@@ -43,9 +43,6 @@ public abstract class ScriptStatement {
     /** Whether any word of it is this name, in any case and with or without quotes. */
     public abstract boolean names(String name);
 
-    /** Whether it may put new values in the place of rows that are there. */
-    abstract boolean mayOverwriteRows();
-
     /** The session's counters that it sets in passing: in lower case, and a function with its opening parenthesis. */
     public abstract List<String> countersSet();
 
@@ -101,7 +98,7 @@ public abstract class ScriptStatement {
 
     /** The point just before it. */
     public final Position start() {
-        return place.start;
+        return new Position(place.number - 1, place.lineBefore, Long.toHexString(place.sumBefore));
     }
 
     public final int line() {
@@ -147,10 +144,13 @@ public abstract class ScriptStatement {
         return "statement " + number() + " (line " + line() + ")";
     }
 
-    /**
-     * Where a statement stands.
-     *
-     * @param firstToken where in the written text the comments before it end
-     */
-    public record Place(long number, Position start, int line, String written, int firstToken, OwnTransaction before) {}
+    /** Where a statement stands: the {@link Position} before it, and its own line, text and first token's offset. */
+    public record Place(
+            long number,
+            int lineBefore,
+            long sumBefore,
+            int line,
+            String written,
+            int firstToken,
+            OwnTransaction before) {}
 }

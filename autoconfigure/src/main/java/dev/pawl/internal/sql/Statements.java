@@ -27,7 +27,6 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
 
     private long count;
     private int line;
-    private Position known = new Position(0, 0, "0");
 
     public Statements(Reader reader, Syntax syntax, Markers markers, Placeholders placeholders) {
         this.reader = reader;
@@ -48,12 +47,12 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
      * @throws ScriptException if the text is at fault
      */
     public @Nullable ScriptStatement next() {
-        Position start = position();
+        long sumBefore = sumSoFar();
         while (true) {
             if (expansion != null) {
                 Tokens expanded = expansion.splitter.next();
                 if (expanded != null) {
-                    return statement(start, expanded, expansion.written);
+                    return statement(sumBefore, expanded, expansion.written);
                 }
                 expansion = null;
             }
@@ -64,7 +63,7 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
             placeholders.requireAllIn(written.text(), written.line());
             String sql = placeholders.replaceIn(written.text());
             if (sql.equals(written.text())) {
-                return statement(start, written, written);
+                return statement(sumBefore, written, written);
             }
             // A value may hold keywords, or several statements, so the result is split again.
             Splitter again =
@@ -73,9 +72,10 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
         }
     }
 
-    private ScriptStatement statement(Position start, Tokens tokens, Tokens written) {
+    private ScriptStatement statement(long sumBefore, Tokens tokens, Tokens written) {
+        Place place =
+                new Place(++count, line, sumBefore, written.line(), written.text(), written.offset(0), transaction);
         line = written.line();
-        Place place = new Place(++count, start, line, written.text(), written.offset(0), transaction);
         Classifier statement = syntax.classify(tokens, place);
         transaction = transaction.after(statement);
         statement.after = transaction;
@@ -121,11 +121,14 @@ public final class Statements implements Iterable<ScriptStatement>, AutoCloseabl
 
     /** The point after the statement last returned, and after its rows. */
     public Position position() {
+        return new Position(count, line, Long.toHexString(sumSoFar()));
+    }
+
+    private long sumSoFar() {
         while (endOfRows != null) {
             endOfRows = splitter.nextRow(endOfRows) == null ? null : endOfRows;
         }
-        known = known.statement() == count ? known : new Position(count, line, splitter.digest.sum());
-        return known;
+        return splitter.digest.sum();
     }
 
     /** Has the content of the statements, without comments and spacing, go into the digest as they are read. */

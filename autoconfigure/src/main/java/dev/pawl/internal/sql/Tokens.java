@@ -17,13 +17,15 @@ public final class Tokens {
     /** An INSERT can have millions of tokens, and is told from its first few. */
     private static final int KEPT_OF_INSERT = 12;
 
+    /** Where the keyword UPDATE last stands, kept or not, since it ends an upsert; 0 if nowhere. */
+    int lastUpdate;
+
     private final Cursor cursor;
     private final boolean keepsAll;
     private TokenType[] types = new TokenType[KEPT_OF_INSERT];
     private int[] starts = new int[KEPT_OF_INSERT];
     private int[] ends = new int[KEPT_OF_INSERT];
     private int size;
-    private boolean full;
     private int line;
     private @Nullable String text;
     private @Nullable String upperCase;
@@ -58,8 +60,8 @@ public final class Tokens {
         if (size == 0) {
             line = tokenLine;
         }
-        full = full || (!keepsAll && size == KEPT_OF_INSERT && (is(0, "INSERT") || is(0, "REPLACE")));
-        if (full) {
+        lastUpdate = spells(from, to, "UPDATE") ? size : lastUpdate;
+        if (size == KEPT_OF_INSERT && !keepsAll && (is(0, "INSERT") || is(0, "REPLACE"))) {
             return;
         }
         if (size == types.length) {
@@ -107,16 +109,15 @@ public final class Tokens {
 
     /** Whether the token is this keyword or symbol. */
     public boolean is(int index, String keyword) {
-        if (index < 0 || index >= size || ends[index] - offset(index) != keyword.length()) {
-            return false;
+        return index >= 0 && index < size && spells(starts[index], ends[index], keyword);
+    }
+
+    private boolean spells(int from, int to, String keyword) {
+        boolean same = to - from == keyword.length();
+        for (int at = from; same && at < to; at++) {
+            same = Cursor.upper(text != null ? text.charAt(at) : cursor.charAt(at)) == keyword.charAt(at - from);
         }
-        for (int i = 0; i < keyword.length(); i++) {
-            int at = offset(index) + i;
-            if (Cursor.upper(text != null ? text.charAt(at) : cursor.charAt(at)) != keyword.charAt(i)) {
-                return false;
-            }
-        }
-        return true;
+        return same;
     }
 
     public boolean isAny(int index, String... keywords) {
@@ -141,6 +142,10 @@ public final class Tokens {
     /** The index after the sequence if it stands there, or else the same index. */
     public int skip(int index, String... sequence) {
         return has(index, sequence) ? index + sequence.length : index;
+    }
+
+    public int skip(int index, String keyword) {
+        return is(index, keyword) ? index + 1 : index;
     }
 
     /** The index after the parentheses that open there, or else the same index. */
@@ -243,17 +248,14 @@ public final class Tokens {
         return last;
     }
 
-    /** The last part of the dotted name that begins at the index, without its quotes. */
-    public String simpleName(int index) {
-        return unquoted(endOfName(index));
-    }
-
     /** The dotted name that begins at the index. Its parts without quotes can be folded to lower case. */
     public ObjectName objectName(int index, boolean folded) {
         int last = endOfName(index);
-        String name = part(last, folded);
-        String written = last == index && !folded && type(index) == TokenType.WORD ? name : qualifiedName(index);
-        return new ObjectName(last == index ? "" : part(last - 2, folded), name, written);
+        String written = qualifiedName(index);
+        if (last == index && type(index) == TokenType.WORD) {
+            return new ObjectName("", folded ? written.toLowerCase(Locale.ROOT) : written, written);
+        }
+        return new ObjectName(last == index ? "" : part(last - 2, folded), part(last, folded), written);
     }
 
     private String part(int index, boolean folded) {

@@ -9,6 +9,8 @@ public enum Trait {
     /** IF EXISTS, or IF NOT EXISTS. */
     CONDITIONAL,
     REPLACES,
+    /** An INSERT that may put new values in the place of rows that are there. */
+    OVERWRITES,
     UNIQUE,
     CONCURRENT,
     /** It fills the table that it creates. */

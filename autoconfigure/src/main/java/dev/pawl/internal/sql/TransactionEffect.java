@@ -36,6 +36,6 @@ public enum TransactionEffect {
 
     /** Whether the statement can leave something in the database. */
     public boolean isWork() {
-        return isAny(DATA, TRANSACTIONAL, CALL, ALONE, COMMITTING);
+        return this == DATA || this == TRANSACTIONAL || this == CALL || this == ALONE || this == COMMITTING;
     }
 }

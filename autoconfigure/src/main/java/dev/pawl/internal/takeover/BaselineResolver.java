@@ -59,10 +59,8 @@ final class BaselineResolver {
             }
             return Optional.of(Version.of(answers.get(0)));
         } catch (SQLException | IllegalArgumentException e) {
-            String reason = e instanceof SQLException sql ? database.reason(sql) : String.valueOf(e.getMessage());
             throw FindingCode.NO_BASELINE.failure(
-                    "migrations.baseline.query gives no version: "
-                            + database.secretsOf(null).hideIn(reason),
+                    "migrations.baseline.query gives no version: " + database.safeReason(e),
                     "correct it, so that it returns one row whose first column is the version.");
         }
     }
