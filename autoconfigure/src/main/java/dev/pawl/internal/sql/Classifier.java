@@ -175,7 +175,7 @@ public abstract class Classifier extends ScriptStatement {
         }
     }
 
-    private void readWrite(int start) {
+    protected final void readWrite(int start) {
         int at = start + 1;
         // Such a word can also be the name of a table.
         while (!s.is(at, "INTO")
