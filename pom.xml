@@ -23,7 +23,7 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <javac.warnings>-Werror</javac.warnings>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <!-- The library is compiled against the oldest Boot it serves; the sample runs it on the newest. -->
+    <!-- The library is compiled against the last Boot 3. The sample runs it on the newest, and CI also on 3.2. -->
     <oldest-boot.version>3.5.16</oldest-boot.version>
     <newest-boot.version>4.2.0</newest-boot.version>
   </properties>
@@ -65,7 +65,7 @@
             <quiet>true</quiet>
             <notimestamp>true</notimestamp>
             <detectOfflineLinks>false</detectOfflineLinks>
-            <excludePackageNames>*.actuate:*.internal:*.internal.*</excludePackageNames>
+            <excludePackageNames>*.actuate:*.flyway:*.internal:*.internal.*</excludePackageNames>
           </configuration>
           <executions>
             <execution>
@@ -178,6 +178,7 @@
             <sourceDirectory>src/main/java</sourceDirectory>
             <sourceDirectory>.ci/apps</sourceDirectory>
           </sourceDirectories>
+          <excludes>**/target/**</excludes>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
           <includeResources>false</includeResources>
           <includeTestResources>false</includeTestResources>

@@ -73,6 +73,13 @@
       <artifactId>postgresql</artifactId>
       <optional>true</optional>
     </dependency>
+    <!-- To run the Java migrations that an application has written for Flyway. -->
+    <dependency>
+      <groupId>org.flywaydb</groupId>
+      <artifactId>flyway-core</artifactId>
+      <version>${flyway.version}</version>
+      <optional>true</optional>
+    </dependency>
     <!-- javac warns unless it can read the annotations on the driver's and the actuator's classes. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -173,12 +180,6 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-data-jdbc</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.flywaydb</groupId>
-      <artifactId>flyway-core</artifactId>
-      <version>${flyway.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -1,6 +1,7 @@
 package dev.pawl;
 
 import dev.pawl.internal.command.Assessment;
+import dev.pawl.internal.command.RunLog;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
@@ -53,9 +54,9 @@ public final class MigrationPlan {
         return HistoryEntry.of(assessment.stored());
     }
 
-    /** What would run, in that order. */
+    /** What would run, in that order, apart from scripts that run at every start. */
     public List<PendingMigration> pending() {
-        return PendingMigration.of(assessment.plan().steps());
+        return PendingMigration.of(assessment.plan().pending());
     }
 
     /** What is not applied, and would not run because it lies beyond {@code migrations.target}. */
@@ -75,7 +76,9 @@ public final class MigrationPlan {
 
     /** Whether migrating would find nothing to do and nothing wrong. */
     public boolean isUpToDate() {
-        return assessment.isIdle();
+        return assessment.problems().isEmpty()
+                && assessment.initial().rows().isEmpty()
+                && pending().isEmpty();
     }
 
     /** Whether the database has migrations, whole or half, beyond the application's latest. */
@@ -84,6 +87,7 @@ public final class MigrationPlan {
     }
 
     void requireUpToDate() {
+        RunLog.report(assessment.plan().notes());
         List<Finding> problems = new ArrayList<>(assessment.problems());
         String action = "migrate the database first, with {migrations}.mode=migrate.";
         if (!assessment.initial().rows().isEmpty()) {

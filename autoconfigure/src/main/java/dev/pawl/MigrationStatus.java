@@ -37,7 +37,7 @@ public record MigrationStatus(
         return new MigrationStatus(
                 HistoryRow.currentVersion(history).orElse(null),
                 history.size() - partial.size(),
-                plan.steps().size() + plan.heldBack().size(),
+                plan.pending().size() + plan.heldBack().size(),
                 own.stream().map(Migration::script).toList(),
                 newer.map(HistoryRow::script).toList());
     }

@@ -13,6 +13,7 @@ import dev.pawl.internal.command.PlanCommand;
 import dev.pawl.internal.command.RehearseCommand;
 import dev.pawl.internal.command.RepairCommand;
 import dev.pawl.internal.command.RestoreCommand;
+import dev.pawl.internal.command.RunLog;
 import dev.pawl.internal.command.StatusCommand;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.history.History;
@@ -117,11 +118,7 @@ public final class Migrator {
 
     /** Fails if anything is pending or wrong. Takes no lock and writes nothing. */
     public void validate() {
-        parts.connected(database -> {
-                    Sources sources = parts.sourcesFor(database);
-                    sources.logWarnings(MigrateCommand.log);
-                    return plan(database, sources);
-                })
+        parts.connected(database -> plan(database, RunLog.begin(database, parts.sourcesFor(database))))
                 .requireUpToDate();
     }
 
@@ -150,8 +147,18 @@ public final class Migrator {
      * {@link RepairAction#RENUMBER} takes an old version, and moves the rows of all renumbered migrations.
      */
     public String repair(Version version, RepairAction action) {
-        return parts.connected(database ->
-                database.locked(() -> new RepairCommand(database, parts.sourcesFor(database), version).run(action)));
+        return repairAll(List.of(version), action);
+    }
+
+    /** The same for several versions in one transaction. If the repair of one is refused, none is made. */
+    public String repairAll(List<Version> versions, RepairAction action) {
+        if (versions.isEmpty()) {
+            throw new IllegalArgumentException("A repair needs a version");
+        }
+        return parts.connected(database -> {
+            Sources sources = RunLog.begin(database, parts.sourcesFor(database));
+            return database.locked(() -> new RepairCommand(database, sources).run(versions, action));
+        });
     }
 
     /**

@@ -1,6 +1,9 @@
 package dev.pawl;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -40,10 +43,21 @@ class ArchitectureTest {
     private static final List<String> API_VALUES =
             List.of("dev.pawl.code", "dev.pawl.backup", "dev.pawl.schema", "dev.pawl.migration");
 
+    /** These are values of the API too, though they share a package with the auto-configuration. */
+    private static final String PROPERTIES = ".*\\.(MigrationProperties|MigrationSetProperties.*|MigratorCustomizer)";
+
+    /** The API types that have been added since the release. */
+    private static final List<String> NEW_API = List.of(
+            "dev.pawl.cli.Main",
+            "dev.pawl.autoconfigure.MigratorCustomizer",
+            "dev.pawl.migration.ConnectionSettings",
+            "dev.pawl.migration.NamingSettings");
+
     /** A package may use only those on later lines. */
     private static final List<List<String>> LAYERS = Stream.of(
-                    ".autoconfigure.actuate",
+                    ".cli .autoconfigure.actuate",
                     ".autoconfigure",
+                    ".autoconfigure.flyway",
                     ".testing .internal.boot",
                     "",
                     ".internal.command",
@@ -56,7 +70,7 @@ class ArchitectureTest {
                     ".internal.jdbc",
                     ".internal.plan",
                     ".internal.source",
-                    ".internal.schema",
+                    ".internal.flyway .internal.schema",
                     ".internal.sql",
                     ".internal.model")
             .map(line ->
@@ -84,8 +98,7 @@ class ArchitectureTest {
                         .that()
                         .resideInAPackage(name)
                         .should()
-                        .dependOnClassesThat()
-                        .resideInAnyPackage(forbidden)
+                        .dependOnClassesThat(resideInAnyPackage(forbidden).and(not(nameMatching(PROPERTIES))))
                         .allowEmptyShould(true)
                         .check(CLASSES);
             }
@@ -95,13 +108,24 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyTheAutoConfigurationKnowsSpringBoot() {
+    void onlyTheAutoConfigurationAndTheCommandLineKnowSpringBoot() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dev.pawl.autoconfigure..")
+                .resideOutsideOfPackages("dev.pawl.autoconfigure..", "dev.pawl.cli")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("org.springframework.boot..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheAdapterNeedsFlyway() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..internal.flyway")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.flywaydb..")
                 .check(CLASSES);
     }
 
@@ -142,7 +166,7 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
-    /** The actuator's classes are public for Spring and Jackson, and are kept out of the Javadoc. */
+    /** The public classes of the auto-configuration's subpackages are kept out of the Javadoc. */
     @Test
     void outsideTheInternalPackagesOnlyTheApiIsPublic() throws IOException {
         try (JarFile released = new JarFile("../config/released-api.jar")) {
@@ -150,7 +174,8 @@ class ArchitectureTest {
                     .map(entry -> entry.getName().replace(".class", "").replace('/', '.'))
                     .toList();
 
-            assertThat(publicTypes(name -> !name.contains(".internal.") && !name.contains(".actuate.")))
+            assertThat(publicTypes(
+                            name -> !name.matches(".*\\.(internal|actuate|flyway)\\..*") && !NEW_API.contains(name)))
                     .isNotEmpty()
                     .isSubsetOf(api);
         }
@@ -159,7 +184,7 @@ class ArchitectureTest {
     @Test
     void noSignatureOfTheApiShowsAnInternalType() {
         List<JavaMember> members = CLASSES.stream()
-                .filter(type -> !type.getName().matches(".*\\.(internal|actuate)\\..*"))
+                .filter(type -> !type.getName().matches(".*\\.(internal|actuate|flyway)\\..*"))
                 .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
                 .flatMap(type -> type.getMembers().stream())
                 .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))

@@ -1,5 +1,7 @@
 package dev.pawl.autoconfigure;
 
+import dev.pawl.autoconfigure.flyway.FlywaySetUp;
+import dev.pawl.internal.boot.MigrationSets;
 import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
@@ -24,7 +26,7 @@ final class MigrationHints implements BeanFactoryInitializationAotProcessor {
         Environment environment = beans.getBean("environment", Environment.class);
         MigrationProperties properties = Binder.get(environment).bindOrCreate("migrations", MigrationProperties.class);
         if (beans.getBeanNamesForType(MigrationSets.class, true, false).length > 0) {
-            new FlywayKeys(environment, beans.getBeanClassLoader()).applyTo(properties);
+            new FlywaySetUp(environment, beans).applyTo(properties, false);
         }
         return (generation, code) -> register(generation.getRuntimeHints(), properties);
     }

@@ -2,9 +2,13 @@ package dev.pawl.autoconfigure;
 
 import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.ConnectionSettings;
+import dev.pawl.migration.NamingSettings;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 
@@ -64,6 +68,18 @@ public class MigrationSetProperties extends Settings {
         return super.getBaseline();
     }
 
+    @Override
+    @NestedConfigurationProperty
+    public ConnectionSettings getConnection() {
+        return super.getConnection();
+    }
+
+    @Override
+    @NestedConfigurationProperty
+    public NamingSettings getNaming() {
+        return super.getNaming();
+    }
+
     /** What to do at start-up. */
     public enum Mode {
         /** Migrate, and go on starting. */
@@ -79,29 +95,16 @@ public class MigrationSetProperties extends Settings {
         /** Correct the history of one version, and end the process. */
         REPAIR,
         /** Restore a SQLite backup, and end the process. */
-        RESTORE;
-
-        boolean endsProcess() {
-            return this != MIGRATE && this != VALIDATE;
-        }
-
-        boolean migrates() {
-            return this == MIGRATE || this == MIGRATE_ONLY;
-        }
-
-        /** A repair or restore is meant for one set, and no other may be touched meanwhile. */
-        boolean isExclusive() {
-            return this == REPAIR || this == RESTORE;
-        }
+        RESTORE
     }
 
     /** The {@code migrations.repair.*} keys. */
     public static final class Repair {
 
-        /** Version whose history the repair mode corrects. */
+        /** Version whose history the repair mode corrects, or several with commas between them. */
         private @Nullable String version;
 
-        /** What the repair mode does to that version. */
+        /** What the repair mode does to each of them. */
         private @Nullable RepairAction action;
 
         public @Nullable String getVersion() {
@@ -109,7 +112,11 @@ public class MigrationSetProperties extends Settings {
         }
 
         public void setVersion(@Nullable String version) {
-            this.version = version == null ? null : Version.of(version).toString();
+            this.version = version == null
+                    ? null
+                    : Stream.of(version.split(",", -1))
+                            .map(each -> Version.of(each).toString())
+                            .collect(Collectors.joining(","));
         }
 
         public @Nullable RepairAction getAction() {

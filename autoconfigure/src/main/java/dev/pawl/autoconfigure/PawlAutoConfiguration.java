@@ -1,13 +1,15 @@
 package dev.pawl.autoconfigure;
 
 import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.flyway.FlywaySetUp;
+import dev.pawl.internal.boot.MigrationSets;
+import dev.pawl.internal.boot.MigratorFactory;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
-import org.springframework.beans.factory.BeanFactoryInitializer;
-import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.boot.LazyInitializationExcludeFilter;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.jdbc.SchemaManagement;
@@ -15,19 +17,21 @@ import org.springframework.boot.jdbc.SchemaManagementProvider;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.sql.init.dependency.DatabaseInitializationDependencyConfigurer;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 
-/** Migrates the application's {@link DataSource} before anything else uses it. */
+/** Migrates the application's {@link DataSource}, or the database at its URL for migrating, before anything uses it. */
 @AutoConfiguration(
         afterName = {
             "org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration",
-            "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration"
+            "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration",
+            FlywaySetUp.BOOT_3_CONFIGURATION,
+            FlywaySetUp.BOOT_4_CONFIGURATION
         })
-@ConditionalOnBean(DataSource.class)
-@Conditional(Conditions.Enabled.class)
+@Conditional({Conditions.Enabled.class, Conditions.HasWork.class})
 @EnableConfigurationProperties(MigrationProperties.class)
 @Import(DatabaseInitializationDependencyConfigurer.class)
 public final class PawlAutoConfiguration {
@@ -36,9 +40,14 @@ public final class PawlAutoConfiguration {
 
     @Bean
     MigratorFactory migratorFactory(
-            ApplicationContext context, MigrationProperties properties, MigrationEvents events) {
-        new FlywayKeys(context.getEnvironment(), context.getClassLoader()).applyTo(properties);
-        return new MigratorFactory(context, properties, events);
+            ConfigurableApplicationContext context, MigrationProperties properties, MigrationEvents events) {
+        ServiceConnection container = new ServiceConnection(context.getBeanFactory());
+        FlywaySetUp flyway = new FlywaySetUp(context.getEnvironment(), context.getBeanFactory());
+        flyway.applyTo(properties, container.exists());
+        container.applyTo(properties);
+        MigratorFactory factory = new MigratorFactory(context, context, properties, events::publish);
+        flyway.javaMigrations().forEach(factory::addFlywaysMigration);
+        return factory;
     }
 
     @Bean
@@ -71,10 +80,12 @@ public final class PawlAutoConfiguration {
         return LazyInitializationExcludeFilter.forBeanTypes(MigrationRunner.class);
     }
 
-    /** Boot orders only the beans that it knows to use a database. This puts the runner before all the others, too. */
+    /** For beans that depend on Flyway's by name. */
     @Bean
-    static BeanFactoryInitializer<ListableBeanFactory> earlyMigrationRunner() {
-        return beans -> beans.getBean(MigrationRunner.class);
+    static BeanFactoryPostProcessor flywayAliases() {
+        return beans -> Stream.of("flyway", "flywayInitializer")
+                .filter(name -> !beans.containsBean(name))
+                .forEach(name -> beans.registerAlias("migrationRunner", name));
     }
 
     @Bean

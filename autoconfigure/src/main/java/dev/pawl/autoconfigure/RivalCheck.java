@@ -1,5 +1,6 @@
 package dev.pawl.autoconfigure;
 
+import dev.pawl.autoconfigure.flyway.FlywaySetUp;
 import dev.pawl.internal.model.FindingCode;
 import java.util.List;
 import java.util.Locale;
@@ -17,7 +18,7 @@ record RivalCheck(Environment environment) implements BeanFactoryPostProcessor {
 
     @Override
     public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
-        check(beans, "Flyway", FlywayKeys.FLYWAY_CLASS);
+        check(beans, "Flyway", FlywaySetUp.FLYWAY_CLASS);
         check(beans, "Liquibase", "liquibase.integration.spring.SpringLiquibase");
     }
 
@@ -48,7 +49,8 @@ record RivalCheck(Environment environment) implements BeanFactoryPostProcessor {
         }
         String url = environment.getProperty("spring." + key + ".url");
         if (url != null) {
-            return url.equals(environment.getProperty("spring.datasource.url"));
+            return url.equals(environment.getProperty("spring.datasource.url"))
+                    || url.equals(environment.getProperty("migrations.url"));
         }
         String ours = environment.getProperty("migrations.data-source");
         for (String dataSource : dataSources) {

@@ -34,6 +34,9 @@ public class Settings {
     /** Further schemas to create if they are absent. */
     private List<String> otherSchemas = List.of();
 
+    /** Whether H2 takes the names of those schemas as they are written, and not in upper case. */
+    private boolean keepSchemaCase;
+
     /** Version at which to stop. Defaults to the latest. */
     private @Nullable String target;
 
@@ -42,6 +45,12 @@ public class Settings {
 
     /** Whether to start on a database that is ahead of the application. */
     private boolean allowNewer;
+
+    /** Whether to start, with a warning, although applied migrations have changed. They do not run again. */
+    private boolean allowChanged;
+
+    /** Whether to start although applied migrations are missing. */
+    private boolean allowMissing;
 
     /** Whether to apply a late file, whose version is lower than the database's. */
     private boolean outOfOrder;
@@ -84,6 +93,8 @@ public class Settings {
 
     private final BackupSettings backup = new BackupSettings();
     private final BaselineSettings baseline = new BaselineSettings();
+    private final ConnectionSettings connection = new ConnectionSettings();
+    private final NamingSettings naming = new NamingSettings();
 
     public List<String> getLocations() {
         return locations;
@@ -133,6 +144,14 @@ public class Settings {
         this.otherSchemas = List.copyOf(otherSchemas);
     }
 
+    public boolean isKeepSchemaCase() {
+        return keepSchemaCase;
+    }
+
+    public void setKeepSchemaCase(boolean keepSchemaCase) {
+        this.keepSchemaCase = keepSchemaCase;
+    }
+
     public @Nullable String getTarget() {
         return target;
     }
@@ -155,6 +174,22 @@ public class Settings {
 
     public void setAllowNewer(boolean allowNewer) {
         this.allowNewer = allowNewer;
+    }
+
+    public boolean isAllowChanged() {
+        return allowChanged;
+    }
+
+    public void setAllowChanged(boolean allowChanged) {
+        this.allowChanged = allowChanged;
+    }
+
+    public boolean isAllowMissing() {
+        return allowMissing;
+    }
+
+    public void setAllowMissing(boolean allowMissing) {
+        this.allowMissing = allowMissing;
     }
 
     public boolean isOutOfOrder() {
@@ -268,6 +303,14 @@ public class Settings {
         return baseline;
     }
 
+    public ConnectionSettings getConnection() {
+        return connection;
+    }
+
+    public NamingSettings getNaming() {
+        return naming;
+    }
+
     private static String checkedName(String key, String name) {
         if (name.isBlank() || name.getBytes(StandardCharsets.UTF_8).length > MAX_NAME_BYTES) {
             throw new IllegalArgumentException("migrations." + key + " must be a name of 1 to 63 bytes");
@@ -279,7 +322,7 @@ public class Settings {
         return version == null || version.isBlank() ? null : Version.of(version).toString();
     }
 
-    private static Duration checkedDuration(String key, Duration duration) {
+    static Duration checkedDuration(String key, Duration duration) {
         if (duration.isNegative()) {
             throw new IllegalArgumentException("migrations." + key + " must not be negative");
         }

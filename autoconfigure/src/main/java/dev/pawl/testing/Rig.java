@@ -38,10 +38,7 @@ record Rig(MigratorParts parts) {
                     .filter(each -> (useSnapshots || each.kind() != Kind.SNAPSHOT)
                             && (toTheEnd || each.kind() != Kind.REPEATABLE))
                     .toList();
-            Callbacks around = all.callbacks();
-            Callbacks callbacks = toTheEnd
-                    ? around
-                    : new Callbacks(around.beforeRun(), around.beforeEach(), around.afterEach(), List.of());
+            Callbacks callbacks = toTheEnd ? all.callbacks() : all.callbacks().withoutTheLast();
             Sources chosen = new Sources(migrations, callbacks, all.problems(), all.warnings());
             return new MigrateCommand(database, chosen, Backups.of(database, parts.backupHook()), parts.listeners())
                     .run();

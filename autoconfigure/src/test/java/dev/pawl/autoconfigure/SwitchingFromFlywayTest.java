@@ -93,8 +93,8 @@ class SwitchingFromFlywayTest {
     void aKeyThatWouldChangeTheResultStopsTheStartByName(TestDatabase db) {
         runner(db)
                 .withPropertyValues(
-                        "spring.flyway.sql-migration-prefix=M",
-                        "spring.flyway.init-sqls[0]=SELECT 1",
+                        "spring.flyway.executeInTransaction=false",
+                        "spring.flyway.ignore-migration-patterns[0]=*:ignored",
                         "spring.flyway.target=next")
                 .withInitializer(context -> context.getEnvironment()
                         .getPropertySources()
@@ -105,8 +105,8 @@ class SwitchingFromFlywayTest {
                         .getFailure()
                         .hasMessageContainingAll(
                                 "4 problems",
-                                "spring.flyway.sql-migration-prefix",
-                                "spring.flyway.init-sqls",
+                                "spring.flyway.execute-in-transaction",
+                                "spring.flyway.ignore-migration-patterns",
                                 "spring.flyway.group",
                                 "spring.flyway.target"));
     }

@@ -2,7 +2,7 @@ package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.MigrationStatus;
 import dev.pawl.Migrator;
-import dev.pawl.internal.boot.Migrators;
+import dev.pawl.internal.boot.MigrationSets;
 import dev.pawl.migration.MigrationException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,7 +15,7 @@ record MigrationHealth(String status, Map<String, Object> details) {
     /** From best to worst. A database that cannot be read is the db indicator's to report. */
     private static final List<String> STATUSES = List.of("UP", "UNKNOWN", "DOWN");
 
-    static MigrationHealth of(Migrators sets) {
+    static MigrationHealth of(MigrationSets sets) {
         Map<String, Object> details = new LinkedHashMap<>();
         int worst = 0;
         for (Map.Entry<String, Migrator> set : sets.byName().entrySet()) {

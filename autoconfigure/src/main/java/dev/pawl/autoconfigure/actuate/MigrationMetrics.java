@@ -2,7 +2,7 @@ package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.MigrationStatus;
 import dev.pawl.Migrator;
-import dev.pawl.internal.boot.Migrators;
+import dev.pawl.internal.boot.MigrationSets;
 import dev.pawl.migration.MigrationException;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -16,7 +16,7 @@ import java.util.function.ToIntFunction;
 import org.springframework.beans.factory.ObjectProvider;
 
 /** The meters of each set. A registry may be made while the DataSource is, so the sets are looked up only when read. */
-record MigrationMetrics(List<String> furtherSets, ObjectProvider<Migrators> sets) implements MeterBinder {
+record MigrationMetrics(List<String> furtherSets, ObjectProvider<MigrationSets> sets) implements MeterBinder {
 
     @Override
     public void bindTo(MeterRegistry registry) {

@@ -1,7 +1,7 @@
 package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.Migrator;
-import dev.pawl.internal.boot.Migrators;
+import dev.pawl.internal.boot.MigrationSets;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -11,9 +11,9 @@ import org.springframework.boot.actuate.endpoint.annotation.Selector;
 @Endpoint(id = "migrations")
 public final class MigrationsEndpoint {
 
-    private final Migrators sets;
+    private final MigrationSets sets;
 
-    MigrationsEndpoint(Migrators sets) {
+    MigrationsEndpoint(MigrationSets sets) {
         this.sets = sets;
     }
 

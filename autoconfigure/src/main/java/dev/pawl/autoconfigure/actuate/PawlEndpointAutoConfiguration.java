@@ -2,7 +2,8 @@ package dev.pawl.autoconfigure.actuate;
 
 import dev.pawl.autoconfigure.MigrationProperties;
 import dev.pawl.autoconfigure.PawlAutoConfiguration;
-import dev.pawl.internal.boot.Migrators;
+import dev.pawl.autoconfigure.flyway.FlywaySetUp;
+import dev.pawl.internal.boot.MigrationSets;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.List;
 import org.springframework.beans.factory.ObjectProvider;
@@ -11,12 +12,13 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 /** Adds the endpoint, the health indicator and the metrics, each where its library is present. */
 @AutoConfiguration(after = PawlAutoConfiguration.class)
-@ConditionalOnBean(Migrators.class)
+@ConditionalOnBean(MigrationSets.class)
 public final class PawlEndpointAutoConfiguration {
 
     PawlEndpointAutoConfiguration() {}
@@ -28,8 +30,15 @@ public final class PawlEndpointAutoConfiguration {
 
         @Bean
         @ConditionalOnAvailableEndpoint
-        MigrationsEndpoint migrationsEndpoint(Migrators sets) {
+        MigrationsEndpoint migrationsEndpoint(MigrationSets sets) {
             return new MigrationsEndpoint(sets);
+        }
+
+        @Bean
+        @ConditionalOnAvailableEndpoint
+        @ConditionalOnMissingBean(type = FlywaySetUp.FLYWAY_CLASS, name = "flywayEndpoint")
+        FlywayEndpoint flywayEndpoint(MigrationSets sets, ApplicationContext context) {
+            return new FlywayEndpoint(sets, context);
         }
     }
 
@@ -41,7 +50,7 @@ public final class PawlEndpointAutoConfiguration {
         @Bean
         @ConditionalOnMissingBean(name = "migrationsHealthIndicator")
         @org.springframework.boot.actuate.autoconfigure.health.ConditionalOnEnabledHealthIndicator("migrations")
-        org.springframework.boot.actuate.health.HealthIndicator migrationsHealthIndicator(Migrators sets) {
+        org.springframework.boot.actuate.health.HealthIndicator migrationsHealthIndicator(MigrationSets sets) {
             return () -> {
                 MigrationHealth health = MigrationHealth.of(sets);
                 return org.springframework.boot.actuate.health.Health.status(health.status())
@@ -58,7 +67,7 @@ public final class PawlEndpointAutoConfiguration {
         @Bean
         @ConditionalOnMissingBean(name = "migrationsHealthIndicator")
         @org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator("migrations")
-        org.springframework.boot.health.contributor.HealthIndicator migrationsHealthIndicator(Migrators sets) {
+        org.springframework.boot.health.contributor.HealthIndicator migrationsHealthIndicator(MigrationSets sets) {
             return () -> {
                 MigrationHealth health = MigrationHealth.of(sets);
                 return org.springframework.boot.health.contributor.Health.status(health.status())
@@ -73,7 +82,7 @@ public final class PawlEndpointAutoConfiguration {
     static class Metrics {
 
         @Bean
-        MeterBinder migrationMetrics(MigrationProperties properties, ObjectProvider<Migrators> sets) {
+        MeterBinder migrationMetrics(MigrationProperties properties, ObjectProvider<MigrationSets> sets) {
             return new MigrationMetrics(List.copyOf(properties.getDatabases().keySet()), sets);
         }
     }

@@ -1,4 +1,4 @@
-/** What the auto-configuration shares with the actuator. */
+/** From the properties to migrators and their runs, for an application and for the command line alike. */
 @NullMarked
 package dev.pawl.internal.boot;
 

@@ -38,7 +38,8 @@ public record Assessment(List<HistoryRow> stored, InitialHistory initial, Plan p
         List<Finding> problems = new ArrayList<>(sources.problems());
         problems.addAll(initial.obstacles());
         // The planner would report each mismatch again, in terms that cannot be compared.
-        problems.addAll(initial.mismatches().isEmpty() ? plan.problems() : initial.mismatches());
+        boolean mismatched = !initial.mismatches().isEmpty() && !database.config.allowChanged();
+        problems.addAll(mismatched ? initial.mismatches() : plan.problems());
         problems.addAll(sources.callbacks().problems());
         for (Step step : plan.steps()) {
             problems.addAll(database.obstaclesTo(step.migration()));

@@ -3,10 +3,14 @@ package dev.pawl.internal.command;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.Dialect;
 import dev.pawl.internal.jdbc.Connector;
+import dev.pawl.internal.jdbc.Jdbc;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.sql.ScriptStatement;
+import dev.pawl.internal.sql.Statements;
 import dev.pawl.migration.MigrationException;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
@@ -22,11 +26,13 @@ final class Connections {
     static <T> T connect(Connector connector, Database.Task<T> work) {
         MigratorConfig config = connector.config;
         String url = Objects.requireNonNullElse(config.url(), connector.pool.url());
+        boolean isPrivate = false;
         for (Dialect dialect : Dialects.ALL) {
             dialect.beforeConnecting(url);
+            isPrivate |= dialect.isPrivate(url);
         }
-        try (Connection connection = connector.open();
-                Database database = Dialects.of(connection).open(connection, connector)) {
+        try (Connection connection = connector.open(isPrivate);
+                Database database = open(connection, connector)) {
             if (connector.mayBeInOtherSchema() && !database.hasTable(database.historyTable())) {
                 connector.checkSchema(database.jdbc, database.schema());
             }
@@ -40,6 +46,25 @@ final class Connections {
             throw FindingCode.UNREADABLE_FILE.failure(
                     "A file cannot be read: " + e.getCause(), "check it and start again.", e);
         }
+    }
+
+    private static Database open(Connection connection, Connector connector) throws SQLException {
+        Dialect dialect = Dialects.of(connection);
+        for (String sql : connector.initSqls()) {
+            try (Statements statements = Statements.of(sql, dialect.newSyntax())) {
+                for (ScriptStatement statement : statements) {
+                    new Jdbc(connection).execute(statement.sql());
+                }
+            } catch (SQLException | ScriptException e) {
+                String reason =
+                        e instanceof SQLException failure ? dialect.reason(failure) : String.valueOf(e.getMessage());
+                throw FindingCode.BAD_CONFIGURATION.failure(
+                        "The init SQL failed: "
+                                + connector.secretsOfCode().andPasswordsIn(sql).hideIn(reason),
+                        "correct {migrations}.connection.init-sqls.");
+            }
+        }
+        return dialect.open(connection, connector);
     }
 
     /** For any exception that stops a run. */
@@ -59,7 +84,12 @@ final class Connections {
     private static MigrationException unusable(@Nullable String reason, SQLException cause, MigratorConfig config) {
         return FindingCode.DATABASE_ERROR.failure(
                 "Pawl could not use the database: " + reason,
-                "check that it can be reached, and that the account may create, read and write the table "
+                (config.url() == null
+                                ? "check"
+                                : "check {migrations}.url, which must be a JDBC URL whose driver is on the"
+                                        + " class path. Also check")
+                        + " that the database can be reached, and that the account may create, read and write"
+                        + " the table "
                         + config.table() + ". Then start again.",
                 cause);
     }

@@ -35,6 +35,12 @@ public final class Dialects {
         return folders;
     }
 
+    public static List<String> loggersThatQuoteValues() {
+        return ALL.stream()
+                .flatMap(each -> each.loggersThatQuoteValues().stream())
+                .toList();
+    }
+
     static Dialect of(Connection connection) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         List<String> known = new ArrayList<>();

@@ -3,10 +3,10 @@ package dev.pawl.internal.command;
 import dev.pawl.internal.backup.Backups;
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
+import dev.pawl.internal.execute.ErrorCallbacks;
 import dev.pawl.internal.execute.MigrationExecutor;
 import dev.pawl.internal.execute.Recovery;
 import dev.pawl.internal.history.History;
-import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Findings;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
@@ -21,13 +21,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 
 /** Applies what is pending. It looks without the lock first, since most starts have nothing to do. */
 public final class MigrateCommand {
 
-    /** The name that applications configure. */
-    public static final Log log = LogFactory.getLog("dev.pawl.Migrator");
+    private static final Log log = RunLog.log;
 
     private final Database database;
     private final History history;
@@ -46,9 +44,7 @@ public final class MigrateCommand {
 
     /** Returns what it has applied. */
     public List<Step> run() throws SQLException {
-        log.info("Found " + sources.migrations().size() + " migration(s) for " + database.vendor() + " in "
-                + String.join(", ", database.config.locations()));
-        sources.logWarnings(log);
+        RunLog.begin(database, sources);
         List<HistoryRow> rows = history.readSummary();
         // Without a history, what the tables say can be trusted only once no other replica is creating them.
         if ((!rows.isEmpty() || sources.migrations().isEmpty())
@@ -123,14 +119,11 @@ public final class MigrateCommand {
         }
         try (MigrationExecutor executor = new MigrationExecutor(database, callbacks)) {
             executor.runUnrecorded(callbacks.beforeRun());
-            for (Step step : assessment.plan().steps()) {
-                Migration migration = step.migration();
-                listeners.publish(
-                        new MigrationEvent.MigrationStarted(listeners.set(), migration.version(), migration.script()));
-                Duration time = executor.apply(step);
-                listeners.publish(new MigrationEvent.MigrationApplied(
-                        listeners.set(), migration.version(), migration.script(), time));
+            List<Step> steps = assessment.plan().steps();
+            for (Step step : steps) {
+                apply(step, executor);
             }
+            executor.runUnrecorded(steps.isEmpty() ? List.of() : callbacks.afterApplied());
             executor.runUnrecorded(callbacks.afterRun());
             executor.checkHistory();
         }
@@ -141,11 +134,23 @@ public final class MigrateCommand {
         }
     }
 
+    private void apply(Step step, MigrationExecutor executor) throws SQLException {
+        Migration migration = step.migration();
+        listeners.publish(
+                new MigrationEvent.MigrationStarted(listeners.set(), migration.version(), migration.script()));
+        Duration time;
+        try {
+            time = executor.apply(step);
+        } catch (MigrationException failure) {
+            throw Findings.between("", failure, ErrorCallbacks.run(database, sources.callbacks()));
+        }
+        listeners.publish(
+                new MigrationEvent.MigrationApplied(listeners.set(), migration.version(), migration.script(), time));
+    }
+
     private List<Step> finish(Assessment assessment) {
         List<Step> steps = assessment.plan().steps();
-        for (Finding note : assessment.plan().notes()) {
-            log.info(note.description());
-        }
+        RunLog.report(assessment.plan().notes());
         Version reached = assessment.version().orElse(Version.NONE);
         for (Step step : steps) {
             Version applied = step.migration().version();

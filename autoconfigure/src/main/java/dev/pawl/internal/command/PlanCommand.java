@@ -21,10 +21,11 @@ import java.util.function.Consumer;
 public record PlanCommand(Database database, Sources sources, Consumer<String> out) {
 
     public List<Step> run() throws SQLException {
-        sources.logWarnings(MigrateCommand.log);
+        RunLog.begin(database, sources);
         Assessment assessment = Assessment.of(database, sources, new History(database).read());
         Callbacks callbacks = sources.callbacks();
         Findings.requireNone(assessment.problems());
+        RunLog.report(assessment.plan().notes());
         List<Step> steps = assessment.plan().steps();
         Optional<String> version = assessment.version().map(at -> "is at version " + at);
         out.accept("-- The database " + version.orElse("has no migration applied") + "; " + steps.size()
@@ -38,6 +39,9 @@ public record PlanCommand(Database database, Sources sources, Consumer<String> o
             callbacks.beforeEach().forEach(script -> print(script, "runs before each migration", Position.START));
             print(step);
             callbacks.afterEach().forEach(script -> print(script, "runs after each migration", Position.START));
+        }
+        if (!steps.isEmpty()) {
+            callbacks.afterApplied().forEach(script -> print(script, "runs once they are applied", Position.START));
         }
         callbacks.afterRun().forEach(script -> print(script, "runs at every start", Position.START));
         return steps;

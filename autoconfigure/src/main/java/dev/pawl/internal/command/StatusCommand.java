@@ -5,6 +5,7 @@ import dev.pawl.internal.history.History;
 import dev.pawl.internal.jdbc.Connector;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.plan.Plan;
 import dev.pawl.internal.plan.Planner;
 import dev.pawl.internal.source.ScriptEnvironment;
@@ -23,9 +24,10 @@ public final class StatusCommand {
         this.parts = parts;
     }
 
-    /** Tries the pool first, so that a health check need not log in with the account for migrating. */
+    /** Tries the pool first, so that a health check need not open the connection for migrating. */
     public Status run() {
-        if (parts.config().username() != null && parts.config().url() == null) {
+        MigratorConfig config = parts.config();
+        if ((config.username() != null || config.connection().hasSetUp()) && config.url() == null) {
             try {
                 Status pooled = run(Connector.pooled(parts.dataSource(), parts.config()));
                 if (pooled.history.stream().anyMatch(row -> row.state() == State.APPLIED)) {

@@ -59,6 +59,17 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
         return dialect().vendorFolders().get(0);
     }
 
+    /** Its host and name, or its file, and the configured schema: nothing that could be a secret. */
+    public final String address() throws SQLException {
+        String place =
+                Login.addressIn(String.valueOf(jdbc.connection.getMetaData().getURL()));
+        String name = place.isEmpty() || place.endsWith("/")
+                ? Objects.requireNonNullElse(jdbc.connection.getCatalog(), "")
+                : "";
+        return (place.isEmpty() && name.isEmpty() ? "temporary" : place + name)
+                + (config.schema() == null ? "" : ", schema " + schema());
+    }
+
     /** Empty unless it is of a kind that lives in a file. */
     public Optional<DatabaseFile> asFile() {
         return Optional.empty();
@@ -71,12 +82,12 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
             String now = new Timestamp(System.currentTimeMillis()).toString();
             try {
                 builtInPlaceholders = Map.of(
-                        "flyway:defaultSchema", schema(),
-                        "flyway:user", account(),
-                        "flyway:database", Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
-                        "flyway:timestamp", now.substring(0, now.indexOf('.')),
-                        "flyway:workingDirectory", System.getProperty("user.dir"),
-                        "flyway:table", historyTable());
+                        "defaultSchema", schema(),
+                        "user", account(),
+                        "database", Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
+                        "timestamp", now.substring(0, now.indexOf('.')),
+                        "workingDirectory", System.getProperty("user.dir"),
+                        "table", historyTable());
             } catch (SQLException e) {
                 throw FindingCode.CONNECTION_LOST.failure("The connection was lost: " + reason(e), "start again.");
             }

@@ -36,6 +36,11 @@ public interface Dialect extends ScriptRules {
     /** Called for a URL of any kind, before a connection tells which it is. */
     default void beforeConnecting(String url) {}
 
+    /** For a URL of any kind: whether each connection to it gets a database of its own. */
+    default boolean isPrivate(String url) {
+        return false;
+    }
+
     /** Where a driver repeats the server's errors, with whatever values they quote. */
     default List<String> loggersThatQuoteValues() {
         return List.of();

@@ -1,6 +1,5 @@
 package dev.pawl.internal.execute;
 
-import dev.pawl.code.JavaMigration;
 import java.sql.SQLException;
 import java.util.Arrays;
 import org.springframework.core.NestedExceptionUtils;
@@ -14,11 +13,11 @@ final class CodeFailure extends SQLException {
     /** No stack trace is printed, so the message must say where in the class it happened. */
     final String place;
 
-    CodeFailure(JavaMigration code, Throwable thrown) {
-        this(code, thrown, NestedExceptionUtils.getMostSpecificCause(thrown));
+    CodeFailure(String className, Throwable thrown) {
+        this(className, thrown, NestedExceptionUtils.getMostSpecificCause(thrown));
     }
 
-    private CodeFailure(JavaMigration code, Throwable thrown, Throwable root) {
+    private CodeFailure(String className, Throwable thrown, Throwable root) {
         super(
                 describe(thrown, root),
                 root instanceof SQLException sql ? sql.getSQLState() : null,
@@ -26,7 +25,7 @@ final class CodeFailure extends SQLException {
         initCause(thrown);
         setStackTrace(thrown.getStackTrace());
         this.place = Arrays.stream(thrown.getStackTrace())
-                .filter(frame -> frame.getClassName().startsWith(code.getClass().getName()))
+                .filter(frame -> frame.getClassName().startsWith(className))
                 .map(frame -> "at " + frame.getFileName() + ":" + frame.getLineNumber())
                 .findFirst()
                 .orElse("in its code");

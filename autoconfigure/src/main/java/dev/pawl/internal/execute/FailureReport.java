@@ -15,13 +15,14 @@ import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.model.ScriptException;
 import dev.pawl.internal.model.Secrets;
 import dev.pawl.internal.plan.InDoubtMessages;
+import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.internal.sql.Lookalikes;
 import dev.pawl.internal.sql.ScriptStatement;
-import dev.pawl.migration.Kind;
 import dev.pawl.migration.MigrationException;
 import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,7 @@ final class FailureReport {
     private int line;
     private @Nullable FindingCode refusal;
     private String action = "correct the file and start again.";
+    private boolean namesFlywaysTable;
 
     FailureReport(Execution execution, Exception failure) {
         Session session = execution.session;
@@ -59,7 +61,7 @@ final class FailureReport {
             line = diagnosis == null ? statement.line() : diagnosis.line();
             place = "at line " + line;
             excerpt = "\n\n" + statement.excerpt(line);
-        } else if (migration.kind() == Kind.JAVA) {
+        } else if (migration instanceof CodeMigration) {
             place = failure instanceof CodeFailure code ? code.place : "in its code";
             action = "correct the class and start again.";
         }
@@ -100,9 +102,18 @@ final class FailureReport {
             reason += ". Its table stayed in use for all of migrations.lock-wait.";
             action = "end the long transaction that uses the table and start again, or raise {migrations}.lock-wait.";
         } else if (statement != null) {
+            namesFlywaysTable = reason.toLowerCase(Locale.ROOT)
+                    .contains(FlywaysTable.nameIn(database.config).toLowerCase(Locale.ROOT));
             String hint = Lookalikes.in(statement, database.dialect().newSyntax(), failure.getSQLState());
             hint = hint.isEmpty() ? diagnosis.hint() : hint;
             excerpt += hint.isEmpty() ? "" : "\n\n" + hint;
+        }
+    }
+
+    /** Looks for what the database can tell only once the failed transaction is over. */
+    void askDatabase() throws SQLException {
+        if (namesFlywaysTable && FlywaysTable.isAbsent(database)) {
+            action = FlywaysTable.remedy(database);
         }
     }
 

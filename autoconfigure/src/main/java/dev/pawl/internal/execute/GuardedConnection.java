@@ -131,8 +131,8 @@ final class GuardedConnection {
                 call
                         + " is not allowed on a migration's connection, since Pawl commits the work"
                         + " together with its history row",
-                "remove the call. To commit along the way, return false from transactional(), and use SQL's"
-                        + " BEGIN and COMMIT.");
+                "remove the call. To commit along the way, return false from transactional() or Flyway's"
+                        + " canExecuteInTransaction(), and use SQL's BEGIN and COMMIT.");
     }
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {

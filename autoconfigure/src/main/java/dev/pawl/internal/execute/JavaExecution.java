@@ -79,7 +79,7 @@ final class JavaExecution extends Execution implements MigrationContext {
         } catch (MigrationException e) {
             throw e;
         } catch (Exception | AssertionError | LinkageError e) {
-            throw new CodeFailure(code, e);
+            throw new CodeFailure(migration.script(), e);
         } finally {
             guard.open = false;
         }

@@ -108,7 +108,10 @@ public final class MigrationExecutor implements AutoCloseable {
         try {
             HistoryRow row = execution.abandon(failure);
             List<HistoryRow> rows = new ArrayList<>();
-            execution.session.withPoolSettings(() -> rows.addAll(history.read()));
+            execution.session.withPoolSettings(() -> {
+                rows.addAll(history.read());
+                report.askDatabase();
+            });
             return report.standingAt(row, HistoryRow.currentVersion(rows), resumable);
         } catch (SQLException | RuntimeException e) {
             boolean connected = database.isConnected();

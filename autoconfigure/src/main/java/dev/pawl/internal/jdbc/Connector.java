@@ -10,6 +10,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import javax.sql.DataSource;
@@ -30,12 +31,18 @@ public final class Connector {
 
     private final DataSource dataSource;
     private final boolean ownLogin;
+
+    /** False for a look through the application's own connection, which gets no set-up of Pawl's. */
+    private final boolean migrates;
+
     private final List<String> inherited = new ArrayList<>();
 
     /** Null unless the pool's set-up has run on a connection of its own. */
     private @Nullable String schemaBeforeSetUp;
 
-    private Connector(DataSource dataSource, MigratorConfig config, boolean ownLogin, boolean waitsIfBusy) {
+    private Connector(
+            DataSource dataSource, MigratorConfig config, boolean ownLogin, boolean migrates, boolean waitsIfBusy) {
+        this.migrates = migrates;
         this.waitsIfBusy = waitsIfBusy;
         this.dataSource = dataSource;
         this.config = config;
@@ -47,17 +54,17 @@ public final class Connector {
         // A blank password by itself is what an unset variable leaves, and names no account.
         boolean hasPassword = config.password() != null && !config.password().isBlank();
         return new Connector(
-                dataSource, config, config.url() != null || config.username() != null || hasPassword, true);
+                dataSource, config, config.url() != null || config.username() != null || hasPassword, true, true);
     }
 
     /** Uses the DataSource, whatever account or URL the settings name. */
     public static Connector pooled(DataSource dataSource, MigratorConfig config) {
-        return new Connector(dataSource, config, false, true);
+        return new Connector(dataSource, config, false, false, true);
     }
 
     /** For a look at the history, which fails sooner than wait for a database that is busy. */
     public Connector withoutWaiting() {
-        return new Connector(dataSource, config, ownLogin, false);
+        return new Connector(dataSource, config, ownLogin, migrates, false);
     }
 
     /** The application's own code knows the passwords too, and may put one into an exception. */
@@ -65,14 +72,57 @@ public final class Connector {
         return config.secrets().and(config.password()).and(pool.login().password());
     }
 
-    public Connection open() throws SQLException {
+    /**
+     * Tries again as often as the settings say. Init SQL and driver properties get a connection of its own if one can
+     * be had, so that the application never meets them.
+     *
+     * @param isPrivate whether a further connection to the pool's URL would be to another database
+     */
+    public Connection open(boolean isPrivate) throws SQLException {
+        boolean ownSession = !ownLogin && migrates && config.connection().hasSetUp() && !isPrivate && tellsItsLogin();
+        if (!ownLogin
+                && !ownSession
+                && migrates
+                && !config.connection().jdbcProperties().isEmpty()) {
+            throw FindingCode.BAD_CONFIGURATION.failure(
+                    "Driver properties need a connection of Pawl's own, and it cannot open one to the"
+                            + " DataSource's database.",
+                    "set {migrations}.url, or move {migrations}.connection.jdbc-properties to the DataSource.");
+        }
+        for (int retry = 1; ; retry++) {
+            try {
+                return ownLogin ? openOwn() : ownSession ? openLikePools() : dataSource.getConnection();
+            } catch (MigrationException e) {
+                throw e;
+            } catch (SQLException | RuntimeException e) {
+                // Pools report a first connection that fails as an unchecked exception.
+                SQLException failure = e instanceof SQLException sql ? sql : new SQLException(e.getMessage(), e);
+                if (!waitsIfBusy || !ConnectRetries.pauseBefore(retry, failure, this)) {
+                    throw failure;
+                }
+            }
+        }
+    }
+
+    /** For the connection that {@link #open} gives. */
+    public List<String> initSqls() {
+        return migrates ? config.connection().initSqls() : List.of();
+    }
+
+    private boolean tellsItsLogin() throws SQLException {
+        return !pool.url().isEmpty() && !dataSource.isWrapperFor(UserCredentialsDataSourceAdapter.class);
+    }
+
+    private Connection openLikePools() throws SQLException {
+        Connection connection = logIn();
         try {
-            return ownLogin ? openOwn() : dataSource.getConnection();
-        } catch (MigrationException e) {
-            throw e;
-        } catch (RuntimeException e) {
-            // Pools report a first connection that fails as an unchecked exception.
-            throw new SQLException(e.getMessage(), e);
+            connection.setAutoCommit(true);
+            pool.setUp().applyTo(connection);
+            return connection;
+        } catch (SQLException | RuntimeException e) {
+            try (connection) {
+                throw e;
+            }
         }
     }
 
@@ -84,8 +134,7 @@ public final class Connector {
      */
     public Connection openOutsidePool() throws SQLException {
         try {
-            if (!ownLogin
-                    && (pool.url().isEmpty() || dataSource.isWrapperFor(UserCredentialsDataSourceAdapter.class))) {
+            if (!ownLogin && !tellsItsLogin()) {
                 throw new SQLException("The DataSource does not tell its URL and account");
             }
             return logIn();
@@ -134,6 +183,7 @@ public final class Connector {
         Properties properties = isAtPoolsUrl() ? pool.driverProperties() : new Properties();
         properties.setProperty("user", login.user());
         properties.setProperty("password", login.password());
+        properties.putAll(migrates ? config.connection().jdbcProperties() : Map.of());
         Driver driver = isAtPoolsUrl() ? pool.driver() : null;
         Connection connection = driver == null ? null : driver.connect(login.url(), properties);
         return connection != null ? connection : DriverManager.getConnection(login.url(), properties);

@@ -20,6 +20,24 @@ public record Login(String url, String user, String password) {
                 Objects.requireNonNullElse(at.parameter("password"), password));
     }
 
+    /**
+     * A URL without its scheme, account and parameters; empty if those cannot be told from the rest. Every start asks,
+     * so it compiles no pattern.
+     */
+    public static String addressIn(String url) {
+        int end = 0;
+        while (end < url.length() && url.charAt(end) != '?' && url.charAt(end) != ';') {
+            end++;
+        }
+        int hosts = url.indexOf("//");
+        if (hosts < 0 || hosts > end) {
+            return url.substring(Math.min(end, url.indexOf(':', url.indexOf(':') + 1) + 1), end);
+        }
+        String address = url.substring(Math.max(hosts + 2, url.lastIndexOf('@', end) + 1), end);
+        boolean mayHoldPassword = address.contains("=") || (!address.contains("/") && url.indexOf('@', end) >= 0);
+        return mayHoldPassword ? "" : address;
+    }
+
     static String withoutAccount(String url) {
         return url.replaceAll("(?<=[?&])(user|password)=[^&]*&?", "").replaceAll("[?&]$", "");
     }

@@ -7,6 +7,7 @@ import dev.pawl.migration.Version;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,11 @@ public record Finding(
 
     /** The arguments that ask for a repair, for use in an action. */
     public static String repair(RepairAction action, Version version) {
+        return repair(action, List.of(version));
+    }
+
+    public static String repair(RepairAction action, List<Version> versions) {
+        String version = versions.stream().map(Version::toString).collect(Collectors.joining(","));
         return "--" + KEYS + "mode=repair --" + KEYS + "repair.version=" + version + " --" + KEYS + "repair.action="
                 + action.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
@@ -47,6 +53,18 @@ public record Finding(
 
     public Finding between(String before, String after) {
         return new Finding(code, severity, file, line, before + description + after, action);
+    }
+
+    /** For the last of several findings, each of which offers to accept the checksum of one version. */
+    public Finding offeringToAcceptAll(List<Version> versions) {
+        String offer = "\nOne repair can accept all " + versions.size() + " of them: "
+                + repair(RepairAction.ACCEPT_CHECKSUM, versions);
+        return new Finding(code, severity, file, line, description, versions.size() > 1 ? action + offer : action);
+    }
+
+    /** The same finding where the configuration tolerates it. */
+    public Finding tolerated() {
+        return new Finding(code, Severity.WARNING, file, line, description, "");
     }
 
     /** The same finding in a further migration set, whose keys begin with the prefix. */

@@ -30,6 +30,11 @@ public interface Migration {
     /** False if it has opted out of the transaction. */
     boolean isTransactional();
 
+    /** Whether it is a repeatable migration whose text holds the time of the run. */
+    default boolean runsAtEveryStart() {
+        return false;
+    }
+
     /** What would stop it from running after the given progress. */
     List<Finding> problems(Progress progress);
 

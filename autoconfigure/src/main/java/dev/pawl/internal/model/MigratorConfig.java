@@ -2,10 +2,13 @@ package dev.pawl.internal.model;
 
 import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.ConnectionSettings;
+import dev.pawl.migration.NamingSettings;
 import dev.pawl.migration.Settings;
 import dev.pawl.migration.Version;
 import java.nio.charset.Charset;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,9 +26,12 @@ public record MigratorConfig(
         String table,
         @Nullable String schema,
         List<String> otherSchemas,
+        boolean keepSchemaCase,
         @Nullable Version target,
         @Nullable Version minVersion,
         boolean allowNewer,
+        boolean allowChanged,
+        boolean allowMissing,
         boolean outOfOrder,
         boolean strict,
         Charset encoding,
@@ -41,7 +47,10 @@ public record MigratorConfig(
         @Nullable String adoptFrom,
         Backup backup,
         Baseline baseline,
+        Connection connection,
+        Naming naming,
         List<String> otherHistoryTables) {
+
     public static MigratorConfig of(Settings settings, List<String> otherHistoryTables) {
         BackupSettings backup = settings.getBackup();
         BaselineSettings baseline = settings.getBaseline();
@@ -51,9 +60,12 @@ public record MigratorConfig(
                 settings.getTable(),
                 settings.getSchema(),
                 settings.getOtherSchemas(),
+                settings.isKeepSchemaCase(),
                 parsed(settings.getTarget()),
                 parsed(settings.getMinVersion()),
                 settings.isAllowNewer(),
+                settings.isAllowChanged(),
+                settings.isAllowMissing(),
                 settings.isOutOfOrder(),
                 settings.isStrict(),
                 settings.getEncoding(),
@@ -76,6 +88,8 @@ public record MigratorConfig(
                         backup.getCommand(),
                         backup.getTimeout()),
                 new Baseline(parsed(baseline.getVersion()), baseline.getQuery(), baseline.getProbes()),
+                Connection.of(settings.getConnection()),
+                Naming.of(settings.getNaming()),
                 otherHistoryTables);
     }
 
@@ -83,9 +97,15 @@ public record MigratorConfig(
         return version == null ? null : Version.of(version);
     }
 
-    /** The placeholders' values. */
+    /** The placeholders' values, and those of the driver properties whose names speak of a secret. */
     public Secrets secrets() {
-        return new Secrets(placeholders.values());
+        List<String> values = new ArrayList<>(placeholders.values());
+        for (Map.Entry<String, String> property : connection.jdbcProperties.entrySet()) {
+            if (property.getKey().matches("(?i).*(password|secret|token|key).*")) {
+                values.add(property.getValue());
+            }
+        }
+        return new Secrets(values);
     }
 
     /** Without the components, some of which are secret. */
@@ -107,4 +127,44 @@ public record MigratorConfig(
     /** The frozen {@link BaselineSettings}. */
     public record Baseline(
             @Nullable Version version, @Nullable String query, List<BaselineSettings.Probe> probes) {}
+
+    /** The frozen {@link ConnectionSettings}. */
+    public record Connection(
+            List<String> initSqls, Map<String, String> jdbcProperties, int retries, Duration retriesInterval) {
+
+        static Connection of(ConnectionSettings settings) {
+            return new Connection(
+                    settings.getInitSqls(),
+                    Map.copyOf(settings.getJdbcProperties()),
+                    settings.getRetries(),
+                    settings.getRetriesInterval());
+        }
+
+        /** Whether the connection for migrating is to be unlike the application's. */
+        public boolean hasSetUp() {
+            return !initSqls.isEmpty() || !jdbcProperties.isEmpty();
+        }
+    }
+
+    /** The frozen {@link NamingSettings}. */
+    public record Naming(
+            String versionedPrefix,
+            String repeatablePrefix,
+            String separator,
+            List<String> suffixes,
+            String placeholderPrefix,
+            String placeholderSuffix,
+            String placeholderSeparator) {
+
+        public static Naming of(NamingSettings settings) {
+            return new Naming(
+                    settings.getVersionedPrefix(),
+                    settings.getRepeatablePrefix(),
+                    settings.getSeparator(),
+                    settings.getSuffixes(),
+                    settings.getPlaceholderPrefix(),
+                    settings.getPlaceholderSuffix(),
+                    settings.getPlaceholderSeparator());
+        }
+    }
 }

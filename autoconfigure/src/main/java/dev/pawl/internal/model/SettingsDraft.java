@@ -2,6 +2,8 @@ package dev.pawl.internal.model;
 
 import dev.pawl.migration.BackupSettings;
 import dev.pawl.migration.BaselineSettings;
+import dev.pawl.migration.ConnectionSettings;
+import dev.pawl.migration.NamingSettings;
 import dev.pawl.migration.Settings;
 import java.util.Map;
 import java.util.Objects;
@@ -45,6 +47,9 @@ public final class SettingsDraft {
         to.setTarget(latestOrNull(old.getTarget(), now.getTarget(), to.getTarget()));
         to.setMinVersion(latestOrNull(old.getMinVersion(), now.getMinVersion(), to.getMinVersion()));
         to.setAllowNewer(latest(old.isAllowNewer(), now.isAllowNewer(), to.isAllowNewer()));
+        to.setAllowChanged(latest(old.isAllowChanged(), now.isAllowChanged(), to.isAllowChanged()));
+        to.setAllowMissing(latest(old.isAllowMissing(), now.isAllowMissing(), to.isAllowMissing()));
+        to.setKeepSchemaCase(latest(old.isKeepSchemaCase(), now.isKeepSchemaCase(), to.isKeepSchemaCase()));
         to.setOutOfOrder(latest(old.isOutOfOrder(), now.isOutOfOrder(), to.isOutOfOrder()));
         to.setStrict(latest(old.isStrict(), now.isStrict(), to.isStrict()));
         to.setEncoding(latest(old.getEncoding(), now.getEncoding(), to.getEncoding()));
@@ -61,6 +66,28 @@ public final class SettingsDraft {
         applyChanges(old.getPlaceholders(), now.getPlaceholders(), to.getPlaceholders());
         applyChanges(old.getBackup(), now.getBackup(), to.getBackup());
         applyChanges(old.getBaseline(), now.getBaseline(), to.getBaseline());
+        applyChanges(old.getConnection(), now.getConnection(), to.getConnection());
+        applyChanges(old.getNaming(), now.getNaming(), to.getNaming());
+    }
+
+    private static void applyChanges(ConnectionSettings old, ConnectionSettings now, ConnectionSettings to) {
+        to.setInitSqls(latest(old.getInitSqls(), now.getInitSqls(), to.getInitSqls()));
+        to.setRetries(latest(old.getRetries(), now.getRetries(), to.getRetries()));
+        to.setRetriesInterval(latest(old.getRetriesInterval(), now.getRetriesInterval(), to.getRetriesInterval()));
+        applyChanges(old.getJdbcProperties(), now.getJdbcProperties(), to.getJdbcProperties());
+    }
+
+    private static void applyChanges(NamingSettings old, NamingSettings now, NamingSettings to) {
+        to.setVersionedPrefix(latest(old.getVersionedPrefix(), now.getVersionedPrefix(), to.getVersionedPrefix()));
+        to.setRepeatablePrefix(latest(old.getRepeatablePrefix(), now.getRepeatablePrefix(), to.getRepeatablePrefix()));
+        to.setSeparator(latest(old.getSeparator(), now.getSeparator(), to.getSeparator()));
+        to.setSuffixes(latest(old.getSuffixes(), now.getSuffixes(), to.getSuffixes()));
+        to.setPlaceholderPrefix(
+                latest(old.getPlaceholderPrefix(), now.getPlaceholderPrefix(), to.getPlaceholderPrefix()));
+        to.setPlaceholderSuffix(
+                latest(old.getPlaceholderSuffix(), now.getPlaceholderSuffix(), to.getPlaceholderSuffix()));
+        to.setPlaceholderSeparator(
+                latest(old.getPlaceholderSeparator(), now.getPlaceholderSeparator(), to.getPlaceholderSeparator()));
     }
 
     private static void applyChanges(BackupSettings old, BackupSettings now, BackupSettings to) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The history, looked up by version. */
@@ -64,6 +65,20 @@ final class Applied {
     /** Whether the repeatable migration last ran as it is now. */
     boolean isCurrent(Migration repeatable) {
         HistoryRow last = lastRepetitions.get(repeatable.name());
+        if (repeatable.kind() == Kind.EXTERNAL) {
+            // A class that cannot be loaded. If it is not even named like a migration, only a new database surely lacks
+            // it.
+            boolean isNew = rows.isEmpty() && covered.equals(Version.NONE);
+            return repeatable.name().equals(repeatable.script()) ? !isNew : last != null;
+        }
         return last != null && last.checksum() != null && last.checksum().equals(repeatable.checksum());
+    }
+
+    /** Whether it differs from its last run only by the time that it holds. */
+    boolean merelyRecurs(Migration repeatable) {
+        HistoryRow last = lastRepetitions.get(repeatable.name());
+        return last != null
+                && repeatable.runsAtEveryStart()
+                && Objects.equals(last.contentChecksum(), repeatable.contentChecksum());
     }
 }

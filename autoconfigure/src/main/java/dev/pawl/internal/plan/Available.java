@@ -23,7 +23,7 @@ final class Available {
 
     Available(List<Migration> migrations) {
         for (Migration migration : migrations) {
-            if (migration.kind() == Kind.REPEATABLE) {
+            if (migration.version().equals(Version.NONE)) {
                 repeatables.add(migration);
             } else {
                 (migration.kind() == Kind.SNAPSHOT ? snapshots : versioned).put(migration.version(), migration);

@@ -7,7 +7,6 @@ import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.MigratorConfig;
-import dev.pawl.internal.model.Progress;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
@@ -38,6 +37,7 @@ final class HistoryCheck {
     private final Applied applied;
     private final Renumberings renumberings;
     private final MigratorConfig config;
+    private final ChangeCheck changes;
     private final List<HistoryRow> newer = new ArrayList<>();
     private final List<HistoryRow> deleted = new ArrayList<>();
 
@@ -46,6 +46,7 @@ final class HistoryCheck {
         this.applied = applied;
         this.renumberings = renumberings;
         this.config = config;
+        this.changes = new ChangeCheck(this, applied, config);
     }
 
     void run() {
@@ -55,6 +56,7 @@ final class HistoryCheck {
         for (HistoryRow row : applied.rows) {
             check(row);
         }
+        changes.offerOneRepair();
         if (!deleted.isEmpty()) {
             reportDeleted();
         }
@@ -93,7 +95,7 @@ final class HistoryCheck {
         } else if (row.kind() == Kind.UNKNOWN) {
             checkFinished(row);
         } else if (migration != null && hasOwnFile) {
-            checkUnchanged(migration, row);
+            changes.check(migration, row);
         } else if (migration == null && row.state() == State.PARTIAL) {
             problems.add(missing(row));
         } else if (migration == null && hasOwnFile && row.version().isAfter(available.covered)) {
@@ -111,64 +113,8 @@ final class HistoryCheck {
         }
     }
 
-    private void checkUnchanged(Migration migration, HistoryRow row) {
-        boolean renamedCode =
-                row.kind() == Kind.JAVA && row.checksum() == null && !row.name().equals(migration.name());
-        if (renamedCode || (row.kind() != migration.kind() && row.adoptedFrom() == null)) {
-            changed.add(migration);
-            String description = "Version " + row.version() + " was applied as '" + row.name() + "' (" + row.script()
-                    + "), but is now '" + migration.name() + "' (" + migration.script() + ").";
-            String action = "if they are two migrations, give the new one another version. If it is one that was"
-                    + " renamed or rewritten, start once with "
-                    + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
-            problems.add(FindingCode.CHANGED_FILE
-                    .error(description, unlessRenumbered(row, action))
-                    .in(migration.script(), 0));
-            return;
-        }
-        String checksum = row.checksum();
-        if (row.state() == State.PARTIAL || checksum == null || checksum.equals(migration.checksum())) {
-            return;
-        }
-        if (migration.checksum() == null) {
-            problems.addAll(migration.problems(Progress.NONE));
-            return;
-        }
-        boolean sameContent =
-                row.contentChecksum() != null && row.contentChecksum().equals(migration.contentChecksum());
-        if (sameContent && !config.strict()) {
-            notes.add(FindingCode.CHANGED_FILE
-                    .note("Migration " + migration.script()
-                            + " was edited after it was applied, but only in comments or spacing.")
-                    .in(migration.script(), 0));
-            return;
-        }
-        changed.add(migration);
-        if (!sameContent && EmptyScripts.wasFilledIn(row, migration)) {
-            problems.add(filledIn(row, migration));
-            return;
-        }
-        String change = "has changed since it was applied"
-                + (sameContent ? ", in comments or spacing, which migrations.strict forbids." : ".")
-                + "\n    checksum when applied: " + checksum
-                + "\n    checksum now:          " + migration.checksum();
-        String action = "restore the file, and put the change in a new migration. If the database already has what the"
-                + " file says now, start once with " + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
-        problems.add(FindingCode.CHANGED_FILE.about(migration.script(), change, unlessRenumbered(row, action)));
-    }
-
-    private Finding filledIn(HistoryRow row, Migration migration) {
-        boolean late = requireNonNull(applied.current).isAfter(row.version()) && !config.outOfOrder();
-        String ifLate = "\nLater versions are applied already, so then start with --{migrations}.out-of-order=true.";
-        return FindingCode.CHANGED_FILE.about(
-                migration.script(),
-                "has changed since it was applied: it was empty then, so the SQL that it has now has not run.",
-                "to run it, start once with " + Finding.repair(RepairAction.FORGET, row.version())
-                        + (late ? ifLate : ""));
-    }
-
     /** No checksum can show a migration that was both renumbered and edited, so a name is only reason to warn. */
-    private String unlessRenumbered(HistoryRow row, String action) {
+    String unlessRenumbered(HistoryRow row, String action) {
         Migration namesake = renumberings.namesake(row);
         return namesake == null
                 ? action
@@ -186,6 +132,11 @@ final class HistoryCheck {
     }
 
     private void reportDeleted() {
+        if (config.allowMissing()) {
+            notes.add(FindingCode.MISSING_FILE.note("migrations.allow-missing passes over " + deleted.size()
+                    + " applied migration(s) that are missing."));
+            return;
+        }
         if (deleted.size() < MANY_MISSING) {
             deleted.forEach(row -> problems.add(missing(row)));
             return;

@@ -11,7 +11,7 @@ import java.util.List;
  * @param heldBack migrations beyond the target
  * @param changed applied migrations that are no longer what they were
  * @param problems if there are any, nothing may run
- * @param notes what was tolerated, for the log
+ * @param notes what was tolerated, as notes and warnings for the log
  */
 public record Plan(
         List<Step> steps,
@@ -19,4 +19,10 @@ public record Plan(
         List<Migration> changed,
         List<Finding> problems,
         List<Finding> notes,
-        boolean databaseIsNewer) {}
+        boolean databaseIsNewer) {
+
+    /** The steps that a database which is up to date would not have. */
+    public List<Step> pending() {
+        return steps.stream().filter(step -> !step.recurs()).toList();
+    }
+}

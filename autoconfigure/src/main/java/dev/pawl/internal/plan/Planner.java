@@ -57,7 +57,7 @@ public final class Planner {
         for (Migration repeatable : available.repeatables) {
             // An older release must not put its own definitions back.
             if (!check.databaseIsNewer() && !applied.isCurrent(repeatable)) {
-                add(new Step(repeatable, null));
+                add(new Step(repeatable, null, applied.merelyRecurs(repeatable)));
             }
         }
         return new Plan(steps, heldBack, check.changed, problems, notes, check.databaseIsNewer());

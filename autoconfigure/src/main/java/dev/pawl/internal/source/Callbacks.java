@@ -13,13 +13,24 @@ public record Callbacks(
         List<SqlMigration> beforeRun,
         List<SqlMigration> beforeEach,
         List<SqlMigration> afterEach,
-        List<SqlMigration> afterRun) {
-    public static final Callbacks NONE = new Callbacks(List.of(), List.of(), List.of(), List.of());
+        List<SqlMigration> afterApplied,
+        List<SqlMigration> afterRun,
+        List<SqlMigration> afterError) {
+
+    public static final Callbacks NONE = before(List.of());
+
+    private static Callbacks before(List<SqlMigration> beforeRun) {
+        return new Callbacks(beforeRun, List.of(), List.of(), List.of(), List.of(), List.of());
+    }
 
     Callbacks in(ScriptEnvironment environment) {
         return new Callbacks(
-                in(environment, beforeRun), in(environment, beforeEach),
-                in(environment, afterEach), in(environment, afterRun));
+                in(environment, beforeRun),
+                in(environment, beforeEach),
+                in(environment, afterEach),
+                in(environment, afterApplied),
+                in(environment, afterRun),
+                in(environment, afterError));
     }
 
     private static List<SqlMigration> in(ScriptEnvironment environment, List<SqlMigration> scripts) {
@@ -38,12 +49,18 @@ public record Callbacks(
     /** Only those whose settings hold for a script that runs before or after all migrations. */
     public Callbacks preceding(SqlMigration script) {
         int place = beforeRun.indexOf(script);
-        return new Callbacks(place < 0 ? beforeRun : beforeRun.subList(0, place), List.of(), List.of(), List.of());
+        return before(place < 0 ? beforeRun : beforeRun.subList(0, place));
+    }
+
+    /** Without those that are written for the latest schema. */
+    public Callbacks withoutTheLast() {
+        return new Callbacks(beforeRun, beforeEach, afterEach, List.of(), List.of(), afterError);
     }
 
     public List<Finding> problems() {
         List<Finding> problems = new ArrayList<>();
-        for (List<SqlMigration> scripts : List.of(beforeRun, beforeEach, afterEach, afterRun)) {
+        for (List<SqlMigration> scripts :
+                List.of(beforeRun, beforeEach, afterEach, afterApplied, afterRun, afterError)) {
             for (SqlMigration script : scripts) {
                 problems.addAll(script.problems(Progress.NONE));
                 Set<TransactionEffect> effects = script.analysis().firstLines().keySet();

@@ -1,6 +1,7 @@
 package dev.pawl.internal.source;
 
 import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.flyway.FlywayAdapter;
 import dev.pawl.internal.model.Checksum;
 import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Migration;
@@ -20,6 +21,11 @@ public record CodeMigration(JavaMigration code, Version version, List<Version> d
                 code, version, code.dependencies().stream().map(Version::of).toList());
     }
 
+    /** Whether it was written for Flyway, which runs it on the connection as the pool has set that up. */
+    public boolean isFlyways() {
+        return code instanceof FlywayAdapter;
+    }
+
     @Override
     public String name() {
         return code.name();
@@ -27,12 +33,14 @@ public record CodeMigration(JavaMigration code, Version version, List<Version> d
 
     @Override
     public String script() {
-        return code.getClass().getName();
+        return code instanceof FlywayAdapter adapter
+                ? adapter.className()
+                : code.getClass().getName();
     }
 
     @Override
     public Kind kind() {
-        return Kind.JAVA;
+        return version.equals(Version.NONE) ? Kind.REPEATABLE : Kind.JAVA;
     }
 
     @Override

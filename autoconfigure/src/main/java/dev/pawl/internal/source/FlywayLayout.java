@@ -2,11 +2,13 @@ package dev.pawl.internal.source;
 
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.source.ScriptName.Use;
 import dev.pawl.internal.sql.Placeholders;
 import dev.pawl.migration.Version;
 import java.nio.charset.Charset;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Flyway's versioned, repeatable, baseline and undo files, its callbacks, and their {@code .conf} side files. */
@@ -15,37 +17,48 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
     private static final Set<String> OPTIONS =
             Set.of("executeInTransaction", "encoding", "placeholderReplacement", "shouldExecute");
 
+    private static final Map<String, Use> CALLBACKS = Map.of(
+            "beforeMigrate", Use.BEFORE_RUN,
+            "beforeEachMigrate", Use.BEFORE_EACH,
+            "afterEachMigrate", Use.AFTER_EACH,
+            "afterMigrateApplied", Use.AFTER_APPLIED,
+            "afterMigrate", Use.AFTER_RUN,
+            "afterMigrateError", Use.AFTER_ERROR);
+
     @Override
     public @Nullable ScriptName recognise(SourceFile file) {
         String stem = file.stem();
-        if (stem.isEmpty() || PawlLayout.isDigit(stem, 0)) {
-            return null;
-        }
-        int split = stem.indexOf("__");
-        String prefix = split < 0 ? stem : stem.substring(0, split);
-        String description = split < 0 ? "" : stem.substring(split + 2).replace('_', ' ');
-        ScriptName name = named(file, prefix, description);
-        return name == null || name.use() == ScriptName.Use.NEVER ? name : configured(file, name);
+        String separator = config.naming().separator();
+        int split = stem.indexOf(separator);
+        String description =
+                split < 0 ? "" : stem.substring(split + separator.length()).replace('_', ' ');
+        ScriptName name = stem.isEmpty() ? null : named(file, split < 0 ? stem : stem.substring(0, split), description);
+        return name == null || name.use() == Use.NEVER ? name : configured(file, name);
     }
 
-    private @Nullable ScriptName named(SourceFile file, String prefix, String description) {
-        String number = prefix.isEmpty() ? "" : prefix.substring(1).replace('_', '.');
-        if (!number.isEmpty() && PawlLayout.endOfVersion(number) == number.length()) {
-            return switch (prefix.charAt(0)) {
-                case 'V' -> ScriptName.of(ScriptName.Use.VERSIONED, Version.of(number), description);
-                case 'B' -> ScriptName.of(ScriptName.Use.SNAPSHOT, Version.of(number), description);
-                case 'U' -> ScriptName.never();
-                default -> null;
-            };
+    private @Nullable ScriptName named(SourceFile file, String head, String description) {
+        Version versioned = versionAfter(config.naming().versionedPrefix(), head);
+        if (versioned != null) {
+            return ScriptName.of(Use.VERSIONED, versioned, description);
         }
-        return switch (prefix) {
-            case "R" -> ScriptName.of(ScriptName.Use.REPEATABLE, Version.NONE, description);
-            case "beforeMigrate" -> ScriptName.of(ScriptName.Use.BEFORE_RUN, Version.NONE, description);
-            case "beforeEachMigrate" -> ScriptName.of(ScriptName.Use.BEFORE_EACH, Version.NONE, description);
-            case "afterEachMigrate" -> ScriptName.of(ScriptName.Use.AFTER_EACH, Version.NONE, description);
-            case "afterMigrate" -> ScriptName.of(ScriptName.Use.AFTER_RUN, Version.NONE, description);
-            default -> prefix.matches("(before|after)[A-Z]\\w+|createSchema") ? refuseCallback(file, prefix) : null;
-        };
+        Version baseline = versionAfter("B", head);
+        if (baseline != null) {
+            return ScriptName.of(Use.SNAPSHOT, baseline, description);
+        }
+        Use use = head.equals(config.naming().repeatablePrefix()) ? Use.REPEATABLE : CALLBACKS.get(head);
+        if (use != null) {
+            return ScriptName.of(use, Version.NONE, description);
+        }
+        if (head.matches("(before|after)[A-Z]\\w+|createSchema")) {
+            return refuseCallback(file, head);
+        }
+        return versionAfter("U", head) == null ? null : ScriptName.never();
+    }
+
+    static @Nullable Version versionAfter(String prefix, String head) {
+        String number =
+                head.startsWith(prefix) ? head.substring(prefix.length()).replace('_', '.') : "";
+        return !number.isEmpty() && PawlLayout.endOfVersion(number) == number.length() ? Version.of(number) : null;
     }
 
     private ScriptName refuseCallback(SourceFile file, String event) {
@@ -53,7 +66,7 @@ record FlywayLayout(SideFiles sideFiles, FileFindings findings, MigratorConfig c
                 file,
                 FindingCode.UNSUPPORTED_OPTION,
                 file.path() + " is a callback for " + event + ", which Pawl does not run.",
-                "remove it, or move its SQL to beforeMigrate, beforeEachMigrate, afterEachMigrate or afterMigrate.");
+                "remove it, or move its SQL to one of " + String.join(", ", new TreeSet<>(CALLBACKS.keySet())) + ".");
         return ScriptName.never();
     }
 

@@ -1,7 +1,11 @@
 package dev.pawl.internal.source;
 
+import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.sql.Placeholders;
 import dev.pawl.migration.Version;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -37,6 +41,32 @@ public record FolderLayout(SideFiles sideFiles) implements Layout {
         boolean transactional = sideFiles.flag(file, options, "run_in_transaction", true);
         return ScriptName.of(ScriptName.Use.VERSIONED, dieselVersion(digits), parts.length > 1 ? parts[1] : "")
                 .readAs(transactional, null, Placeholders.Rule.NEEDED_IN_SQL);
+    }
+
+    /**
+     * Prisma runs its folders in the order of their names, so 20250317_b follows 20250102120000_a. Histories hold the
+     * versions as numbers, so the order is kept by making each folder depend on the one before it.
+     */
+    static void orderAsPrisma(Map<Version, Migration> byVersion) {
+        List<SqlMigration> byNumber = new ArrayList<>();
+        for (Migration each : byVersion.values()) {
+            if (each instanceof SqlMigration script && script.file.stem().equalsIgnoreCase("migration")) {
+                byNumber.add(script);
+            }
+        }
+        if (byNumber.size() < 2) {
+            return;
+        }
+        List<SqlMigration> byText = new ArrayList<>(byNumber);
+        // A further part of the version is not Prisma's. It was added to tell two folders with one number apart.
+        byText.sort(Comparator.comparing(each -> each.file.folderName().replaceFirst("^(\\d+)\\.\\d+", "$1")));
+        boolean differs = !byText.equals(byNumber);
+        for (int i = 1; differs && i < byText.size(); i++) {
+            SqlMigration script = byText.get(i);
+            byVersion.put(
+                    script.version(),
+                    script.named(script.naming.after(byText.get(i - 1).version())));
+        }
     }
 
     /** Diesel compares versions as text. Dates filled up to one length compare the same way as numbers. */

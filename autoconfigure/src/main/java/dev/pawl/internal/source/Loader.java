@@ -1,6 +1,7 @@
 package dev.pawl.internal.source;
 
 import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.flyway.FlywayAdapter;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.MigratorConfig;
@@ -25,6 +26,7 @@ public final class Loader {
     private final ScriptRules rules;
     private final FileFindings findings;
     private final List<SqlMigration> chosen = new ArrayList<>();
+    private final List<SourceFile> classFiles = new ArrayList<>();
 
     public Loader(MigratorConfig config, ScriptRules rules) {
         this.config = config;
@@ -34,28 +36,46 @@ public final class Loader {
 
     /** Files in those of all vendor folders that are not for these rules are left out. */
     public Sources load(@Nullable ClassLoader classLoader, List<JavaMigration> code, Set<String> allVendorFolders) {
-        Locations locations = new Locations(classLoader, rules.vendorFolders(), allVendorFolders, findings);
-        for (List<SqlMigration> rivals : read(locations.scan(config))) {
-            chosen.add(choose(rivals));
+        List<SourceFile> files =
+                new Locations(config, classLoader, rules.vendorFolders(), allVendorFolders, findings).scan();
+        for (List<SqlMigration> rivals : read(files)) {
+            chosen.add(rivals.size() == 1 ? rivals.get(0) : new Rivals(findings).choose(rivals, rules.vendorFolders()));
         }
-        List<Migration> migrations = versioned(code);
+        List<Migration> inCode = classFiles.isEmpty() && code.isEmpty() ? List.of() : inCode(code, classLoader);
+        List<Migration> migrations = versioned(inCode);
         List<Migration> snapshots = snapshots();
         reportGaps(migrations, snapshots);
         migrations.addAll(snapshots);
-        migrations.addAll(scripts(Use.REPEATABLE));
+        migrations.addAll(repeatables(inCode));
         if (migrations.isEmpty()) {
             findings.add(FindingCode.NO_MIGRATIONS.warning(
                     "Found no migrations in " + String.join(", ", config.locations()) + "."));
         }
         Callbacks callbacks = new Callbacks(
-                scripts(Use.BEFORE_RUN), scripts(Use.BEFORE_EACH), scripts(Use.AFTER_EACH), scripts(Use.AFTER_RUN));
+                scripts(Use.BEFORE_RUN),
+                scripts(Use.BEFORE_EACH),
+                scripts(Use.AFTER_EACH),
+                scripts(Use.AFTER_APPLIED),
+                scripts(Use.AFTER_RUN),
+                scripts(Use.AFTER_ERROR));
         return findings.around(migrations, callbacks);
+    }
+
+    /** The paths of the scripts and classes in the locations, for any kind of database. */
+    public static List<String> pathsIn(
+            MigratorConfig config, @Nullable ClassLoader classLoader, Set<String> allVendorFolders) {
+        Locations locations = new Locations(
+                config, classLoader, List.copyOf(allVendorFolders), allVendorFolders, new FileFindings(false));
+        return locations.scan().stream()
+                .filter(file -> file.isSql() || file.path().endsWith(FlywayClasses.SUFFIX))
+                .map(SourceFile::path)
+                .toList();
     }
 
     /** One script, at a resource location of its own. */
     public SqlMigration script(String location, @Nullable ClassLoader classLoader, ScriptEnvironment environment) {
-        SourceFile file =
-                new SourceFile(location, location, null, new DefaultResourceLoader(classLoader).getResource(location));
+        SourceFile file = new SourceFile(
+                location, location, null, "", new DefaultResourceLoader(classLoader).getResource(location));
         return new SqlMigration(new SqlMigration(file, ScriptName.never(), config, rules), environment);
     }
 
@@ -77,8 +97,14 @@ public final class Loader {
     private Collection<List<SqlMigration>> read(List<SourceFile> files) {
         SideFiles sideFiles = new SideFiles(files, findings);
         PawlLayout own = new PawlLayout();
+        Layout flyway = new FlywayLayout(sideFiles, findings, config);
+        // With another prefix, such as none, a name may fit both.
+        boolean flywayFirst = !config.naming().versionedPrefix().equals("V");
         List<Layout> layouts = List.of(
-                own, new FlywayLayout(sideFiles, findings, config), new FolderLayout(sideFiles), new UpDownLayout());
+                flywayFirst ? flyway : own,
+                flywayFirst ? own : flyway,
+                new FolderLayout(sideFiles),
+                new UpDownLayout());
         Map<Object, List<SqlMigration>> byKey = new HashMap<>();
         for (SourceFile file : files) {
             ScriptName name = recognise(file, layouts);
@@ -97,9 +123,13 @@ public final class Loader {
 
     private ScriptName recognise(SourceFile file, List<Layout> layouts) {
         if (!file.isSql()) {
-            if (file.isNearMiss()) {
+            if (file.path().endsWith(FlywayClasses.SUFFIX)) {
+                classFiles.add(file);
+            } else if (file.isNearMiss()) {
+                String suffixes = String.join(" or ", config.naming().suffixes());
                 findings.add(FindingCode.IGNORED_FILE
-                        .warning("Ignoring " + file.path() + ": only files that end in .sql are migrations.")
+                        .warning(
+                                "Ignoring " + file.path() + ": only files that end in " + suffixes + " are migrations.")
                         .in(file.path(), 0));
             }
             return ScriptName.never();
@@ -118,54 +148,58 @@ public final class Loader {
         return ScriptName.never();
     }
 
-    /** Of rivals, the one in the most specific vendor folder counts. */
-    private SqlMigration choose(List<SqlMigration> rivals) {
-        if (rivals.size() == 1) {
-            return rivals.get(0);
-        }
-        List<String> folders = rules.vendorFolders();
-        TreeMap<Integer, List<SqlMigration>> byRank = new TreeMap<>();
-        for (SqlMigration rival : rivals) {
-            String folder = rival.file.vendorFolder();
-            byRank.computeIfAbsent(folder == null ? folders.size() : folders.indexOf(folder), key -> new ArrayList<>())
-                    .add(rival);
-        }
-        for (List<SqlMigration> equals : byRank.values()) {
-            if (equals.size() > 1) {
-                List<String> origins =
-                        equals.stream().map(each -> each.file.origin()).toList();
-                refuseDuplicates(equals.get(0), origins);
-            }
-        }
-        return byRank.firstEntry().getValue().get(0);
-    }
-
-    private void refuseDuplicates(Migration one, List<String> origins) {
-        findings.add(FindingCode.DUPLICATE_VERSION.error(
-                (one.version().equals(Version.NONE) ? "The name '" + one.name() + "'" : "Version " + one.version())
-                        + " is taken more than once:\n    " + String.join("\n    ", origins),
-                "give a new one to each that has not been applied anywhere. If a file was renamed, clean the build's"
-                        + " output folder."));
-    }
-
-    private List<Migration> versioned(List<JavaMigration> code) {
-        Map<Version, Migration> byVersion = new TreeMap<>();
-        for (SqlMigration script : scripts(Use.VERSIONED)) {
-            byVersion.put(script.version(), script);
-        }
+    /** Pawl's own Java migrations, and then those of Flyway's that nothing has taken the place of. */
+    private List<Migration> inCode(List<JavaMigration> code, @Nullable ClassLoader classLoader) {
+        List<Migration> migrations = new ArrayList<>();
+        List<FlywayAdapter> beans = new ArrayList<>();
         for (JavaMigration each : code) {
             try {
-                Migration migration = CodeMigration.of(each);
-                Migration rival = byVersion.putIfAbsent(migration.version(), migration);
-                if (rival != null) {
-                    refuseDuplicates(rival, List.of(rival.script(), migration.script()));
+                if (each instanceof FlywayAdapter bean) {
+                    beans.add(bean);
+                } else {
+                    migrations.add(CodeMigration.of(each));
                 }
             } catch (IllegalArgumentException e) {
                 String description = "In " + each.getClass().getName() + ", " + e.getMessage() + ".";
                 findings.add(FindingCode.BAD_NAME.error(description, "correct the class."));
             }
         }
+        if (!classFiles.isEmpty() || !beans.isEmpty()) {
+            List<Migration> ports = new ArrayList<>(migrations);
+            ports.addAll(scripts(Use.VERSIONED));
+            ports.addAll(scripts(Use.REPEATABLE));
+            migrations.addAll(new FlywayClasses(config, classLoader, findings).load(beans, classFiles, ports));
+        }
+        return migrations;
+    }
+
+    private List<Migration> versioned(List<Migration> inCode) {
+        Map<Version, Migration> byVersion = new TreeMap<>();
+        for (SqlMigration script : scripts(Use.VERSIONED)) {
+            byVersion.put(script.version(), script);
+        }
+        FolderLayout.orderAsPrisma(byVersion);
+        for (Migration code : inCode) {
+            Migration rival = code.version().equals(Version.NONE) ? null : byVersion.putIfAbsent(code.version(), code);
+            if (rival != null) {
+                new Rivals(findings).refuse(rival, List.of(rival.script(), code.script()), "");
+            }
+        }
         return new ArrayList<>(byVersion.values());
+    }
+
+    private List<Migration> repeatables(List<Migration> inCode) {
+        Map<String, Migration> byName = new TreeMap<>();
+        for (SqlMigration script : scripts(Use.REPEATABLE)) {
+            byName.put(script.name(), script);
+        }
+        for (Migration code : inCode) {
+            Migration rival = code.version().equals(Version.NONE) ? byName.putIfAbsent(code.name(), code) : null;
+            if (rival != null) {
+                new Rivals(findings).refuse(rival, List.of(rival.script(), code.script()), "");
+            }
+        }
+        return new ArrayList<>(byName.values());
     }
 
     /** schema.sql says its version in its first lines. */

@@ -37,22 +37,31 @@ final class Locations {
     private final List<String> ourFolders;
     private final Set<String> allFolders;
     private final FileFindings findings;
+    private final MigratorConfig config;
     private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
+    private boolean onClassPath;
 
     Locations(
-            @Nullable ClassLoader classLoader, List<String> ourFolders, Set<String> allFolders, FileFindings findings) {
+            MigratorConfig config,
+            @Nullable ClassLoader classLoader,
+            List<String> ourFolders,
+            Set<String> allFolders,
+            FileFindings findings) {
+        this.config = config;
         this.allFolders = allFolders;
         this.classLoader = classLoader;
         this.ourFolders = ourFolders;
         this.findings = findings;
     }
 
-    List<SourceFile> scan(MigratorConfig config) {
+    /** Compiled classes are among them only if they are on the class path. */
+    List<SourceFile> scan() {
         for (String entry : config.locations()) {
             boolean optional = entry.strip().startsWith(OPTIONAL);
             String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
+            onClassPath = location.startsWith("classpath") || !location.contains(":");
             try {
-                if (!scanForEachVendorName(location) && !optional && config.locationsConfigured()) {
+                if (!scanFor(location) && !optional && config.locationsConfigured()) {
                     findings.add(FindingCode.BAD_LOCATION.error(
                             "The location " + location + " is not a folder that exists.",
                             "correct {migrations}.locations (classpath:path or file:path), or write optional:"
@@ -67,13 +76,32 @@ final class Locations {
         return new ArrayList<>(byOrigin.values());
     }
 
-    private boolean scanForEachVendorName(String location) throws IOException {
-        if (!location.contains(VENDOR)) {
-            return scanLocation(location, null);
+    private boolean scanFor(String location) throws IOException {
+        Map<String, @Nullable String> vendorByLocation = new LinkedHashMap<>();
+        for (String folder : ourFolders) {
+            vendorByLocation.put(location.replace(VENDOR, folder), location.contains(VENDOR) ? folder : null);
         }
         boolean found = false;
-        for (String folder : ourFolders) {
-            found |= scanLocation(location.replace(VENDOR, folder), folder);
+        for (Map.Entry<String, @Nullable String> each : vendorByLocation.entrySet()) {
+            found |= scanLocation(each.getKey(), each.getValue());
+        }
+        if (!found && onClassPath) {
+            for (Map.Entry<String, @Nullable String> each : vendorByLocation.entrySet()) {
+                found |= scanJars(each.getKey(), each.getValue());
+            }
+        }
+        return found;
+    }
+
+    /** A class loader finds no folder in a jar that lists only its files, so as a last resort every jar is read. */
+    private boolean scanJars(String location, @Nullable String vendorFolder) throws IOException {
+        String folder = everyRootOf(location).replaceFirst("^classpath\\*:/?", "");
+        boolean found = false;
+        for (Resource root : new PathMatchingResourcePatternResolver(classLoader).getResources("classpath*:")) {
+            for (JarEntries.Entry entry : JarEntries.below(root, folder)) {
+                addAt(entry.path(), entry.origin(), vendorFolder, entry);
+                found = true;
+            }
         }
         return found;
     }
@@ -130,11 +158,14 @@ final class Locations {
         for (Resource entry : resolver.getResources(root + "**")) {
             String url = entry.getURL().toString();
             if (!url.endsWith("/") && url.length() > root.length()) {
-                String path = decoded(url.substring(root.length()));
-                int name = path.lastIndexOf('/') + 1;
-                add(path.substring(0, name), path.substring(name), url, vendorFolder, entry);
+                addAt(decoded(url.substring(root.length())), url, vendorFolder, entry);
             }
         }
+    }
+
+    private void addAt(String path, String origin, @Nullable String vendorFolder, InputStreamSource content) {
+        int name = path.lastIndexOf('/') + 1;
+        add(path.substring(0, name), path.substring(name), origin, vendorFolder, content);
     }
 
     private static String decoded(String path) {
@@ -157,9 +188,20 @@ final class Locations {
                 return;
             }
         }
-        if (!isLitter(name)) {
-            byOrigin.putIfAbsent(origin, new SourceFile(composed(folders + name), origin, vendorFolder, content));
+        if (!isLitter(name) && (onClassPath || !name.endsWith(FlywayClasses.SUFFIX))) {
+            byOrigin.putIfAbsent(
+                    origin, new SourceFile(composed(folders + name), origin, vendorFolder, suffixOf(name), content));
         }
+    }
+
+    private String suffixOf(String name) {
+        for (String suffix : config.naming().suffixes()) {
+            if (name.endsWith(suffix)
+                    || name.regionMatches(true, name.length() - suffix.length(), suffix, 0, suffix.length())) {
+                return suffix;
+            }
+        }
+        return "";
     }
 
     /** macOS stores an accent apart from its letter. */

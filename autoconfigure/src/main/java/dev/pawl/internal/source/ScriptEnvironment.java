@@ -8,7 +8,7 @@ public interface ScriptEnvironment {
     /** The schema of the history table, which need not exist yet. */
     String schema();
 
-    /** The placeholders that Flyway defines by itself, but for the name of the file. */
+    /** The placeholders that Flyway defines by itself, without their prefix and but for the name of the file. */
     Map<String, String> builtInPlaceholders();
 
     /** One that outlives its connection, or has none. */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param ownLayout whether it is named in Pawl's way, and so must follow Pawl's conventions
  * @param transactional false if something outside the file says that it runs without a transaction
  * @param encoding null for the configured one
+ * @param follows the version that must be applied before it; {@link Version#NONE} if its name says nothing of that
  */
 record ScriptName(
         Use use,
@@ -20,7 +21,8 @@ record ScriptName(
         boolean ownLayout,
         boolean transactional,
         @Nullable Charset encoding,
-        Placeholders.Rule placeholders) {
+        Placeholders.Rule placeholders,
+        Version follows) {
     /** When a script runs. */
     enum Use {
         VERSIONED,
@@ -29,13 +31,16 @@ record ScriptName(
         BEFORE_RUN,
         BEFORE_EACH,
         AFTER_EACH,
+        /** After a run that has applied something. */
+        AFTER_APPLIED,
         AFTER_RUN,
+        AFTER_ERROR,
         /** Down and undo SQL, and files that have been refused. */
         NEVER
     }
 
     static ScriptName of(Use use, Version version, String name) {
-        return new ScriptName(use, version, name, false, true, null, Placeholders.Rule.NEEDED_IN_SQL);
+        return new ScriptName(use, version, name, false, true, null, Placeholders.Rule.NEEDED_IN_SQL, Version.NONE);
     }
 
     /** For text that begins with a version, such as 001_name. */
@@ -53,15 +58,19 @@ record ScriptName(
     }
 
     ScriptName inOwnLayout() {
-        return new ScriptName(use, version, name, true, transactional, encoding, placeholders);
+        return new ScriptName(use, version, name, true, transactional, encoding, placeholders, follows);
     }
 
     ScriptName at(Version declared) {
-        return new ScriptName(use, declared, name, ownLayout, transactional, encoding, placeholders);
+        return new ScriptName(use, declared, name, ownLayout, transactional, encoding, placeholders, follows);
     }
 
     ScriptName readAs(boolean inTransaction, @Nullable Charset charset, Placeholders.Rule rule) {
-        return new ScriptName(use, version, name, ownLayout, inTransaction, charset, rule);
+        return new ScriptName(use, version, name, ownLayout, inTransaction, charset, rule, follows);
+    }
+
+    ScriptName after(Version earlier) {
+        return new ScriptName(use, version, name, ownLayout, transactional, encoding, placeholders, earlier);
     }
 
     /** Files with the same key are rivals, of which one counts. */

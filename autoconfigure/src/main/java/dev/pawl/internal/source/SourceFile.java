@@ -11,22 +11,21 @@ import org.springframework.core.io.InputStreamSource;
  * @param path below the location, with forward slashes
  * @param origin where it really is, for telling two files of one name apart
  * @param vendorFolder the database that it is meant for, or null if it is common to all
+ * @param suffix the configured suffix of SQL files that its name ends in; empty if there is none
  */
-record SourceFile(String path, String origin, @Nullable String vendorFolder, InputStreamSource content) {
-
-    private static final String SQL = ".sql";
+record SourceFile(String path, String origin, @Nullable String vendorFolder, String suffix, InputStreamSource content) {
 
     String name() {
         return path.substring(path.lastIndexOf('/') + 1);
     }
 
     boolean isSql() {
-        return path.endsWith(SQL) || path.regionMatches(true, path.length() - SQL.length(), SQL, 0, SQL.length());
+        return !suffix.isEmpty();
     }
 
     /** The name of a SQL file without its suffix. */
     String stem() {
-        return path.substring(path.lastIndexOf('/') + 1, path.length() - SQL.length());
+        return path.substring(path.lastIndexOf('/') + 1, path.length() - suffix.length());
     }
 
     /** Empty for a file that lies directly in its location. */
@@ -42,7 +41,7 @@ record SourceFile(String path, String origin, @Nullable String vendorFolder, Inp
     /** Whether a file that is not SQL looks as if it was meant to run, like 001_x.sql.txt or goose's 002_y.go. */
     boolean isNearMiss() {
         String name = name().toLowerCase(Locale.ROOT);
-        return name.contains(SQL)
+        return name.contains(".sql")
                 ? !name.endsWith(".conf")
                 : name.matches("v?\\d[\\d.]*[^.]*(\\.(slq|sq|txt|ddl|go|\\w+sql))?");
     }

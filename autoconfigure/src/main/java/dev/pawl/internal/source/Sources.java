@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import org.apache.commons.logging.Log;
 
 /**
  * What the application holds, and what is wrong with the rest of its files.
@@ -29,11 +28,5 @@ public record Sources(List<Migration> migrations, Callbacks callbacks, List<Find
         return migrations.stream()
                 .filter(each -> each.kind() == Kind.SNAPSHOT)
                 .max(Comparator.comparing(Migration::version));
-    }
-
-    public void logWarnings(Log log) {
-        for (Finding warning : warnings) {
-            log.warn(warning.description());
-        }
     }
 }

@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A script in a SQL file. Each kind of knowledge about it is read once, when it is first needed. */
@@ -82,6 +83,17 @@ public final class SqlMigration implements Migration {
         return type.cast(known);
     }
 
+    /** Whether it is the same file once more, as when a jar and a build's output folder both hold it. */
+    boolean isCopyOf(SqlMigration other) {
+        try {
+            return script().equals(other.script())
+                    && naming.equals(other.naming)
+                    && text.checksum().equals(other.text.checksum());
+        } catch (IOException | ScriptException unreadable) {
+            return false;
+        }
+    }
+
     /** The same snapshot, at the version that its first lines declare; null if they declare none. */
     @Nullable
     SqlMigration withDeclaredVersion() {
@@ -92,7 +104,11 @@ public final class SqlMigration implements Migration {
             // Only a database that is to run the snapshot needs to hear of its faults.
         }
         Version version = directives.snapshot;
-        return version == null ? null : new SqlMigration(file, naming.at(version), config, rules);
+        return version == null ? null : named(naming.at(version));
+    }
+
+    SqlMigration named(ScriptName other) {
+        return new SqlMigration(file, other, config, rules);
     }
 
     @Override
@@ -134,6 +150,16 @@ public final class SqlMigration implements Migration {
         return Checksum.hex(digest.digest());
     }
 
+    @Override
+    public boolean runsAtEveryStart() {
+        return kind() == Kind.REPEATABLE
+                && checksum() != null
+                && remembered(Boolean.class, placeholders -> {
+                    checksumWith(placeholders);
+                    return placeholders.hasGivenTime();
+                });
+    }
+
     /** An applied file may use placeholders that are no longer configured. */
     @Override
     public @Nullable String contentChecksum() {
@@ -143,7 +169,10 @@ public final class SqlMigration implements Migration {
 
     @Override
     public List<Version> dependencies() {
-        return analysis().directives().dependencies;
+        List<Version> declared = analysis().directives().dependencies;
+        return naming.follows().equals(Version.NONE)
+                ? declared
+                : Stream.concat(declared.stream(), Stream.of(naming.follows())).toList();
     }
 
     @Override
@@ -282,10 +311,11 @@ public final class SqlMigration implements Migration {
 
     public Placeholders placeholders() {
         boolean flyways = naming.placeholders() == Rule.NEEDED_EVERYWHERE;
-        Map<String, String> values = new LinkedHashMap<>(flyways ? Map.of("flyway:filename", file.name()) : Map.of());
+        String fileName = "flyway" + config.naming().placeholderSeparator() + "filename";
+        Map<String, String> values = new LinkedHashMap<>(flyways ? Map.of(fileName, file.name()) : Map.of());
         values.putAll(config.placeholders());
         Rule rule = flyways || config.placeholderReplacement() ? naming.placeholders() : Rule.TEXT;
-        return new Placeholders(values, rule, environment::builtInPlaceholders);
+        return new Placeholders(values, rule, config.naming(), environment::builtInPlaceholders);
     }
 
     @Override

@@ -20,6 +20,8 @@ public final class Cursor {
     static final int MAX_WINDOW = 64 * 1024 * 1024 + 1024;
 
     private final Reader reader;
+    private final Placeholders placeholders;
+    private final char placeholderStart;
     private char[] window = new char[2048];
     private int start;
     private int position;
@@ -28,8 +30,10 @@ public final class Cursor {
     private int startLine;
     private boolean exhausted;
 
-    Cursor(Reader reader, int firstLine) {
+    Cursor(Reader reader, int firstLine, Placeholders placeholders) {
         this.reader = reader;
+        this.placeholders = placeholders;
+        this.placeholderStart = placeholders.prefix.charAt(0);
         this.line = firstLine;
         this.startLine = firstLine;
     }
@@ -52,8 +56,12 @@ public final class Cursor {
     }
 
     public boolean isAt(String text) {
+        return isAt(0, text);
+    }
+
+    boolean isAt(int ahead, String text) {
         for (int i = 0; i < text.length(); i++) {
-            if (peek(i) != text.charAt(i)) {
+            if (peek(ahead + i) != text.charAt(i)) {
                 return false;
             }
         }
@@ -197,7 +205,7 @@ public final class Cursor {
     }
 
     public boolean isAtPlaceholder() {
-        return peek() == '$' && peek(1) == '{';
+        return peek() == placeholderStart && placeholders.mayBeAt(this);
     }
 
     public static boolean isSpace(int c) {

@@ -7,8 +7,6 @@ import org.jspecify.annotations.Nullable;
 /** Cuts text into statements, holding one at a time. */
 final class Splitter {
 
-    private static final int MAX_PLACEHOLDER_LENGTH = 200;
-
     final ContentDigest digest = new ContentDigest();
 
     private final Cursor in;
@@ -19,7 +17,7 @@ final class Splitter {
     private boolean skipping;
 
     Splitter(Reader reader, int firstLine, Syntax syntax, Markers markers, Placeholders placeholders) {
-        this.in = new Cursor(reader, firstLine);
+        this.in = new Cursor(reader, firstLine, placeholders);
         this.syntax = syntax;
         this.markers = markers;
         this.placeholders = placeholders;
@@ -58,7 +56,7 @@ final class Splitter {
             }
             int from = in.offset();
             int line = in.line();
-            TokenType type = in.isAtPlaceholder() ? placeholder() : syntax.scan(in, tokens);
+            TokenType type = in.isAtPlaceholder() ? placeholders.take(in) : syntax.scan(in, tokens);
             if (ends(type, tokens, from, line)) {
                 tokens.complete(in.text(0, from));
                 return tokens;
@@ -111,20 +109,6 @@ final class Splitter {
         if (text.startsWith("--")) {
             isMarker(text, line);
         }
-    }
-
-    private TokenType placeholder() {
-        int line = in.line();
-        int length = 2;
-        while (length < MAX_PLACEHOLDER_LENGTH && Placeholders.isNamePart(in.peek(length))) {
-            length++;
-        }
-        if (length == 2 || in.peek(length) != '}') {
-            return in.take(1, TokenType.SYMBOL);
-        }
-        in.take(length + 1, TokenType.WORD);
-        placeholders.require(in.text(in.offset() - length + 1, in.offset() - 1), line);
-        return TokenType.WORD;
     }
 
     /** Moves from the end of a statement to the rows that follow it. */

@@ -38,7 +38,7 @@ public final class Tokens {
 
     /** Every token of a text such as a routine's body, semicolons too, as far as it can be read by these rules. */
     public static Tokens allOf(String code, Syntax syntax) {
-        Cursor in = new Cursor(new StringReader(code), 1);
+        Cursor in = new Cursor(new StringReader(code), 1, Placeholders.NONE);
         Tokens tokens = new Tokens(in, true);
         try {
             while (in.peek() != Cursor.END) {

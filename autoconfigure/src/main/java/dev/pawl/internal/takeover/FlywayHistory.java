@@ -1,20 +1,16 @@
 package dev.pawl.internal.takeover;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
-import dev.pawl.internal.model.ScriptException;
+import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.internal.source.SqlMigration;
-import dev.pawl.internal.sql.Placeholders;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32;
-import org.jspecify.annotations.Nullable;
 
 /** Reads flyway_schema_history in rank order. */
 final class FlywayHistory {
@@ -33,70 +29,70 @@ final class FlywayHistory {
         Map<Object, ForeignEntry> entries = new LinkedHashMap<>();
         for (ForeignTable.Row row : survivors(table)) {
             String type = row.text("type");
-            if (!row.flag("success")) {
-                table.refuse(
-                        row.text("script") + " failed there, and may be half applied",
-                        "finish or undo it by hand, and run Flyway's repair.");
-            } else if (!type.matches("SCHEMA|TABLE|SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT|(SQL_|JDBC_)?BASELINE")) {
+            if (!type.matches("SCHEMA|TABLE|INIT|(UNDO_)?(SQL|(SPRING_)?JDBC|CUSTOM|SCRIPT)|(SQL_|JDBC_)?BASELINE")) {
                 table.refuse(row.text("script") + " has the type " + type, ForeignTable.GIVE_A_BASELINE);
             } else if (!type.matches("SCHEMA|TABLE")) {
                 ForeignEntry entry = entry(table, row, type);
-                // Of a repeatable migration only the last run matters.
+                // Of a repeatable migration only the last run matters. If that has failed, it simply runs again.
                 Object key = entry.kind() == Kind.REPEATABLE ? entry.name() : entry;
                 entries.remove(key);
-                entries.put(key, entry);
+                if (entry.kind() != Kind.REPEATABLE || !entry.failed()) {
+                    entries.put(key, entry);
+                }
             }
         }
         return List.copyOf(entries.values());
     }
 
-    /** A DELETE row cancels the latest earlier row of its version. */
+    /** A DELETE row cancels the latest earlier row of its version. So does an undo, which itself stays if it failed. */
     private static List<ForeignTable.Row> survivors(ForeignTable table) {
         List<ForeignTable.Row> rows = new ArrayList<>();
         for (ForeignTable.Row row : table.rowsBy("installed_rank")) {
-            if (!row.text("type").equals("DELETE")) {
-                rows.add(row);
-                continue;
+            boolean cancels = row.text("type").matches("DELETE|UNDO_.*");
+            if (cancels) {
+                rows.stream()
+                        .filter(earlier -> isAboutSame(earlier, row))
+                        .reduce((older, newer) -> newer)
+                        .ifPresent(rows::remove);
             }
-            String key = row.text("version").isEmpty() ? "description" : "version";
-            rows.stream()
-                    .filter(earlier -> earlier.text(key).equals(row.text(key)))
-                    .reduce((older, newer) -> newer)
-                    .ifPresent(rows::remove);
+            if (!cancels || !row.flag("success")) {
+                rows.add(row);
+            }
         }
         return rows;
     }
 
+    /** The table keeps a version as the file spells it. */
+    private static boolean isAboutSame(ForeignTable.Row one, ForeignTable.Row other) {
+        return versionOf(one).equals(versionOf(other))
+                && (!one.text("version").isEmpty() || one.text("description").equals(other.text("description")));
+    }
+
+    private static Version versionOf(ForeignTable.Row row) {
+        return row.text("version").isEmpty()
+                ? Version.NONE
+                : Version.of(row.text("version").replace('_', '.'));
+    }
+
     private static ForeignEntry entry(ForeignTable table, ForeignTable.Row row, String type) {
-        boolean repeatable = row.text("version").isEmpty();
-        Version version =
-                repeatable ? Version.NONE : Version.of(row.text("version").replace('_', '.'));
+        Version version = versionOf(row);
+        boolean repeatable = version.equals(Version.NONE);
         Kind kind = switch (type) {
-            case "BASELINE" -> Kind.BASELINE;
+            case "BASELINE", "INIT" -> Kind.BASELINE;
             case "SQL_BASELINE", "JDBC_BASELINE" -> Kind.SNAPSHOT;
             case "SQL" -> repeatable ? Kind.REPEATABLE : Kind.SQL;
             default -> repeatable ? Kind.REPEATABLE : Kind.EXTERNAL;
         };
         String name = row.text("description");
-        SqlMigration script = repeatable ? table.repeatables.get(name) : table.versioned.get(version);
-        ForeignEntry.Mismatch mismatch = repeatable || kind == Kind.SQL ? compare(script, row.text("checksum")) : null;
-        return new ForeignEntry(row.text("installed_rank"), kind, version, name, row.time("installed_on"), mismatch);
-    }
-
-    /** By a CRC32 over the lines without their ends; a repeatable's placeholders are replaced first. */
-    private static ForeignEntry.@Nullable Mismatch compare(@Nullable SqlMigration script, String recorded) {
-        if (script == null || script.checksum() == null || recorded.isEmpty()) {
-            return null;
-        }
-        CRC32 crc = new CRC32();
-        try {
-            script.forEachLine(
-                    script.kind() == Kind.REPEATABLE ? script.placeholders() : Placeholders.NONE,
-                    line -> crc.update(line.getBytes(UTF_8)));
-        } catch (ScriptException e) {
-            throw e.in(script.script()).toFailure(null);
-        }
-        String now = String.valueOf((int) crc.getValue());
-        return now.equals(recorded) ? null : new ForeignEntry.Mismatch(recorded, now);
+        Migration now = repeatable ? table.repeatables.get(name) : table.versioned.get(version);
+        // A port from one language to the other has another checksum.
+        boolean comparable = kind == Kind.SQL
+                ? now instanceof SqlMigration
+                : repeatable || (kind == Kind.EXTERNAL && now instanceof CodeMigration);
+        ForeignEntry.Checksums checksums = comparable ? FlywayChecksum.compare(now, row.text("checksum")) : null;
+        boolean failed = !row.flag("success");
+        // Flyway's repair deletes a failed row, and gives its rank to the next.
+        String id = row.text("installed_rank") + (failed ? "-failed" : "");
+        return new ForeignEntry(id, kind, version, name, row.time("installed_on"), checksums, failed);
     }
 }

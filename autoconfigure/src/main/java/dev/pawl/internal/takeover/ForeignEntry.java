@@ -6,11 +6,11 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that another tool has applied.
+ * Something that another tool has applied, or tried to.
  *
  * @param id tells it from the table's other entries, for good
- * @param name for a repeatable migration, what it is known by
- * @param mismatch null if the file has the checksum that the tool recorded, or there is none to compare
+ * @param name as the tool has recorded it
+ * @param checksums null if there is no file, or the tool has recorded none
  */
 record ForeignEntry(
         String id,
@@ -18,11 +18,18 @@ record ForeignEntry(
         Version version,
         String name,
         @Nullable Instant time,
-        @Nullable Mismatch mismatch) {
-    static ForeignEntry applied(Version version, String name, @Nullable Instant time, @Nullable Mismatch mismatch) {
-        return new ForeignEntry(version.toString(), Kind.SQL, version, name, time, mismatch);
+        @Nullable Checksums checksums,
+        boolean failed) {
+
+    static ForeignEntry applied(Version version, String name, @Nullable Instant time, @Nullable Checksums checksums) {
+        return new ForeignEntry(version.toString(), Kind.SQL, version, name, time, checksums, false);
     }
 
-    /** Two checksums in the tool's own terms. */
-    record Mismatch(String recorded, String now) {}
+    /** Whether its checksum shows that the tool has applied the very file that has its version now. */
+    boolean isProven() {
+        return checksums != null && checksums.agree;
+    }
+
+    /** In the tool's own terms. They may agree although they differ, as when a checkout has changed line ends. */
+    record Checksums(String recorded, String now, boolean agree) {}
 }

@@ -6,6 +6,7 @@ import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.model.RecordedName;
 import dev.pawl.internal.source.SqlMigration;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.Version;
@@ -25,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -40,8 +42,8 @@ final class ForeignTable {
             "set {migrations}.adopt-from=none, and {migrations}.baseline.version to where the database stands.";
 
     final List<Row> rows;
-    final Map<Version, SqlMigration> versioned = new TreeMap<>();
-    final Map<String, SqlMigration> repeatables = new HashMap<>();
+    final NavigableMap<Version, Migration> versioned = new TreeMap<>();
+    final Map<String, Migration> repeatables = new HashMap<>();
     final List<Finding> problems = new ArrayList<>();
     private final String name;
     private final List<HistoryRow> history;
@@ -52,10 +54,10 @@ final class ForeignTable {
         this.name = name;
         this.rows = database.jdbc.query("SELECT * FROM " + database.qualify(name), ForeignTable::read);
         for (Migration migration : available) {
-            if (migration instanceof SqlMigration script && script.kind() == Kind.REPEATABLE) {
-                repeatables.put(script.name(), script);
-            } else if (migration instanceof SqlMigration script && script.kind() == Kind.SQL) {
-                versioned.put(script.version(), script);
+            if (migration.kind() == Kind.REPEATABLE) {
+                repeatables.put(migration.name(), migration);
+            } else if (migration.kind() == Kind.SQL || migration.kind() == Kind.JAVA) {
+                versioned.put(migration.version(), migration);
             }
         }
     }
@@ -92,20 +94,52 @@ final class ForeignTable {
             }
         }
         Version seen = adopted.isEmpty() ? Version.NONE : adopted.last();
-        return Stream.concat(adopted.stream(), versioned.keySet().stream().filter(version -> version.isAfter(seen)))
+        return Stream.concat(
+                        adopted.stream(),
+                        versioned.tailMap(seen, false).values().stream()
+                                .filter(each -> each.kind() == Kind.SQL)
+                                .map(Migration::version))
                 .filter(latest::isAfter);
     }
 
     /** In version order, by the columns with each one's name and time. Without an algorithm no hash is compared. */
     List<ForeignEntry> entries(List<Row> applied, String name, String time, @Nullable String algorithm) {
-        List<ForeignEntry> entries = new ArrayList<>();
+        Map<Version, ForeignEntry> entries = new TreeMap<>();
         for (Row row : applied) {
-            Version version = versionIn(row.text(name));
-            entries.add(ForeignEntry.applied(
-                    version, row.text(name), row.time(time), compareHash(version, algorithm, row.text("checksum"))));
+            Version version = versionOfFileNamed(row.text(name));
+            ForeignEntry entry = ForeignEntry.applied(
+                    version, row.text(name), row.time(time), compareHash(version, algorithm, row.text("checksum")));
+            ForeignEntry twin = entries.putIfAbsent(version, entry);
+            if (twin != null && !twin.name().equals(entry.name()) && history.isEmpty()) {
+                refuse(
+                        twin.name() + " and " + entry.name() + " were both applied as version " + version,
+                        "keep both files, and add a part to the version of the later one, as in " + version
+                                + ".1. Change nothing else in its name.");
+            }
         }
-        entries.sort(Comparator.comparing(ForeignEntry::version));
-        return entries;
+        return List.copyOf(entries.values());
+    }
+
+    /** Of files that shared a number, all but one have since been given a further part: 7_b.sql is now 7.1_b.sql. */
+    private Version versionOfFileNamed(String recorded) {
+        Version number = versionIn(recorded);
+        if (hasNoName(recorded) || isNamed(versioned.get(number), recorded)) {
+            return number;
+        }
+        return versioned.tailMap(number, false).values().stream()
+                .takeWhile(each -> each.version().toString().startsWith(number + "."))
+                .filter(each -> isNamed(each, recorded))
+                .map(Migration::version)
+                .findFirst()
+                .orElse(number);
+    }
+
+    private static boolean hasNoName(String recorded) {
+        return recorded.matches("V?[\\d.]*");
+    }
+
+    private static boolean isNamed(@Nullable Migration file, String recorded) {
+        return file != null && !file.name().isEmpty() && !RecordedName.differs(recorded, file.name());
     }
 
     /** The version at the start of a number, or of a file's or folder's name. */
@@ -118,15 +152,14 @@ final class ForeignTable {
     }
 
     /** Compares a hash of the file's bytes, of which the tool may have kept only the start. */
-    private ForeignEntry.@Nullable Mismatch compareHash(Version version, @Nullable String algorithm, String recorded) {
-        SqlMigration script = versioned.get(version);
-        if (script == null || algorithm == null || recorded.isEmpty()) {
+    private ForeignEntry.@Nullable Checksums compareHash(Version version, @Nullable String algorithm, String recorded) {
+        if (!(versioned.get(version) instanceof SqlMigration script) || algorithm == null || recorded.isEmpty()) {
             return null;
         }
         try (InputStream bytes = script.openBytes()) {
             List<String> hashes = LineEndHashes.of(bytes, algorithm);
             boolean same = hashes.stream().anyMatch(hash -> hash.startsWith(recorded.toLowerCase(Locale.ROOT)));
-            return same ? null : new ForeignEntry.Mismatch(recorded, hashes.get(0));
+            return new ForeignEntry.Checksums(recorded, hashes.get(0), same);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (NoSuchAlgorithmException e) {

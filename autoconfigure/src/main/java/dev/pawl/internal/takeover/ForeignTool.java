@@ -45,6 +45,11 @@ enum ForeignTool {
         return Stream.of(values()).anyMatch(tool -> tool.usualTable.equalsIgnoreCase(table));
     }
 
+    /** Whether no table of an application's own would have its columns by chance. */
+    boolean isUnmistakable() {
+        return this != SQL_MIGRATE && !usualTable.equals(Settings.DEFAULT_TABLE);
+    }
+
     /** The tool that a table with these columns belongs to. Pawl's own history is none. */
     static Optional<ForeignTool> withColumns(List<String> columns) {
         Set<String> names =

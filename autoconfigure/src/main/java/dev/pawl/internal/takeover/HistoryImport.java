@@ -1,5 +1,7 @@
 package dev.pawl.internal.takeover;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
 import dev.pawl.internal.model.Finding;
@@ -7,6 +9,8 @@ import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
+import dev.pawl.internal.model.RecordedName;
+import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
@@ -22,11 +26,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what another tool's table says, and Pawl's history does not yet, into rows for that history. */
 final class HistoryImport {
+
+    /** What Flyway called its table before version 5. */
+    private static final String FLYWAYS_OLD_TABLE = "schema_version";
 
     final String table;
     final List<HistoryRow> rows = new ArrayList<>();
@@ -35,6 +43,10 @@ final class HistoryImport {
     /** Files that have changed since they were applied. Their rows keep the old checksum, for a repair to replace. */
     final List<Finding> mismatches = new ArrayList<>();
 
+    /** By version, where the table says that a migration has failed and nobody has said yet what became of it. */
+    final Map<Version, ForeignEntry> failures = new TreeMap<>();
+
+    private final List<Version> mismatched = new ArrayList<>();
     private final Database database;
     private final ForeignTool tool;
 
@@ -61,6 +73,11 @@ final class HistoryImport {
                 adoption.ifPresent(found::add);
             }
         }
+        if (found.isEmpty() && configured == null) {
+            List<String> old =
+                    tables.stream().filter(FLYWAYS_OLD_TABLE::equalsIgnoreCase).toList();
+            return unmistakable(database, old).stream().findFirst();
+        }
         if (found.size() > 1) {
             String tools = found.stream().map(HistoryImport::toString).collect(Collectors.joining(", "));
             Finding ambiguity = FindingCode.CANNOT_ADOPT.error(
@@ -69,6 +86,15 @@ final class HistoryImport {
             found.get(0).obstacles.add(ambiguity);
         }
         return found.stream().findFirst();
+    }
+
+    /** Those of the tables that are surely some tool's history, whatever they are called. */
+    static List<HistoryImport> unmistakable(Database database, List<String> tables) throws SQLException {
+        List<HistoryImport> found = new ArrayList<>();
+        for (String table : tables) {
+            of(database, table).filter(each -> each.tool.isUnmistakable()).ifPresent(found::add);
+        }
+        return found;
     }
 
     /** For a history that began by adoption: the same table again, which an old release may have added to. */
@@ -105,6 +131,19 @@ final class HistoryImport {
         obstacles.addAll(foreign.problems);
     }
 
+    /** Those of the migrations that the table has with the very checksum. */
+    List<Migration> provenAmong(List<Migration> migrations) throws SQLException {
+        ForeignTable foreign = new ForeignTable(database, table, migrations, List.of());
+        try {
+            return tool.read(foreign).stream()
+                    .filter(entry -> entry.kind() != Kind.REPEATABLE && entry.isProven())
+                    .map(entry -> requireNonNull(foreign.versioned.get(entry.version())))
+                    .toList();
+        } catch (IllegalArgumentException | DateTimeParseException unreadable) {
+            return List.of();
+        }
+    }
+
     private void adopt(List<ForeignEntry> entries, List<Migration> available, List<HistoryRow> history)
             throws SQLException {
         Map<String, Migration> byKey = new HashMap<>();
@@ -132,7 +171,9 @@ final class HistoryImport {
                     && migration == null
                     && entry.kind() == Kind.SQL
                     && !entry.version().isAfter(latest);
-            if (known != null && known.state() == State.PARTIAL) {
+            if (entry.failed()) {
+                failures.put(entry.version(), entry);
+            } else if (known != null && known.state() == State.PARTIAL) {
                 obstacles.add(FindingCode.CANNOT_ADOPT.error(
                         "Version " + entry.version()
                                 + " is half applied in Pawl's history, but has since been applied by " + tool.title
@@ -144,34 +185,92 @@ final class HistoryImport {
                 recorded.put(entry.version(), rows.get(rows.size() - 1));
             }
         }
+        if (!mismatches.isEmpty()) {
+            mismatches.add(mismatches.remove(mismatches.size() - 1).offeringToAcceptAll(mismatched));
+        }
     }
 
-    private HistoryRow row(int order, ForeignEntry entry, @Nullable Migration migration) throws SQLException {
-        Migration file = entry.kind() == Kind.SQL || entry.kind() == Kind.REPEATABLE ? migration : null;
-        ForeignEntry.Mismatch mismatch = entry.mismatch();
-        if (mismatch != null && file != null && entry.kind() == Kind.SQL) {
-            mismatches.add(FindingCode.CHANGED_FILE.about(
-                    file.script(),
-                    "has changed since " + tool.title + " applied it.\n    checksum in " + table + ": "
-                            + mismatch.recorded() + "\n    checksum now: " + mismatch.now(),
-                    "restore the file. If the database already has what it says now, start once with "
-                            + Finding.repair(RepairAction.ACCEPT_CHECKSUM, entry.version())));
-        }
-        String checksum = file == null ? null : file.checksum();
-        return new HistoryRow(
+    /** If the migration is not the one that the tool applied, its row keeps what the tool says until a repair. */
+    private HistoryRow row(int order, ForeignEntry entry, @Nullable Migration now) throws SQLException {
+        boolean isOwn = entry.kind() != Kind.BASELINE && entry.kind() != Kind.SNAPSHOT;
+        ForeignEntry.Checksums checksums = entry.checksums();
+        boolean differs = checksums != null ? !checksums.agree() : isOwn && now != null && hasAnotherName(entry, now);
+        // Code that another tool has run needs no class, unless there is something to hold it against.
+        boolean isHeld = entry.kind() == Kind.EXTERNAL && (differs || checksums != null);
+        HistoryRow row = new HistoryRow(
                 order,
                 entry.version(),
-                file == null ? entry.name() : file.name(),
-                entry.kind(),
-                file == null ? entry.name() : file.script(),
-                mismatch != null ? mismatch.recorded() : checksum,
-                mismatch != null || file == null ? null : file.contentChecksum(),
+                entry.name(),
+                isHeld ? Kind.JAVA : entry.kind(),
+                entry.name(),
+                checksums == null ? null : checksums.recorded(),
+                null,
                 State.APPLIED,
                 Progress.NONE,
                 Objects.requireNonNullElseGet(entry.time(), Instant::now).truncatedTo(ChronoUnit.MILLIS),
                 database.account(),
                 0,
                 source(entry));
+        if (checksums != null && differs && entry.kind() != Kind.REPEATABLE) {
+            mismatched.add(entry.version());
+            mismatches.add(mismatch(entry, checksums, requireNonNull(now)));
+        }
+        boolean standsForIt = isOwn && !differs && row.kind() != Kind.EXTERNAL;
+        return standsForIt && now != null && now.kind() != Kind.EXTERNAL ? row.withChecksumsOf(now) : row;
+    }
+
+    /** One of Pawl's Java migrations is a port, which may have any name. */
+    private static boolean hasAnotherName(ForeignEntry entry, Migration now) {
+        boolean isPort = now instanceof CodeMigration code && !code.isFlyways();
+        return !isPort && now.kind() != Kind.EXTERNAL && RecordedName.differs(entry.name(), now.name());
+    }
+
+    private Finding mismatch(ForeignEntry entry, ForeignEntry.Checksums checksums, Migration now) {
+        boolean renamed = hasAnotherName(entry, now);
+        return FindingCode.CHANGED_FILE.about(
+                now.script(),
+                (renamed
+                                ? "is not '" + entry.name() + "', which " + tool.title + " applied as version "
+                                        + entry.version()
+                                : "has changed since " + tool.title + " applied it")
+                        + ".\n    checksum in " + table + ": " + checksums.recorded() + "\n    checksum now: "
+                        + checksums.now(),
+                (renamed ? "restore that one, and give this one another version." : "restore the file.")
+                        + " If the database already has what it says now, start once with "
+                        + Finding.repair(RepairAction.ACCEPT_CHECKSUM, entry.version()));
+    }
+
+    /** For each failure, the question that only a person can answer. */
+    List<Finding> unsettled() {
+        return failures.values().stream()
+                .map(entry -> FindingCode.CANNOT_ADOPT.error(
+                        "The history in " + table + " cannot be adopted: version " + entry.version() + " ('"
+                                + entry.name() + "') failed there, and may be half applied.",
+                        "look in the database, and finish or undo it by hand. If it is then wholly applied,"
+                                + " start once with "
+                                + Finding.repair(RepairAction.MARK_APPLIED, entry.version())
+                                + "\nIf it is undone, or safe to run again, start once with "
+                                + Finding.repair(RepairAction.FORGET, entry.version())))
+                .toList();
+    }
+
+    /** The other tool's table is never changed, so a row of Pawl's says that its failure is settled. */
+    HistoryRow settling(ForeignEntry failure, int order) throws SQLException {
+        String text = "settled the failure of version " + failure.version();
+        return new HistoryRow(
+                order,
+                Version.NONE,
+                text,
+                Kind.BASELINE,
+                failure.name(),
+                null,
+                null,
+                State.APPLIED,
+                Progress.NONE,
+                Instant.now().truncatedTo(ChronoUnit.MILLIS),
+                database.account(),
+                0,
+                source(failure));
     }
 
     /** The other tool's down migration has taken back something that Pawl's history still has. */

@@ -1,5 +1,7 @@
 package dev.pawl.internal.takeover;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.pawl.internal.dialect.Database;
 import dev.pawl.internal.dialect.MigrationLock;
 import dev.pawl.internal.model.Finding;
@@ -65,7 +67,16 @@ public final class InitialHistory {
         if (tables.isEmpty() && rows.isEmpty() && hasCallback) {
             rows.add(HistoryRow.baseline(Version.NONE, database.account()));
         }
-        if (tables.isEmpty() || !rows.isEmpty() || !obstacles.isEmpty()) {
+        if (tables.isEmpty() || !obstacles().isEmpty()) {
+            return;
+        }
+        OtherHistories others = new OtherHistories(database, mayAdopt() ? tables : List.of());
+        obstacles.addAll(others.thatHaveApplied(sources.migrations(), rows));
+        if (!rows.isEmpty() || !obstacles.isEmpty()) {
+            return;
+        }
+        if (!shared && !others.isEmpty()) {
+            obstacles.add(others.refusalOfBaseline());
             return;
         }
         BaselineResolver baselines = new BaselineResolver(database, sources);
@@ -107,7 +118,20 @@ public final class InitialHistory {
 
     /** What keeps the rows from being known. */
     public List<Finding> obstacles() {
+        List<Finding> all = new ArrayList<>(obstacles);
+        all.addAll(adoption == null ? List.of() : adoption.unsettled());
+        return all;
+    }
+
+    /** Those of them that no repair can settle. */
+    public List<Finding> obstaclesToRepair() {
         return obstacles;
+    }
+
+    /** The row which says that the other tool's failure at that version is settled; null if it has none there. */
+    public @Nullable HistoryRow settling(Version version, int order) throws SQLException {
+        ForeignEntry failure = adoption == null ? null : adoption.failures.get(version);
+        return failure == null ? null : requireNonNull(adoption).settling(failure, order);
     }
 
     public List<Finding> mismatches() {

@@ -121,7 +121,7 @@ class OwnAccountTest {
         drivers.setSessionVariables("div_precision_increment=9");
         db.settings().setUsername(new PoolSettings(db.pool()).login().user());
 
-        try (Connection own = Connector.of(drivers, db.config()).open()) {
+        try (Connection own = Connector.of(drivers, db.config()).open(false)) {
             assertThat(TestDatabase.query(
                             new SingleConnectionDataSource(own, true), "SELECT @@div_precision_increment"))
                     .isEqualTo("9");
@@ -261,7 +261,7 @@ class OwnAccountTest {
                 Connector.pooled(db.pool(), db.config()));
 
         for (Map.Entry<String, Connector> each : connectors.entrySet()) {
-            try (Connection runs = each.getValue().open();
+            try (Connection runs = each.getValue().open(false);
                     Connection further = each.getValue().openOutsidePool()) {
                 assertThat(List.of(
                                 runs.getMetaData().getUserName(),

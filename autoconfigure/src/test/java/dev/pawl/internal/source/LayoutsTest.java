@@ -112,7 +112,7 @@ class LayoutsTest {
                 .write(
                         "V1__a.sql.conf",
                         "shouldExecute=${env}==test\nmystery=1\nexecuteInTransaction=perhaps\nencoding=klingon")
-                .write("afterMigrateError.sql", "")
+                .write("afterValidate.sql", "")
                 .write("2_b.sql", "-- +goose Up\n-- +goose ENVSUB ON\n")
                 .write("3_c.sql", "-- migrate:up turbo:true\n");
 
@@ -122,7 +122,7 @@ class LayoutsTest {
                         "sets mystery",
                         "is 'perhaps'",
                         "encoding klingon",
-                        "callback for afterMigrateError",
+                        "callback for afterValidate",
                         "ENVSUB ON' is not honoured",
                         "turbo:true' has an unknown option");
     }

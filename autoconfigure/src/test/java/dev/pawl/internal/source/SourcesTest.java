@@ -87,7 +87,7 @@ class SourcesTest {
     }
 
     private static Migration only(Sources sources, String schema) {
-        return sources.in(new ScriptEnvironment.Fixed(schema, Map.of("flyway:defaultSchema", schema)))
+        return sources.in(new ScriptEnvironment.Fixed(schema, Map.of("defaultSchema", schema)))
                 .migrations()
                 .get(0);
     }

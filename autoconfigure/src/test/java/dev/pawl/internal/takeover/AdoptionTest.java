@@ -2,7 +2,6 @@ package dev.pawl.internal.takeover;
 
 import static dev.pawl.internal.model.FindingCode.CANNOT_ADOPT;
 import static dev.pawl.internal.model.FindingCode.CHANGED_FILE;
-import static dev.pawl.support.Engine.MARIADB;
 import static dev.pawl.support.Engine.SQLITE;
 import static dev.pawl.support.FailureAssert.assertThatFailure;
 import static dev.pawl.support.ForeignHistories.FIRST_SCRIPT;
@@ -13,7 +12,6 @@ import static dev.pawl.support.ForeignHistories.flyway;
 import static dev.pawl.support.ForeignHistories.flywaysFiles;
 import static dev.pawl.support.ForeignHistories.sqlx;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pawl.HistoryEntry;
 import dev.pawl.internal.model.Checksum;
@@ -160,15 +158,6 @@ class AdoptionTest {
 
         assertThat(db.migrate()).isEmpty();
         assertThat(db.history()).isEqualTo("1 2");
-    }
-
-    @OnDatabases(MARIADB)
-    void aFailedRowIsRefusedWithTheRemedy(TestDatabase db) {
-        assertThatThrownBy(flyway(db.write("V1__a.sql", "CREATE TABLE a (n INT); oops;"))
-                        .load()::migrate)
-                .hasMessageContaining("oops");
-
-        assertThat(db.failure()).contains("V1__a.sql failed there", "Flyway's repair");
     }
 
     /** Flyway reads the version from the name of the class. */

@@ -1,10 +1,11 @@
-package dev.pawl.autoconfigure;
+package dev.pawl.internal.boot;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.MigrationProperties;
+import dev.pawl.autoconfigure.MigrationSetProperties;
 import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
-import dev.pawl.internal.boot.Migrators;
 import dev.pawl.internal.model.FindingCode;
 import java.time.Duration;
 import java.util.Collections;
@@ -19,19 +20,20 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** The application's migrators by the names of their sets. */
-final class MigrationSets implements Migrators {
+public final class MigrationSets {
 
     private final Map<String, Migrator> migrators = new LinkedHashMap<>();
     private final Map<String, MigrationSetProperties> properties = new HashMap<>();
     private final Map<String, Duration> startUpTimes = new ConcurrentHashMap<>();
     private final MigrationProperties root;
 
-    MigrationSets(@Nullable Migrator main, MigratorFactory factory, MigrationProperties root) {
+    /** Takes the main migrator if there is one already. */
+    public MigrationSets(@Nullable Migrator main, MigratorFactory factory, MigrationProperties root) {
         this.root = root;
         if (root.getDatabases().isEmpty() || !factory.isUnused(main)) {
             migrators.put(MigratorFactory.MAIN, main != null ? main : factory.mainMigrator());
             properties.put(MigratorFactory.MAIN, root);
-        } else if (root.getMode() != null && root.getMode().isExclusive()) {
+        } else if (root.getMode() != null && Modes.isExclusive(root.getMode())) {
             throw FindingCode.BAD_CONFIGURATION.failure(
                     "migrations.mode asks to repair or restore the main migration set, but there is none.",
                     "name the set, as in {migrations}.databases."
@@ -48,12 +50,12 @@ final class MigrationSets implements Migrators {
         });
     }
 
-    @Override
+    /** The main set, whose name is empty, comes first. */
     public Map<String, Migrator> byName() {
         return Collections.unmodifiableMap(migrators);
     }
 
-    @Override
+    /** How long the set's run took at start-up; empty until it has ended. */
     public Optional<Duration> startUpTime(String name) {
         return Optional.ofNullable(startUpTimes.get(name));
     }
@@ -72,11 +74,11 @@ final class MigrationSets implements Migrators {
     }
 
     Mode mode(String name) {
-        Mode inherited = root.getMode() == null || root.getMode().isExclusive() ? Mode.MIGRATE : root.getMode();
+        Mode inherited = root.getMode() == null || Modes.isExclusive(root.getMode()) ? Mode.MIGRATE : root.getMode();
         return Objects.requireNonNullElse(properties(name).getMode(), inherited);
     }
 
-    boolean manages(DataSource dataSource) {
+    public boolean manages(DataSource dataSource) {
         return migrators.values().stream()
                 .anyMatch(migrator -> migrator.dataSource().equals(dataSource));
     }

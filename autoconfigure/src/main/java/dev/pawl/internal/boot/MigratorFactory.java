@@ -1,0 +1,139 @@
+package dev.pawl.internal.boot;
+
+import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.MigrationProperties;
+import dev.pawl.autoconfigure.MigrationSetProperties;
+import dev.pawl.code.JavaMigration;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.migration.MigrationEvent;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.core.io.ResourceLoader;
+
+/** Builds the migrator of each set from the properties and the application's beans. */
+public final class MigratorFactory {
+
+    static final String MAIN = "";
+
+    private final MigrationBeans beans;
+    private final ResourceLoader resources;
+    private final MigrationProperties properties;
+    private final Consumer<MigrationEvent> listener;
+    private final DataSources dataSources;
+    private @Nullable Migrator builtMain;
+
+    public MigratorFactory(
+            ListableBeanFactory beans,
+            ResourceLoader resources,
+            MigrationProperties properties,
+            Consumer<MigrationEvent> listener) {
+        this.beans = new MigrationBeans(beans, properties.getDatabases().keySet());
+        this.resources = resources;
+        this.properties = properties;
+        this.listener = listener;
+        this.dataSources = new DataSources(beans);
+    }
+
+    /** Has the main set run one of Flyway's Java migrations. */
+    public void addFlywaysMigration(String bean) {
+        beans.flywaysMigrations.add(bean);
+    }
+
+    public Migrator mainMigrator() {
+        builtMain = build(MAIN, properties);
+        return builtMain;
+    }
+
+    /** Whether the main set exists only by default, with nothing said about it and nothing to apply. */
+    boolean isUnused(@Nullable Migrator main) {
+        if (properties.hasConfiguredLocations() || properties.getDataSource() != null) {
+            return false;
+        }
+        return main == null
+                || (main.equals(builtMain)
+                        && beans.javaMigrations(MAIN).isEmpty()
+                        && beans.customizers(MAIN).isEmpty()
+                        && !resources
+                                .getResource(properties.getLocations().get(0))
+                                .exists());
+    }
+
+    Migrator furtherMigrator(String name, MigrationSetProperties set) {
+        if (!set.hasConfiguredLocations()) {
+            throw FindingCode.BAD_CONFIGURATION.failure(
+                    "The migration set " + name + " has no locations.",
+                    "set " + prefix(name) + "locations, outside the main set's folders.");
+        }
+        refuseNesting(name, set);
+        return build(name, set);
+    }
+
+    /** A location includes its subfolders, so the outer set would run the inner one's files as well. */
+    private void refuseNesting(String name, MigrationSetProperties set) {
+        List<String> others = new ArrayList<>(properties.getLocations());
+        properties.getDatabases().values().stream()
+                .filter(other -> !other.equals(set))
+                .forEach(other -> others.addAll(other.getLocations()));
+        for (String ours : set.getLocations()) {
+            for (String theirs : others) {
+                // Each begins with the other only if they are the same.
+                if (folder(ours).startsWith(folder(theirs)) != folder(theirs).startsWith(folder(ours))) {
+                    throw FindingCode.BAD_CONFIGURATION.failure(
+                            "The location " + ours + " of the migration set " + name + " and another set's, " + theirs
+                                    + ", lie one inside the other.",
+                            "put the folders side by side, since a location includes its subfolders.");
+                }
+            }
+        }
+    }
+
+    private static String folder(String location) {
+        return location.replaceFirst("^(optional:)?(classpath\\*?:/?)?", "").replaceFirst("/?$", "/");
+    }
+
+    private Migrator build(String name, MigrationSetProperties set) {
+        Migrator.Builder builder = Migrator.builder(dataSources.of(name, set))
+                .settings(set)
+                .classLoader(resources.getClassLoader())
+                .javaMigrations(beans.javaMigrations(name).toArray(JavaMigration[]::new))
+                .backupHook(name.equals(MAIN) ? beans.backupHook() : null)
+                .listener(listener)
+                .migrationSet(name, neighbours(name, set));
+        beans.customizers(name).forEach(customizer -> customizer.customize(builder));
+        return builder.build();
+    }
+
+    /** The history tables of the other sets that migrate the same database. */
+    private List<String> neighbours(String name, MigrationSetProperties set) {
+        Map<String, MigrationSetProperties> others = new LinkedHashMap<>(properties.getDatabases());
+        if (dataSources.isClearFor(properties)) {
+            others.put(MAIN, properties);
+        }
+        others.remove(name);
+        List<String> tables = new ArrayList<>();
+        others.forEach((otherName, other) -> {
+            if (other.isEnabled()
+                    && dataSources.of(otherName, other).equals(dataSources.of(name, set))
+                    && Objects.equals(other.getSchema(), set.getSchema())
+                    && Objects.equals(other.getUrl(), set.getUrl())) {
+                tables.add(other.getTable());
+            }
+        });
+        if (tables.contains(set.getTable())) {
+            throw FindingCode.BAD_CONFIGURATION.failure(
+                    "Two migration sets keep their history in the table " + set.getTable() + " of one database.",
+                    "give each set under {migrations}.databases a table or a data-source of its own.");
+        }
+        return tables;
+    }
+
+    static String prefix(String set) {
+        return set.equals(MAIN) ? "migrations." : "migrations.databases." + set + ".";
+    }
+}

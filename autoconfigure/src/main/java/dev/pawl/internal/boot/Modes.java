@@ -1,0 +1,100 @@
+package dev.pawl.internal.boot;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.Migrator;
+import dev.pawl.autoconfigure.MigrationSetProperties;
+import dev.pawl.autoconfigure.MigrationSetProperties.Mode;
+import dev.pawl.internal.command.MarkEmptyCommand;
+import dev.pawl.internal.command.MigratorParts;
+import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
+import dev.pawl.internal.model.Findings;
+import dev.pawl.migration.MigrationException;
+import dev.pawl.migration.Version;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Does for each migration set what its mode asks for. */
+public record Modes(MigrationSets sets) {
+
+    public static boolean endsProcess(Mode mode) {
+        return mode != Mode.MIGRATE && mode != Mode.VALIDATE;
+    }
+
+    private static boolean migrates(Mode mode) {
+        return mode == Mode.MIGRATE || mode == Mode.MIGRATE_ONLY;
+    }
+
+    /** A repair or restore is meant for one set, and no other may be touched meanwhile. */
+    static boolean isExclusive(Mode mode) {
+        return mode == Mode.REPAIR || mode == Mode.RESTORE;
+    }
+
+    private List<String> names() {
+        return sets.isEnabled() ? List.copyOf(sets.byName().keySet()) : List.of();
+    }
+
+    /** Whether no start is to follow. */
+    public boolean endProcess() {
+        return names().stream().map(sets::mode).anyMatch(Modes::endsProcess);
+    }
+
+    public void run() {
+        // Whoever asks one set for a plan or a repair does not expect another to be migrated.
+        boolean handsOff = names().stream().map(sets::mode).anyMatch(mode -> endsProcess(mode) && !migrates(mode));
+        List<String> due = names().stream()
+                .filter(name -> !handsOff || !migrates(sets.mode(name)))
+                .toList();
+        due.stream()
+                .filter(name -> migrates(sets.mode(name)))
+                .map(name -> MigratorParts.of(requireNonNull(sets.byName().get(name))))
+                .filter(parts -> MarkEmptyCommand.isNeeded(parts.config()))
+                .forEach(parts -> parts.connected(database -> new MarkEmptyCommand(database).run()));
+        for (String name : due) {
+            long start = System.nanoTime();
+            try {
+                run(name, requireNonNull(sets.byName().get(name)));
+            } catch (MigrationException e) {
+                throw name.equals(MigratorFactory.MAIN) ? e : inSet(name, e);
+            }
+            sets.ran(name, Duration.ofNanos(System.nanoTime() - start));
+        }
+    }
+
+    /** What a mode has to show goes to standard output, whatever the log's level. */
+    private void run(String name, Migrator migrator) {
+        Mode mode = sets.mode(name);
+        if (!name.equals(MigratorFactory.MAIN) && endsProcess(mode)) {
+            System.out.println("\n-- Migration set " + name);
+        }
+        switch (mode) {
+            case MIGRATE, MIGRATE_ONLY -> migrator.migrate();
+            case VALIDATE -> migrator.validate();
+            case PLAN -> migrator.printPlan(System.out::println);
+            case REHEARSE -> migrator.rehearse(System.out::println);
+            case REPAIR ->
+                System.out.println(repair(migrator, sets.properties(name).getRepair()));
+            case RESTORE -> System.out.println(migrator.restore());
+        }
+    }
+
+    private static String repair(Migrator migrator, MigrationSetProperties.Repair repair) {
+        if (repair.getVersion() == null || repair.getAction() == null) {
+            throw FindingCode.BAD_CONFIGURATION.failure(
+                    "The repair mode does only what it is told, and was not told enough.",
+                    "set {migrations}.repair.version, and {migrations}.repair.action to accept-checksum, mark-applied,"
+                            + " mark-statement-applied, retry-statement, forget or renumber.");
+        }
+        return migrator.repairAll(
+                Stream.of(repair.getVersion().split(",", -1)).map(Version::of).toList(), repair.getAction());
+    }
+
+    private static MigrationException inSet(String set, MigrationException failure) {
+        List<Finding> findings = new ArrayList<>(Findings.of(failure));
+        findings.replaceAll(finding -> finding.inSet(set, MigratorFactory.prefix(set)));
+        return Findings.failure(findings, failure.getCause());
+    }
+}

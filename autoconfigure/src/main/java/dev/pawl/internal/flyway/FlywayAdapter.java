@@ -1,0 +1,101 @@
+package dev.pawl.internal.flyway;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.pawl.code.JavaMigration;
+import dev.pawl.code.MigrationContext;
+import dev.pawl.internal.model.MigratorConfig;
+import java.sql.Connection;
+import java.util.stream.Stream;
+import org.flywaydb.core.api.MigrationVersion;
+import org.flywaydb.core.api.configuration.Configuration;
+import org.flywaydb.core.api.configuration.FluentConfiguration;
+import org.flywaydb.core.api.migration.Context;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
+import org.springframework.util.ClassUtils;
+
+/** One of Flyway's Java migrations as one of Pawl's. Without flyway-core this class can be named, but not made. */
+public final class FlywayAdapter implements JavaMigration {
+
+    /** The interface that it adapts. */
+    public static final String TYPE = "org.flywaydb.core.api.migration.JavaMigration";
+
+    private final org.flywaydb.core.api.migration.JavaMigration migration;
+    private final @Nullable MigratorConfig config;
+
+    public FlywayAdapter(Object migration) {
+        this(migration, null);
+    }
+
+    private FlywayAdapter(Object migration, @Nullable MigratorConfig config) {
+        this.migration = (org.flywaydb.core.api.migration.JavaMigration) migration;
+        this.config = config;
+    }
+
+    /** It can run only once it knows the settings that it may ask for. */
+    public FlywayAdapter with(MigratorConfig settings) {
+        return new FlywayAdapter(migration, settings);
+    }
+
+    public String className() {
+        return ClassUtils.getUserClass(migration).getName();
+    }
+
+    /** Empty for a repeatable migration. */
+    @Override
+    public String version() {
+        MigrationVersion version = migration.getVersion();
+        return version == null ? "" : version.getVersion();
+    }
+
+    @Override
+    public String name() {
+        return migration.getDescription();
+    }
+
+    /** As Flyway records it. */
+    public @Nullable Integer declaredChecksum() {
+        return migration.getChecksum();
+    }
+
+    /** A repeatable migration runs again when this changes, so it always has one. */
+    @Override
+    public @Nullable String checksum() {
+        return declaredChecksum() == null && !version().isEmpty() ? null : String.valueOf(declaredChecksum());
+    }
+
+    @Override
+    public boolean transactional() {
+        return migration.canExecuteInTransaction();
+    }
+
+    @Override
+    public void migrate(MigrationContext context) throws Exception {
+        migration.migrate(new FlywaysContext(
+                context.connection(),
+                requireNonNull(config),
+                migration.getClass().getClassLoader()));
+    }
+
+    private record FlywaysContext(Connection connection, MigratorConfig config, ClassLoader classLoader)
+            implements Context {
+
+        @Override
+        public Connection getConnection() {
+            return connection;
+        }
+
+        /** Its DataSource gives the migration's own connection, whose work commits together with the history. */
+        @Override
+        public Configuration getConfiguration() {
+            Stream<String> schemas = Stream.concat(Stream.ofNullable(config.schema()), config.otherSchemas().stream());
+            return new FluentConfiguration(classLoader)
+                    .dataSource(new SingleConnectionDataSource(connection, true))
+                    .placeholders(config.placeholders())
+                    .schemas(schemas.toArray(String[]::new))
+                    .defaultSchema(config.schema())
+                    .encoding(config.encoding());
+        }
+    }
+}
