@@ -1,6 +1,7 @@
 package app;
 
 import org.junit.jupiter.api.Nested;
+import org.mybatis.spring.boot.test.autoconfigure.MybatisTest;
 import org.springframework.boot.data.jdbc.test.autoconfigure.DataJdbcTest;
 import org.springframework.boot.data.jpa.test.autoconfigure.DataJpaTest;
 import org.springframework.boot.jdbc.test.autoconfigure.JdbcTest;
@@ -18,4 +19,8 @@ class SlicesTest {
     @Nested
     @DataJpaTest
     class DataJpa extends Slice {}
+
+    @Nested
+    @MybatisTest
+    class Mybatis extends Slice {}
 }

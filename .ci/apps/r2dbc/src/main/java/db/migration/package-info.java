@@ -1,0 +1,5 @@
+/** Its Java migrations. */
+@NullMarked
+package db.migration;
+
+import org.jspecify.annotations.NullMarked;
