@@ -49,6 +49,11 @@ final class Arguments {
         }
         environment.getPropertySources().addFirst(new MapPropertySource("arguments", values));
         properties = bind();
+        if (properties.isEnabled()
+                && properties.getUrl() == null
+                && properties.getDatabases().isEmpty()) {
+            throw new IllegalArgumentException("There is no database to migrate: --migrations.url is missing.");
+        }
     }
 
     private static String[] pairOf(String word, int number) {

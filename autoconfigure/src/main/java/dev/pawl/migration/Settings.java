@@ -46,7 +46,10 @@ public class Settings {
     /** Whether to start on a database that is ahead of the application. */
     private boolean allowNewer;
 
-    /** Whether to start, with a warning, although applied migrations have changed. They do not run again. */
+    /**
+     * Whether to start, with a warning, although applied migrations have changed under the same name. They do not run
+     * again.
+     */
     private boolean allowChanged;
 
     /** Whether to start although applied migrations are missing. */

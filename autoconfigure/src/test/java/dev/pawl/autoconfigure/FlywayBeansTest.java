@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import javax.sql.DataSource;
+import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.callback.BaseCallback;
 import org.flywaydb.core.api.callback.Callback;
 import org.flywaydb.core.api.callback.Event;
@@ -223,4 +224,37 @@ class FlywayBeansTest {
         @Override
         public void handle(Event event, org.flywaydb.core.api.callback.Context context) {}
     }
+
+    @Test
+    void filesThatAnActiveFlywayMayRunAreNotPawlsByDefault() {
+        FlywayCode code = new FlywayCode(db);
+        db.write("../classes/db/migration/V1__pots.sql", "CREATE TABLE pot (n INT);");
+        ApplicationContextRunner beside = new ApplicationContextRunner()
+                .withConfiguration(AutoConfigurations.of(PawlAutoConfiguration.class))
+                .withClassLoader(code.loader())
+                .withBean("primary", DataSource.class, db::direct, definition -> definition.setPrimary(true));
+        ApplicationContextRunner boots = beside.withConfiguration(AutoConfigurations.of(FlywayAutoConfiguration.class));
+        ApplicationContextRunner own = beside.withBean("second", DataSource.class, db::direct)
+                .withBean("own", Flyway.class, () -> flyway(db).load());
+
+        boots.withPropertyValues("spring.flyway.url=" + db.url())
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .hasMessageContainingAll("as well", "spring.flyway.enabled=false"));
+        own.run(context -> assertThat(context).getFailure().hasMessageContainingAll("bean own", "remove that bean"));
+        assertThat(db.tables()).isEmpty();
+
+        own.withPropertyValues("migrations.locations=classpath:db/migration")
+                .run(context -> assertThat(db.tables()).isEqualTo("pot"));
+    }
+
+    @Test
+    void aBeanThatNeedsFlywayIsToldOfTheMigrator() {
+        runner.withBean(NeedsFlyway.class)
+                .run(context -> assertThat(new InjectedFlywayAnalyzer().analyze(context.getStartupFailure()))
+                        .satisfies(analysis -> assertThat(analysis.getDescription() + analysis.getAction())
+                                .contains("NeedsFlyway", "dev.pawl.Migrator")));
+    }
+
+    record NeedsFlyway(Flyway flyway) {}
 }

@@ -7,12 +7,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.Migrator;
 import dev.pawl.internal.sql.Classifier;
+import dev.pawl.support.FlywayCode;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.beans.PropertyDescriptor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,6 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.BeanUtils;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.flyway.FlywayAutoConfiguration;
@@ -147,6 +150,7 @@ class FlywayKeysTest {
                             tool,
                             pots(db),
                             "username=nobody",
+                            "create-schemas=false",
                             "ignore-future-migrations=true",
                             "baseline-on-migration=true",
                             "no.such[0]=key"))
@@ -201,5 +205,56 @@ class FlywayKeysTest {
                 .isTrue();
 
         assertThat(db.query("SELECT n FROM shop.pot")).isEqualTo("4");
+    }
+
+    @OnDatabases(H2)
+    void aPasswordByItselfIsIgnoredAsBootIgnoresIt(TestDatabase db, CapturedOutput log) {
+        assertThat(starts(FlywayAutoConfiguration.class, pots(db), "password=stale"))
+                .isTrue();
+        assertThat(starts(PawlAutoConfiguration.class, db, "password=stale")).isTrue();
+        assertThat(log.getOut()).doesNotContain("migrations.password");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"mods/*/migration", "mods/**/migration", "mods/*", "mods/**/*.sql", "mods/or?ers/migration"})
+    void wildcardsFindWhatFlywayFinds(String pattern) {
+        for (String root : List.of("classpath:", "filesystem:")) {
+            List<String> results = new ArrayList<>();
+            for (Class<?> tool : List.of(FlywayAutoConfiguration.class, PawlAutoConfiguration.class)) {
+                try (TestDatabase db = new TestDatabase(SQLITE)) {
+
+                    db.write("../classes/mods/orders/migration/V1__a.sql", "CREATE TABLE a (n);")
+                            .write("../classes/mods/V2__b.sql", "CREATE TABLE b (n);");
+                    String folder = root.equals("classpath:") ? "" : db.home() + "/classes/";
+                    with(tool, db, "locations=" + root + folder + pattern)
+                            .withClassLoader(new FlywayCode(db).loader())
+                            .run(context -> assertThat(context).hasNotFailed());
+                    results.add(db.query("SELECT name FROM sqlite_master WHERE name IN ('a', 'b') ORDER BY 1"));
+                }
+            }
+            assertThat(results.get(1)).as(root).isEqualTo(results.get(0)).contains("a");
+        }
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void initSqlMayHoldPlaceholdersAndChooseTheSchema(TestDatabase db) {
+        db.execute("CREATE SCHEMA app");
+        String[] keys = {
+            "url=" + db.url(), "init-sqls=SET search_path = ${name}", "placeholders.name=app", "placeholders[a/b]=odd"
+        };
+        assertThat(starts(
+                        FlywayAutoConfiguration.class,
+                        db.write("V1__t.sql", "CREATE TABLE t AS SELECT '${a/b} ${flyway:environment}' s;"),
+                        keys))
+                .isTrue();
+
+        assertThat(starts(
+                        PawlAutoConfiguration.class,
+                        db.write("V2__t.sql", "INSERT INTO t VALUES ('${a/b} ${flyway:environment}');"),
+                        keys))
+                .isTrue();
+
+        assertThat(db.query("SELECT s, count(*) FROM app.t GROUP BY s")).isEqualTo("odd default:2");
     }
 }

@@ -110,10 +110,25 @@ class MainTest {
     }
 
     @OnDatabases(SQLITE)
-    void withoutAUrlItSaysSo(TestDatabase db, CapturedOutput output) {
-        assertThat(Main.run(List.of("--locations=file:" + db.folder()))).isOne();
+    void aPasswordThatADriverTakesForAPortIsHidden(TestDatabase db, CapturedOutput output) {
+        assertThat(Main.run(List.of(
+                        "--url=jdbc:mariadb://root:hunter2@127.0.0.1:1/shop", "--locations=file:" + db.folder())))
+                .isOne();
+        assertThat(output).contains("Incorrect port value").doesNotContain("hunter2");
+    }
 
-        assertThat(output.getErr()).contains("set migrations.url");
+    @OnDatabases(SQLITE)
+    void aUrlForH2MayNameItsUser(TestDatabase db) {
+        assertThat(Main.run(List.of(
+                        "--url=jdbc:h2:mem:named;USER=sa;PASSWORD=pw",
+                        "--locations=file:" + db.write("001_t.sql", "SELECT 1").folder())))
+                .isZero();
+    }
+
+    @OnDatabases(SQLITE)
+    void withoutAUrlItSaysSo(TestDatabase db, CapturedOutput output) {
+        assertThat(Main.run(List.of("--locations=file:" + db.folder()))).isEqualTo(2);
+        assertThat(output.getErr()).contains("--migrations.url is missing", "--help");
     }
 
     @Test

@@ -14,6 +14,7 @@ import dev.pawl.support.FlywayCode;
 import dev.pawl.support.OnDatabases;
 import dev.pawl.support.TestDatabase;
 import java.util.List;
+import org.springframework.boot.test.system.CapturedOutput;
 
 /** Flyway's Java migrations run unchanged. */
 class FlywayClassesContractTest {
@@ -174,5 +175,154 @@ class FlywayClassesContractTest {
         code.realFlyway().load().migrate();
 
         assertThat(code.pawlWithoutFlyway().build().migrate()).isEmpty();
+    }
+
+    @OnDatabases(SQLITE)
+    void withoutFlywaysJarOnlyAClassThatIsDueStopsTheStart(TestDatabase db) {
+        FlywayCode code = pots(db).type("Helper", "{}");
+        assertThat(code.runWithoutFlywaysJar())
+                .contains("db.migration.V2__Scale_up", "flyway-core")
+                .doesNotContain("Helper");
+
+        code.realFlyway().load().migrate();
+
+        assertThat(code.runWithoutFlywaysJar()).contains("up to date at version 3");
+    }
+
+    @OnDatabases(SQLITE)
+    void aClassThatInheritsFromFlywaysThroughTheApplicationsOwnIsNoticed(TestDatabase db) {
+        FlywayCode code = new FlywayCode(db).java("Base", ADD, "").type("Free", "extends Base {}");
+
+        assertThatThrownBy(code.pawlWithoutFlyway().build()::migrate).hasMessageContaining("db.migration.Free");
+    }
+
+    @OnDatabases(SQLITE)
+    void anAdoptedClassWithoutAChecksumIsStillKnownByItsName(TestDatabase db, CapturedOutput log) {
+        FlywayCode code = pots(db);
+        code.realFlyway().load().migrate();
+        code.pawl().build().migrate();
+        db.delete("../classes/db/migration/V2__Scale_up.class");
+
+        assertThatThrownBy(code.java("V4__Scale_up", ADD, "").pawl().build()::migrate)
+                .hasMessageContainingAll("V4__Scale_up", "a second time");
+        db.delete("../classes/db/migration/V4__Scale_up.class");
+        code.sql("V2__perhaps_a_port.sql", ADD).pawl().build().migrate();
+        assertThat(log.getOut()).containsPattern("WARN.*was applied as 'Scale up'");
+        db.delete("../classes/db/migration/V2__perhaps_a_port.sql");
+        assertThatThrownBy(code.java("V2__Other_branch", ADD, "").pawl().build()::migrate)
+                .hasMessageContaining("was applied as 'Scale up'");
+
+        code.pawl().build().repair(Version.of("2"), RepairAction.ACCEPT_CHECKSUM);
+        assertThat(code.pawl().build().migrate()).isEmpty();
+    }
+
+    @OnDatabases(SQLITE)
+    void aScriptWithAClassesVersionIsItsPortOnlyUnderItsName(TestDatabase db) {
+        FlywayCode code = pots(db).sql("V2__merged.sql", ADD);
+        assertThatThrownBy(code.pawl().build()::migrate).hasMessageContaining("Version 2 is taken more than once");
+        db.delete("../classes/db/migration/V2__merged.sql");
+
+        assertThat(code.sql("V2__scale_up.sql", ADD).pawl().build().migrate())
+                .extracting(PendingMigration::script)
+                .contains("V2__scale_up.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void aBaselineInJavaIsRefused(TestDatabase db) {
+        FlywayCode code = pots(db).type(
+                        "B4__All",
+                        "extends org.flywaydb.core.api.migration.baseline.BaselineJavaMigration { public void"
+                                + " migrate(Context context) {} }");
+
+        assertThatThrownBy(code.pawl().build()::migrate).hasMessageContainingAll("db.migration.B4__All", "B4__All.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void anAdoptedRepeatableClassRunsAgainOnlyIfFlywayWouldRunIt(TestDatabase db) {
+        FlywayCode code = pots(db).java("R__Same", ADD, "").java("R__Gains", ADD, "");
+        code.realFlyway().load().migrate();
+        code.java("R__Gains", ADD, checksum(2));
+        assertThat(code.pawl().build().migrate())
+                .extracting(PendingMigration::name)
+                .containsExactly("Gains");
+
+        db.empty();
+        code.realFlyway().load().migrate();
+        code.pawlWithoutFlyway().build().migrate();
+        assertThat(code.pawl().build().migrate())
+                .extracting(PendingMigration::name)
+                .doesNotContain("Same");
+    }
+
+    @OnDatabases(SQLITE)
+    void aSecondHistoryThatHasOnlyAClassKeepsItFromRunningAgain(TestDatabase db) {
+        FlywayCode code = pots(db);
+        code.realFlyway().load().migrate();
+        code.java("V4__More", ADD, "")
+                .realFlyway()
+                .table("module_history")
+                .baselineOnMigrate(true)
+                .baselineVersion("3")
+                .load()
+                .migrate();
+
+        assertThatThrownBy(code.pawl().build()::migrate).hasMessageContaining("has applied db.migration.V4__More");
+    }
+
+    @OnDatabases
+    void outsideATransactionTheyMayHaveTheirOwn(TestDatabase db) {
+        FlywayCode code = pots(db).type("V4__Batches", """
+         extends BaseJavaMigration {
+             public boolean canExecuteInTransaction() { return false; }
+             public void migrate(Context context) throws Exception {
+                 var connection = context.getConnection();
+                 connection.setAutoCommit(false);
+                 connection.createStatement().execute("UPDATE pot SET n = n + 100");
+                 connection.commit();
+                 connection.createStatement().execute("DELETE FROM pot");
+                 connection.rollback();
+                 connection.createStatement().execute("UPDATE pot SET n = n + 1000");
+                 if (context.getConfiguration().getPlaceholders().containsKey("fail")) throw new Exception();
+             } }""");
+
+        code.pawl().build().migrate();
+        assertThat(db.query("SELECT n FROM pot") + " " + db.history()).isEqualTo("1111 1 2 3 4");
+
+        db.empty();
+        db.settings().getPlaceholders().put("fail", "yes");
+        assertThatThrownBy(code.pawl().build()::migrate).hasMessageContaining("V4__Batches failed");
+        assertThat(db.query("SELECT n FROM pot")).isEqualTo("111");
+    }
+
+    @OnDatabases(POSTGRESQL)
+    void largeObjectsWorkInATransactionOfTheirOwn(TestDatabase db) {
+        new FlywayCode(db)
+                .sql("V1__t.sql", "CREATE TABLE t (o OID);")
+                .type("V2__Blob", """
+         extends BaseJavaMigration {
+             public boolean canExecuteInTransaction() { return false; }
+             public void migrate(Context context) throws Exception {
+                 context.getConnection().setAutoCommit(false);
+                 var insert = context.getConnection().prepareStatement("INSERT INTO t VALUES (?)");
+                 insert.setBlob(1, new java.io.ByteArrayInputStream("lid".getBytes()));
+                 insert.execute();
+             } }""")
+                .pawl()
+                .build()
+                .migrate();
+
+        assertThat(db.query("SELECT encode(lo_get(o), 'escape') FROM t")).isEqualTo("lid");
+    }
+
+    @OnDatabases(SQLITE)
+    void aRefusalThatTheClassCatchesStillFailsIt(TestDatabase db) {
+        FlywayCode code = pots(db).type("V4__Quiet", """
+         extends BaseJavaMigration { public void migrate(Context context) {
+             try { context.getConnection().commit(); } catch (Exception ignored) {}
+         } }""");
+
+        assertThatThrownBy(code.pawl().build()::migrate)
+                .hasMessageContainingAll("commit is not allowed", "canExecuteInTransaction()");
+        assertThat(db.history()).isEqualTo("1 2 3");
     }
 }

@@ -3,12 +3,16 @@ package dev.pawl.support;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pawl.Migrator;
+import dev.pawl.cli.Main;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
@@ -47,7 +51,16 @@ public final class FlywayCode {
                 Flyway.class.getProtectionDomain().getCodeSource().getLocation().getPath();
         String source = db.home().resolve(name + ".java").toString();
         int status = ToolProvider.getSystemJavaCompiler()
-                .run(null, null, null, "-proc:none", "-cp", jar, "-d", root.toString(), source);
+                .run(
+                        null,
+                        null,
+                        null,
+                        "-proc:none",
+                        "-cp",
+                        jar + File.pathSeparator + root,
+                        "-d",
+                        root.toString(),
+                        source);
         assertThat(status).isZero();
         return this;
     }
@@ -77,5 +90,19 @@ public final class FlywayCode {
         return Flyway.configure(loader())
                 .dataSource(db.direct())
                 .placeholders(db.settings().getPlaceholders());
+    }
+
+    /** The output of a run in a JVM in which Pawl's own classes cannot see Flyway either. */
+    public String runWithoutFlywaysJar() {
+        List<String> command = Processes.javaCommand(List.of(), Main.class, "--url=" + db.url());
+        int classPath = command.indexOf("-cp") + 1;
+        command.set(
+                classPath,
+                Stream.of(command.get(classPath).split(File.pathSeparator))
+                        .filter(entry -> !new File(entry).getName().matches(".*flyway.*|test-classes"))
+                        .collect(Collectors.joining(File.pathSeparator, "", File.pathSeparator + root)));
+        Processes.Child child = new Processes.Child(new ProcessBuilder(command));
+        child.exitCode();
+        return child.output();
     }
 }

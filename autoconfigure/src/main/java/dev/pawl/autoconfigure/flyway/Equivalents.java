@@ -79,7 +79,12 @@ final class Equivalents {
     private void translateLogin() {
         keys.text("url").ifPresent(url -> put("url", url));
         keys.text("user").ifPresent(user -> put("username", user));
-        keys.text("password").ifPresent(password -> put("password", password));
+        // Boot ignores a password that has no URL or user to go with.
+        if (keys.text("url").or(() -> keys.text("user")).isPresent()
+                || keys.isOverridden("url")
+                || keys.isOverridden("username")) {
+            keys.text("password").ifPresent(password -> put("password", password));
+        }
     }
 
     private void translateConnection() {

@@ -82,7 +82,7 @@ record FlywayBeans(ConfigurableListableBeanFactory beans) {
         }
     }
 
-    private boolean isSpringsOwn(String bean) {
+    boolean isSpringsOwn(String bean) {
         return beans.containsBeanDefinition(bean)
                 && beans.getBeanDefinition(bean) instanceof AnnotatedBeanDefinition definition
                 && definition.getFactoryMethodMetadata() != null

@@ -6,6 +6,7 @@ import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.Findings;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -37,12 +38,18 @@ public final class FlywaySetUp {
         boolean couldStart = ClassUtils.isPresent(FLYWAY_CLASS, classLoader)
                 && (ClassUtils.isPresent(BOOT_3_CONFIGURATION, classLoader)
                         || ClassUtils.isPresent(BOOT_4_CONFIGURATION, classLoader));
-        boolean off = !couldStart && !new Keys(environment).flag("enabled", true);
-        if (off) {
-            LogFactory.getLog(FlywaySetUp.class)
-                    .info("spring.flyway.enabled=false turns Pawl off; its equivalent is migrations.enabled=false");
+        if (new Keys(environment).flag("enabled", true)) {
+            return false;
         }
-        return off;
+        Log log = LogFactory.getLog(FlywaySetUp.class);
+        if (couldStart) {
+            log.warn("spring.flyway.enabled=false turns off only Flyway, and Pawl migrates. Set"
+                    + " migrations.enabled to true"
+                    + " if that is meant, and to false if nothing is to migrate");
+        } else {
+            log.info("spring.flyway.enabled=false turns Pawl off; its equivalent is migrations.enabled=false");
+        }
+        return !couldStart;
     }
 
     private boolean isActive() {
@@ -65,10 +72,11 @@ public final class FlywaySetUp {
      * @param hasServiceConnection whether a container's connection is to win over Flyway's URL, as it does in Boot
      */
     public void applyTo(MigrationProperties properties, boolean hasServiceConnection) {
+        Keys keys = new Keys(environment);
         if (isActive()) {
+            new ActiveFlyway(flywaysBeans, keys).refuseSharedFiles(properties);
             return;
         }
-        Keys keys = new Keys(environment);
         List<Finding> problems = new ArrayList<>(keys.areSet() ? new UnsupportedKeys(keys).problems() : List.of());
         problems.addAll(flywaysBeans.problems());
         Findings.requireNone(problems);

@@ -7,14 +7,13 @@ import java.util.List;
 
 /**
  * Finds the keys that would change what Flyway migrates, and that Pawl has nothing like. Any other key that has no
- * equivalent bears on Flyway's other commands, its logging or other databases, or is one that Boot itself ignores.
+ * equivalent has no bearing on which files run or what they do, or is one that Boot itself ignores.
  */
 record UnsupportedKeys(Keys keys) {
 
     private static final List<Rule> RULES = List.of(
             new Rule("callback-locations", "", "add those folders to spring.flyway.locations"),
             new Rule("cherry-pick", "", "leave the other files out of the locations"),
-            new Rule("create-schemas", "true", "create the schemas beforehand, since Pawl creates any that is absent"),
             new Rule("detect-encoding", "false", "save the files as UTF-8 or with a byte order mark"),
             new Rule("dry-run-output", "", "set {migrations}.mode=plan, which prints what would run"),
             new Rule("error-overrides", "", "have the statements that may fail handle their errors themselves"),
@@ -41,6 +40,13 @@ record UnsupportedKeys(Keys keys) {
                         rule.key + " would change what Flyway migrates, and Pawl has nothing like it.",
                         "remove the key, and " + rule.instead + "."));
             }
+        }
+        boolean namesSchema =
+                !keys.list("schemas").isEmpty() || keys.text("default-schema").isPresent();
+        if (namesSchema && !keys.flag("create-schemas", true)) {
+            problems.add(refusal(
+                    "create-schemas is false, but Pawl creates any schema that is absent.",
+                    "remove the key, and create the schemas beforehand."));
         }
         if (!keys.text("target").orElse("").matches("(?i)latest|[\\d._]*") && !keys.isOverridden("target")) {
             problems.add(refusal("target is not a version.", "set {migrations}.target to one, or remove the key."));

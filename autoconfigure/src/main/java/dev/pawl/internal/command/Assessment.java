@@ -10,6 +10,7 @@ import dev.pawl.internal.plan.Planner;
 import dev.pawl.internal.plan.Step;
 import dev.pawl.internal.source.Sources;
 import dev.pawl.internal.takeover.InitialHistory;
+import dev.pawl.internal.takeover.SharedHistory;
 import dev.pawl.migration.Version;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -37,9 +38,7 @@ public record Assessment(List<HistoryRow> stored, InitialHistory initial, Plan p
         History history = new History(database);
         List<Finding> problems = new ArrayList<>(sources.problems());
         problems.addAll(initial.obstacles());
-        // The planner would report each mismatch again, in terms that cannot be compared.
-        boolean mismatched = !initial.mismatches().isEmpty() && !database.config.allowChanged();
-        problems.addAll(mismatched ? initial.mismatches() : plan.problems());
+        problems.addAll(disagreements(database, available, stored, initial, plan));
         problems.addAll(sources.callbacks().problems());
         for (Step step : plan.steps()) {
             problems.addAll(database.obstaclesTo(step.migration()));
@@ -49,6 +48,20 @@ public record Assessment(List<HistoryRow> stored, InitialHistory initial, Plan p
             problems.addAll(history.obstaclesToPublishing(row.version()));
         }
         return new Assessment(stored, initial, plan, problems);
+    }
+
+    /** Only the first kind that applies, since the planner would report the same again in misleading terms. */
+    private static List<Finding> disagreements(
+            Database database, List<Migration> available, List<HistoryRow> stored, InitialHistory initial, Plan plan)
+            throws SQLException {
+        List<Finding> shared =
+                plan.disagreesWithHistory() ? SharedHistory.problems(database, available, stored) : List.of();
+        if (!shared.isEmpty()) {
+            return shared;
+        }
+        return initial.mismatches().isEmpty() || database.config.allowChanged()
+                ? plan.problems()
+                : initial.mismatches();
     }
 
     private static List<HistoryRow> joined(List<HistoryRow> first, List<HistoryRow> second) {

@@ -96,7 +96,7 @@ final class RowRepair {
         HistoryRow current = row();
         requireNotRenumbered();
         require(
-                current.kind() != Kind.BASELINE && current.kind() != Kind.EXTERNAL,
+                current.kind() != Kind.BASELINE && (current.kind() != Kind.EXTERNAL || migration != null),
                 "it has no file or class of its own");
         if (current.state() == State.APPLIED) {
             return current.withChecksumsOf(migration());

@@ -82,12 +82,20 @@ public abstract class Database implements ScriptEnvironment, AutoCloseable {
             String now = new Timestamp(System.currentTimeMillis()).toString();
             try {
                 builtInPlaceholders = Map.of(
-                        "defaultSchema", schema(),
-                        "user", account(),
-                        "database", Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
-                        "timestamp", now.substring(0, now.indexOf('.')),
-                        "workingDirectory", System.getProperty("user.dir"),
-                        "table", historyTable());
+                        "defaultSchema",
+                        schema(),
+                        "user",
+                        account(),
+                        "database",
+                        Objects.requireNonNullElse(jdbc.connection.getCatalog(), schema()),
+                        "timestamp",
+                        now.substring(0, now.indexOf('.')),
+                        "workingDirectory",
+                        System.getProperty("user.dir"),
+                        "environment",
+                        "default",
+                        "table",
+                        historyTable());
             } catch (SQLException e) {
                 throw FindingCode.CONNECTION_LOST.failure("The connection was lost: " + reason(e), "start again.");
             }

@@ -136,7 +136,8 @@ final class FailureReport {
         String otherwise = " Apart from that, " + stands;
         if (progress.isInDoubt()) {
             String doubt = InDoubtMessages.describe(progress);
-            return report(FindingCode.IN_DOUBT, doubt + otherwise, InDoubtMessages.action(migration));
+            String first = refusal == FindingCode.FORBIDDEN_IN_CODE ? action + " Then " : "";
+            return report(FindingCode.IN_DOUBT, doubt + otherwise, first + InDoubtMessages.action(migration));
         }
         String committed = "It is half applied. " + progress.done().describe();
         if (progress.inFlight() != null) {

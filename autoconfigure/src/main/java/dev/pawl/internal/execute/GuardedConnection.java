@@ -6,9 +6,11 @@ import dev.pawl.internal.dialect.CodeCall;
 import dev.pawl.internal.dialect.Session;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.ScriptException;
+import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.internal.sql.ScriptStatement;
 import dev.pawl.internal.sql.Statements;
 import dev.pawl.internal.sql.TransactionEffect;
+import dev.pawl.migration.MigrationException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -20,11 +22,14 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
 /** The connection as a Java migration gets it: it cannot end the transaction that its history row is part of. */
 final class GuardedConnection {
+
+    private static final Set<String> OWN_TRANSACTIONS = Set.of("getAutoCommit", "setAutoCommit", "commit", "rollback");
 
     final Connection guarded;
 
@@ -34,16 +39,44 @@ final class GuardedConnection {
     private final Session session;
     private final boolean transactional;
 
+    private final boolean flyways;
     private int savepoints;
+    private @Nullable MigrationException refusal;
 
-    GuardedConnection(Session session, boolean transactional) {
+    GuardedConnection(Session session, CodeMigration migration) {
         this.session = session;
-        this.transactional = transactional;
+        this.transactional = migration.isTransactional();
+        this.flyways = migration.isFlyways();
         this.guarded = (Connection) proxy(Connection.class, this::onConnection);
+    }
+
+    /** Code for Flyway expects no refusal, so if it has caught one, it has left work undone. */
+    void requireNoSwallowedRefusal() {
+        if (flyways && refusal != null) {
+            throw refusal;
+        }
+    }
+
+    /** Flyway lets a class that runs outside a transaction have its own, through JDBC. */
+    private boolean allowsOwnTransactions() {
+        return flyways && !transactional;
+    }
+
+    void endOwnTransaction(boolean commit) throws SQLException {
+        Connection connection = session.jdbc.connection;
+        if (allowsOwnTransactions() && !connection.getAutoCommit()) {
+            if (!commit) {
+                connection.rollback();
+            }
+            connection.setAutoCommit(true);
+        }
     }
 
     private @Nullable Object onConnection(Object self, Method method, Object @Nullable [] arguments) throws Throwable {
         Object first = arguments == null ? null : arguments[0];
+        if (allowsOwnTransactions() && !(first instanceof Mark) && OWN_TRANSACTIONS.contains(method.getName())) {
+            return forward(session.jdbc.connection, self, method, arguments, new Held());
+        }
         return switch (method.getName()) {
             case "close" -> null;
             case "getAutoCommit" -> !transactional;
@@ -127,12 +160,16 @@ final class GuardedConnection {
     }
 
     private Object refuse(String call) {
-        throw FindingCode.FORBIDDEN_IN_CODE.failure(
+        refusal = FindingCode.FORBIDDEN_IN_CODE.failure(
                 call
-                        + " is not allowed on a migration's connection, since Pawl commits the work"
-                        + " together with its history row",
-                "remove the call. To commit along the way, return false from transactional() or Flyway's"
-                        + " canExecuteInTransaction(), and use SQL's BEGIN and COMMIT.");
+                        + " is not allowed on a migration's connection, since Pawl commits the work together"
+                        + " with its history row",
+                flyways
+                        ? "remove the call. To commit along the way, return false from"
+                                + " canExecuteInTransaction(), and call setAutoCommit(false) first."
+                        : "remove the call. To commit along the way, return false from transactional(), and use"
+                                + " SQL's BEGIN and COMMIT.");
+        throw refusal;
     }
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {

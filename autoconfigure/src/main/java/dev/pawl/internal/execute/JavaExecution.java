@@ -27,7 +27,7 @@ final class JavaExecution extends Execution implements MigrationContext {
     JavaExecution(CodeMigration migration, ProgressJournal journal, Callbacks callbacks) {
         super(migration, journal, callbacks);
         this.code = migration.code();
-        this.guard = new GuardedConnection(session, code.transactional());
+        this.guard = new GuardedConnection(session, migration);
         this.jdbc = JdbcClient.create(new SingleConnectionDataSource(guard.guarded, true));
     }
 
@@ -60,8 +60,10 @@ final class JavaExecution extends Execution implements MigrationContext {
         Database database = session.database;
         try {
             migrate();
+            guard.endOwnTransaction(true);
             database.commitIfOpen();
         } catch (SQLException | RuntimeException e) {
+            database.orDiscard(() -> guard.endOwnTransaction(false));
             database.orDiscard(database::rollback);
             throw e;
         }
@@ -76,6 +78,7 @@ final class JavaExecution extends Execution implements MigrationContext {
         guard.open = true;
         try {
             code.migrate(this);
+            guard.requireNoSwallowedRefusal();
         } catch (MigrationException e) {
             throw e;
         } catch (Exception | AssertionError | LinkageError e) {

@@ -5,14 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.pawl.code.JavaMigration;
 import dev.pawl.code.MigrationContext;
 import dev.pawl.internal.model.MigratorConfig;
-import java.sql.Connection;
-import java.util.stream.Stream;
 import org.flywaydb.core.api.MigrationVersion;
-import org.flywaydb.core.api.configuration.Configuration;
-import org.flywaydb.core.api.configuration.FluentConfiguration;
-import org.flywaydb.core.api.migration.Context;
 import org.jspecify.annotations.Nullable;
-import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.springframework.util.ClassUtils;
 
 /** One of Flyway's Java migrations as one of Pawl's. Without flyway-core this class can be named, but not made. */
@@ -54,6 +48,16 @@ public final class FlywayAdapter implements JavaMigration {
         return migration.getDescription();
     }
 
+    /** Whether it stands for all earlier versions, and is meant only for a new database. */
+    public boolean isBaseline() {
+        for (Class<?> type = migration.getClass(); type != null; type = type.getSuperclass()) {
+            if (type.getName().matches("org\\.flywaydb\\..*\\.BaselineJavaMigration")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** As Flyway records it. */
     public @Nullable Integer declaredChecksum() {
         return migration.getChecksum();
@@ -72,30 +76,6 @@ public final class FlywayAdapter implements JavaMigration {
 
     @Override
     public void migrate(MigrationContext context) throws Exception {
-        migration.migrate(new FlywaysContext(
-                context.connection(),
-                requireNonNull(config),
-                migration.getClass().getClassLoader()));
-    }
-
-    private record FlywaysContext(Connection connection, MigratorConfig config, ClassLoader classLoader)
-            implements Context {
-
-        @Override
-        public Connection getConnection() {
-            return connection;
-        }
-
-        /** Its DataSource gives the migration's own connection, whose work commits together with the history. */
-        @Override
-        public Configuration getConfiguration() {
-            Stream<String> schemas = Stream.concat(Stream.ofNullable(config.schema()), config.otherSchemas().stream());
-            return new FluentConfiguration(classLoader)
-                    .dataSource(new SingleConnectionDataSource(connection, true))
-                    .placeholders(config.placeholders())
-                    .schemas(schemas.toArray(String[]::new))
-                    .defaultSchema(config.schema())
-                    .encoding(config.encoding());
-        }
+        FlywaysContext.run(migration, context.connection(), requireNonNull(config));
     }
 }

@@ -3,6 +3,8 @@ package dev.pawl.internal.jdbc;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.MigratorConfig;
 import dev.pawl.internal.model.Secrets;
+import dev.pawl.internal.sql.Placeholders;
+import dev.pawl.internal.sql.Placeholders.Rule;
 import dev.pawl.migration.MigrationException;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -69,7 +71,10 @@ public final class Connector {
 
     /** The application's own code knows the passwords too, and may put one into an exception. */
     public Secrets secretsOfCode() {
-        return config.secrets().and(config.password()).and(pool.login().password());
+        return config.secrets()
+                .and(config.password())
+                .and(pool.login().password())
+                .andPasswordsIn(Objects.requireNonNullElse(config.url(), pool.url()));
     }
 
     /**
@@ -106,7 +111,14 @@ public final class Connector {
 
     /** For the connection that {@link #open} gives. */
     public List<String> initSqls() {
-        return migrates ? config.connection().initSqls() : List.of();
+        if (!migrates || config.connection().initSqls().isEmpty()) {
+            return List.of();
+        }
+        Rule rule = config.placeholderReplacement() ? Rule.NEEDED_IN_SQL : Rule.TEXT;
+        Placeholders placeholders = new Placeholders(config.placeholders(), rule, config.naming(), Map::of);
+        return config.connection().initSqls().stream()
+                .map(placeholders::replaceIn)
+                .toList();
     }
 
     private boolean tellsItsLogin() throws SQLException {
@@ -181,8 +193,9 @@ public final class Connector {
     private Connection logIn() throws SQLException {
         Login login = login();
         Properties properties = isAtPoolsUrl() ? pool.driverProperties() : new Properties();
-        properties.setProperty("user", login.user());
-        properties.setProperty("password", login.password());
+        // A driver may refuse an empty one beside that of its URL.
+        properties.compute("user", (name, pools) -> login.user().isEmpty() ? null : login.user());
+        properties.compute("password", (name, pools) -> login.password().isEmpty() ? null : login.password());
         properties.putAll(migrates ? config.connection().jdbcProperties() : Map.of());
         Driver driver = isAtPoolsUrl() ? pool.driver() : null;
         Connection connection = driver == null ? null : driver.connect(login.url(), properties);
@@ -291,7 +304,9 @@ public final class Connector {
     public void checkSchema(Jdbc jdbc, String schema) throws SQLException {
         SchemaCheck check = new SchemaCheck(jdbc, schema, config.table());
         check.refuseHistoryLeftIn(Objects.requireNonNullElse(schemaBeforeSetUp, ""));
-        check.refuseOtherThanPools(pooled(dataSource, config), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+        if (!SchemaCheck.isChosenBy(initSqls(), schema)) {
+            check.refuseOtherThanPools(pooled(dataSource, config), pool.setUp(), isAtPoolsUrl() ? null : login().url());
+        }
         if (mayHaveInheritedSchema()) {
             check.warnUnlessIn(pool.setUp().schema());
         }

@@ -4,6 +4,7 @@ import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.apache.commons.logging.LogFactory;
@@ -71,6 +72,13 @@ record SchemaCheck(Jdbc jdbc, String ownSchema, String table) {
                             + " no schema go to " + ours + ". Unless a migration creates it, set migrations.schema="
                             + poolsSchema);
         }
+    }
+
+    /** Init SQL for migrating that names the connection's schema has led there on purpose. */
+    static boolean isChosenBy(List<String> initSqls, String schema) {
+        return Pattern.compile("(?i)(?<!\\w)" + Pattern.quote(schema) + "(?![\\w.])")
+                .matcher(String.join("\n", initSqls))
+                .find();
     }
 
     private static boolean names(String url, String schema) {

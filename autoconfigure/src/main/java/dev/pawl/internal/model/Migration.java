@@ -35,6 +35,16 @@ public interface Migration {
         return false;
     }
 
+    /** Whether it is a repeatable class of Flyway's that declares no checksum, and so runs only once. */
+    default boolean neverRepeats() {
+        return false;
+    }
+
+    /** A Java migration of Pawl's that takes the place of another tool's is a port, which may have any name. */
+    default boolean isPawlsCode() {
+        return false;
+    }
+
     /** What would stop it from running after the given progress. */
     List<Finding> problems(Progress progress);
 

@@ -40,10 +40,11 @@ public final class Secrets {
         return new Secrets(all);
     }
 
-    /** These secrets, and the passwords written in a statement. */
-    public Secrets andPasswordsIn(String sql) {
+    /** These secrets, and the passwords written in a statement or a URL. */
+    public Secrets andPasswordsIn(String text) {
         List<String> all = new ArrayList<>(values);
-        Passwords.IN_SQL.matcher(sql).results().forEach(password -> all.add(password.group(3)));
+        Passwords.IN_SQL.matcher(text).results().forEach(password -> all.add(password.group(3)));
+        Passwords.IN_URL.matcher(text).results().forEach(password -> all.add(password.group(3)));
         return new Secrets(all);
     }
 
@@ -110,6 +111,6 @@ public final class Secrets {
                         + "(?!\\$\\{)((?:\\2\\2|(?!\\2)\\\\?+.)++)",
                 Pattern.CASE_INSENSITIVE);
         static final Pattern IN_URL = Pattern.compile(
-                "(?:(password=)|(://[^/:@\\s]++:)(?=[^/@\\s]++@))(?!\\$\\{)[^&;@\\s'\"]++", Pattern.CASE_INSENSITIVE);
+                "(?:(password=)|(://[^/:@\\s]++:)(?=[^/@\\s]++@))(?!\\$\\{)([^&;@\\s'\"]++)", Pattern.CASE_INSENSITIVE);
     }
 }

@@ -71,7 +71,10 @@ final class Applied {
             boolean isNew = rows.isEmpty() && covered.equals(Version.NONE);
             return repeatable.name().equals(repeatable.script()) ? !isNew : last != null;
         }
-        return last != null && last.checksum() != null && last.checksum().equals(repeatable.checksum());
+        return last != null
+                && (last.checksum() == null
+                        ? repeatable.neverRepeats()
+                        : last.checksum().equals(repeatable.checksum()));
     }
 
     /** Whether it differs from its last run only by the time that it holds. */

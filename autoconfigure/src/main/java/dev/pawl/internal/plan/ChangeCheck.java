@@ -15,6 +15,7 @@ import dev.pawl.migration.State;
 import dev.pawl.migration.Version;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /** Tells the history's check which migrations are no longer what they were when they were applied. */
 final class ChangeCheck {
@@ -45,7 +46,12 @@ final class ChangeCheck {
                     + " renamed or rewritten, start once with "
                     + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
             Finding another = FindingCode.CHANGED_FILE.error(description, report.unlessRenumbered(row, action));
-            refuse(migration, row, another.in(migration.script(), 0), true);
+            if (row.kind() == Kind.EXTERNAL && migration.kind() == Kind.SQL) {
+                // A class may have been ported to a script of any name.
+                report.notes.add(another.tolerated());
+            } else {
+                refuse(migration, row, another.in(migration.script(), 0), true);
+            }
         } else if (row.state() == State.APPLIED
                 && row.checksum() != null
                 && !row.checksum().equals(migration.checksum())) {
@@ -53,17 +59,26 @@ final class ChangeCheck {
         }
     }
 
-    /** Where there is no checksum, the name is all that tells two migrations of one version apart. */
-    private static boolean isAnother(Migration migration, HistoryRow row) {
+    /** Where there is no checksum, or it may change, the name is all that tells two migrations of one version apart. */
+    private boolean isAnother(Migration migration, HistoryRow row) {
+        if (row.kind() == Kind.EXTERNAL) {
+            return !migration.isPawlsCode() && RecordedName.differs(row.name(), migration.name());
+        }
         if (row.kind() != migration.kind() && row.adoptedFrom() == null) {
             return true;
         }
-        if (row.checksum() != null) {
+        if (row.checksum() != null && !(config.allowChanged() && hasOtherContent(migration, row))) {
             return false;
         }
         return row.kind() == Kind.JAVA
                 ? !row.name().equals(migration.name())
                 : !row.script().equals(migration.script()) && RecordedName.differs(row.script(), migration.name());
+    }
+
+    private static boolean hasOtherContent(Migration migration, HistoryRow row) {
+        return row.state() == State.APPLIED
+                && !Objects.equals(row.checksum(), migration.checksum())
+                && !Objects.equals(row.contentChecksum(), migration.contentChecksum());
     }
 
     private void checkContent(Migration migration, HistoryRow row) {
@@ -81,7 +96,7 @@ final class ChangeCheck {
             return;
         }
         if (!sameContent && EmptyScripts.wasFilledIn(row, migration)) {
-            refuse(migration, row, filledIn(row, migration), false);
+            refuseUnlessAllowed(migration, row, filledIn(row, migration), false);
             return;
         }
         String change = "has changed since it was applied"
@@ -90,7 +105,7 @@ final class ChangeCheck {
                 + "\n    checksum now:          " + migration.checksum();
         String action = "restore the file, and put the change in a new migration. If the database already has what the"
                 + " file says now, start once with " + Finding.repair(RepairAction.ACCEPT_CHECKSUM, row.version());
-        refuse(
+        refuseUnlessAllowed(
                 migration,
                 row,
                 FindingCode.CHANGED_FILE.about(migration.script(), change, report.unlessRenumbered(row, action)),
@@ -107,12 +122,15 @@ final class ChangeCheck {
                         + (late ? ifLate : ""));
     }
 
-    /** A half-applied migration would be resumed, so no setting lets another take its place. */
-    private void refuse(Migration migration, HistoryRow row, Finding change, boolean canBeAccepted) {
-        if (config.allowChanged() && row.state() == State.APPLIED) {
+    private void refuseUnlessAllowed(Migration migration, HistoryRow row, Finding change, boolean canBeAccepted) {
+        if (config.allowChanged()) {
             report.notes.add(change.tolerated());
-            return;
+        } else {
+            refuse(migration, row, change, canBeAccepted);
         }
+    }
+
+    private void refuse(Migration migration, HistoryRow row, Finding change, boolean canBeAccepted) {
         if (canBeAccepted) {
             acceptable.add(row.version());
             lastAcceptable = report.problems.size();

@@ -82,7 +82,11 @@ final class HistoryCheck {
     }
 
     private void check(HistoryRow row) {
-        if (row.kind() == Kind.REPEATABLE || row.kind() == Kind.EXTERNAL || renumberings.involves(row.version())) {
+        if (row.kind() == Kind.REPEATABLE || renumberings.involves(row.version())) {
+            return;
+        }
+        if (row.kind() == Kind.EXTERNAL) {
+            checkExternal(row);
             return;
         }
         boolean hasOwnFile = row.kind() == Kind.SQL || row.kind() == Kind.JAVA;
@@ -100,6 +104,29 @@ final class HistoryCheck {
             problems.add(missing(row));
         } else if (migration == null && hasOwnFile && row.version().isAfter(available.covered)) {
             deleted.add(row);
+        }
+    }
+
+    /** Code that another tool has run needs no class. It must not pass for another migration, or run a second time. */
+    private void checkExternal(HistoryRow row) {
+        Migration present = available.versioned.get(row.version());
+        if (present != null) {
+            changes.check(present, row);
+            return;
+        }
+        for (Migration each : available.versioned.values()) {
+            if (each.kind() != Kind.SQL
+                    && !row.name().isEmpty()
+                    && each.name().equals(row.name())
+                    && !applied.contains(each.version())) {
+                problems.add(FindingCode.CHANGED_FILE.about(
+                        each.script(),
+                        "has the name of version " + row.version()
+                                + ", which another tool has applied and whose class is gone.",
+                        "give it the version " + row.version()
+                                + " again, or it will run a second time. If it is a new migration, give"
+                                + " it another name."));
+            }
         }
     }
 

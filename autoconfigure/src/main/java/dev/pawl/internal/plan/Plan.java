@@ -1,6 +1,7 @@
 package dev.pawl.internal.plan;
 
 import dev.pawl.internal.model.Finding;
+import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import java.util.List;
 
@@ -20,6 +21,18 @@ public record Plan(
         List<Finding> problems,
         List<Finding> notes,
         boolean databaseIsNewer) {
+
+    /** Whether the history has rows that the files do not bear out, tolerated or not. */
+    public boolean disagreesWithHistory() {
+        for (List<Finding> findings : List.of(problems, notes)) {
+            for (Finding finding : findings) {
+                if (finding.code() == FindingCode.CHANGED_FILE || finding.code() == FindingCode.MISSING_FILE) {
+                    return true;
+                }
+            }
+        }
+        return databaseIsNewer;
+    }
 
     /** The steps that a database which is up to date would not have. */
     public List<Step> pending() {

@@ -21,6 +21,16 @@ public record CodeMigration(JavaMigration code, Version version, List<Version> d
                 code, version, code.dependencies().stream().map(Version::of).toList());
     }
 
+    @Override
+    public boolean isPawlsCode() {
+        return !isFlyways();
+    }
+
+    @Override
+    public boolean neverRepeats() {
+        return code instanceof FlywayAdapter adapter && adapter.declaredChecksum() == null;
+    }
+
     /** Whether it was written for Flyway, which runs it on the connection as the pool has set that up. */
     public boolean isFlyways() {
         return code instanceof FlywayAdapter;

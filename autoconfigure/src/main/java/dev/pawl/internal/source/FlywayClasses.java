@@ -4,6 +4,7 @@ import dev.pawl.internal.flyway.FlywayAdapter;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.MigratorConfig;
+import dev.pawl.internal.model.RecordedName;
 import dev.pawl.migration.Version;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +12,7 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -25,7 +27,7 @@ record FlywayClasses(MigratorConfig config, @Nullable ClassLoader classLoader, F
 
     static final String SUFFIX = ".class";
 
-    /** Leaves out each that has a port: another migration with its version, or a repeatable one with its name. */
+    /** Leaves out each that has a port: a Java migration of Pawl's with its version, or a script with its name too. */
     List<Migration> load(List<FlywayAdapter> beans, List<SourceFile> classFiles, List<Migration> ports) {
         List<Migration> found =
                 new ArrayList<>(beans.stream().map(this::adapted).toList());
@@ -47,14 +49,16 @@ record FlywayClasses(MigratorConfig config, @Nullable ClassLoader classLoader, F
                         "clean the build's output folder.");
             }
         }
-        Set<String> ported = ports.stream().map(FlywayClasses::identity).collect(Collectors.toSet());
-        return found.stream().filter(each -> !ported.contains(identity(each))).toList();
+        return found.stream()
+                .filter(each -> ports.stream().noneMatch(port -> isPortOf(each, port)))
+                .toList();
     }
 
-    private static String identity(Migration migration) {
-        return migration.version().equals(Version.NONE)
-                ? "R " + migration.name()
-                : migration.version().toString();
+    private static boolean isPortOf(Migration flyways, Migration port) {
+        return port.version().equals(flyways.version())
+                && (port.version().equals(Version.NONE)
+                        ? port.name().equals(flyways.name())
+                        : port.isPawlsCode() || !RecordedName.differs(flyways.name(), port.name()));
     }
 
     /** Null for a class that is no migration. */
@@ -68,8 +72,10 @@ record FlywayClasses(MigratorConfig config, @Nullable ClassLoader classLoader, F
                             ReflectionUtils.accessibleConstructor(type).newInstance()))
                     : null;
         } catch (ReflectiveOperationException | LinkageError | RuntimeException e) {
-            boolean extendsFlyways = Stream.concat(
-                            Stream.ofNullable(header.getSuperName()), Stream.of(header.getInterfaces()))
+            // What the class loader misses may be the parent of one of the application's own base classes.
+            Stream<String> parents =
+                    Stream.concat(Stream.of(header.getSuperName(), e.getMessage()), Stream.of(header.getInterfaces()));
+            boolean extendsFlyways = parents.filter(Objects::nonNull)
                     .anyMatch(parent -> parent.startsWith("org/flywaydb/core/api/migration/"));
             UnloadableClass unloadable = UnloadableClass.named(
                     name,
@@ -79,12 +85,21 @@ record FlywayClasses(MigratorConfig config, @Nullable ClassLoader classLoader, F
                 findings.add(FindingCode.UNLOADABLE_CLASS.warning(unloadable.describe()
                         + " Its name gives no version, so Pawl takes it that an existing"
                         + " database or a snapshot has it."));
+            } else if (!unloadable.isUnknown() && unloadable.version().equals(Version.NONE)) {
+                findings.add(FindingCode.UNLOADABLE_CLASS.warning(
+                        unloadable.describe() + " Pawl cannot tell whether it has changed."));
             }
             return extendsFlyways || !unloadable.isUnknown() ? unloadable : null;
         }
     }
 
     private Migration adapted(FlywayAdapter adapter) {
+        if (adapter.isBaseline()) {
+            findings.add(FindingCode.UNSUPPORTED_OPTION.error(
+                    adapter.className() + " is a baseline migration in Java, which Pawl does not run.",
+                    "write it in SQL, as B" + adapter.version() + "__"
+                            + adapter.name().replace(' ', '_') + ".sql, and remove the class."));
+        }
         Version version = adapter.version().isEmpty() ? Version.NONE : Version.of(adapter.version());
         return new CodeMigration(adapter.with(config), version, List.of());
     }

@@ -144,7 +144,7 @@ public final class Loader {
                 file,
                 FindingCode.BAD_NAME,
                 "The name of " + file.path() + " gives no version.",
-                "rename it to the form NNN_name.sql, or move it out of the migrations' location.");
+                "move it out of the migrations' location. If it is meant to run, rename it to the form NNN_name.sql.");
         return ScriptName.never();
     }
 
@@ -212,7 +212,8 @@ public final class Loader {
                         script.file,
                         FindingCode.BAD_DIRECTIVE,
                         script + " does not say which version it is a snapshot of.",
-                        "begin it with a line such as '-- +migrate Snapshot: 007'.");
+                        "begin it with a line such as '-- +migrate Snapshot: 007'. If it is no snapshot, move"
+                                + " it out of the migrations' location.");
             } else {
                 snapshots.add(snapshot);
             }

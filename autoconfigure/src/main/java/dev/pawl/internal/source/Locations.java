@@ -21,6 +21,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.InputStreamSource;
 import org.springframework.core.io.Resource;
@@ -39,6 +41,7 @@ final class Locations {
     private final FileFindings findings;
     private final MigratorConfig config;
     private final Map<String, SourceFile> byOrigin = new LinkedHashMap<>();
+    private final SortedSet<String> flywaysForOthers = new TreeSet<>();
     private boolean onClassPath;
 
     Locations(
@@ -59,11 +62,15 @@ final class Locations {
         for (String entry : config.locations()) {
             boolean optional = entry.strip().startsWith(OPTIONAL);
             String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
+            // Flyway's word for it.
+            location =
+                    location.startsWith("filesystem:") ? "file" + location.substring(location.indexOf(':')) : location;
             onClassPath = location.startsWith("classpath") || !location.contains(":");
             try {
                 if (!scanFor(location) && !optional && config.locationsConfigured()) {
                     findings.add(FindingCode.BAD_LOCATION.error(
-                            "The location " + location + " is not a folder that exists.",
+                            "The location " + location + " is not a folder that exists"
+                                    + (onClassPath ? " on the class path." : "."),
                             "correct {migrations}.locations (classpath:path or file:path), or write optional:"
                                     + location + " if it may be absent."));
                 }
@@ -73,7 +80,19 @@ final class Locations {
                         "check the path, and that the application may read it."));
             }
         }
+        if (!flywaysForOthers.isEmpty()) {
+            warnOfFlywaysForOthers();
+        }
         return new ArrayList<>(byOrigin.values());
+    }
+
+    /** A folder's name means nothing to Flyway, and without a folder for this database it may mean nothing here. */
+    private void warnOfFlywaysForOthers() {
+        if (byOrigin.values().stream().allMatch(file -> file.vendorFolder() == null)) {
+            findings.add(FindingCode.IGNORED_FILE.warning("Ignoring " + flywaysForOthers.size()
+                    + " file(s) in folders that are named for other databases, such as " + flywaysForOthers.first()
+                    + ". Flyway would run them; to have Pawl do so, add the folder to migrations.locations."));
+        }
     }
 
     private boolean scanFor(String location) throws IOException {
@@ -115,24 +134,43 @@ final class Locations {
         }
         ResourcePatternResolver resolver = new PathMatchingResourcePatternResolver(classLoader);
         boolean found = false;
-        for (Resource root : resolver.getResources(everyRootOf(location))) {
+        for (Resource root : roots(resolver, everyRootOf(location))) {
             if (root.isFile() && root.getFile().isDirectory()) {
                 walk(root.getFile().toPath().toRealPath(), "", vendorFolder);
                 found = true;
-            } else if (!root.isFile() && root.exists()) {
+            } else if (!root.isFile()
+                    && root.exists()
+                    && (!isPattern(location) || root.getURL().toString().endsWith("/"))) {
                 listArchive(resolver, root.getURL().toString(), vendorFolder);
+                found = true;
+            } else if (isPattern(location) && !suffixOf(location).isEmpty()) {
+                String origin = root.isFile()
+                        ? root.getFile().toPath().toRealPath().toString()
+                        : root.getURL().toString();
+                addAt(decoded(String.valueOf(root.getFilename())), origin, vendorFolder, root);
                 found = true;
             }
         }
         return found;
     }
 
+    /** Spring matches a pattern against a jar's folders only with a final slash, and against all else only without. */
+    private static List<Resource> roots(ResourcePatternResolver resolver, String folder) throws IOException {
+        List<Resource> roots = new ArrayList<>(List.of(resolver.getResources(folder)));
+        if (isPattern(folder)) {
+            roots.addAll(List.of(resolver.getResources(folder.substring(0, folder.length() - 1))));
+        }
+        return roots;
+    }
+
+    private static boolean isPattern(String location) {
+        int path = location.indexOf(':') + 1;
+        return location.indexOf('*', path) >= 0 || location.indexOf('?', path) >= 0;
+    }
+
     /** A plain classpath: location would stop at the first jar that has the folder, and skip the rest in silence. */
     private static String everyRootOf(String location) {
-        // Spring matches a pattern against folders only without the final slash.
-        boolean pattern = location.substring(location.indexOf(':') + 1).contains("*") && location.startsWith("file:");
-        String bare = location.endsWith("/") ? location.substring(0, location.length() - 1) : location;
-        String folder = pattern ? bare : bare + "/";
+        String folder = location.endsWith("/") ? location : location + "/";
         if (folder.startsWith("classpath:")) {
             return "classpath*:" + folder.substring("classpath:".length());
         }
@@ -184,7 +222,13 @@ final class Locations {
                 : folders.toLowerCase(Locale.ROOT).split("/", -1);
         for (String folder : parts) {
             vendorFolder = allFolders.contains(folder) ? folder : vendorFolder;
-            if (isLitter(folder) || (vendorFolder != null && !ourFolders.contains(vendorFolder))) {
+            if (isLitter(folder)) {
+                return;
+            }
+            if (vendorFolder != null && !ourFolders.contains(vendorFolder)) {
+                if (name.startsWith("V") && name.contains("__")) {
+                    flywaysForOthers.add(folders + name);
+                }
                 return;
             }
         }

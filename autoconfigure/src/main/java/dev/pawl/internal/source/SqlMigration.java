@@ -111,6 +111,18 @@ public final class SqlMigration implements Migration {
         return new SqlMigration(file, other, config, rules);
     }
 
+    /** Whether Flyway would take it for a migration. */
+    public boolean hasFlywaysName() {
+        return naming.placeholders() != Rule.NEEDED_IN_SQL;
+    }
+
+    /** Whether it is named NNN_name.sql, and lies directly in its location or in a database's folder. */
+    public boolean isPlainlyPawls() {
+        return naming.ownLayout()
+                && (file.folderName().isEmpty() || file.folderName().equalsIgnoreCase(file.vendorFolder()))
+                && file.stem().matches("[\\d.]+_[^_].*");
+    }
+
     @Override
     public Version version() {
         return naming.version();

@@ -5,6 +5,7 @@ import dev.pawl.internal.model.MigratorConfig.Naming;
 import dev.pawl.internal.model.ScriptException;
 import dev.pawl.migration.NamingSettings;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +106,8 @@ public final class Placeholders {
         return FindingCode.MISSING_PLACEHOLDER.at(
                 line,
                 "the placeholder " + prefix + name + suffix + " has no value",
-                "set {migrations}.placeholders." + name + ", or correct the name. If it is no placeholder, set"
+                "set {migrations}.placeholders" + (name.matches("[\\w.-]+") ? "." + name : "[" + name + "]")
+                        + ", or correct the name. If it is no placeholder, set"
                         + " {migrations}.placeholder-replacement=false.");
     }
 
@@ -160,6 +162,15 @@ public final class Placeholders {
         while (end < text.length() && !text.startsWith(suffix, end) && isNamePart(text.charAt(end))) {
             end++;
         }
-        return text.startsWith(suffix, end) ? text.substring(start, end) : "";
+        if (text.startsWith(suffix, end)) {
+            return text.substring(start, end);
+        }
+        // For Flyway any character may be in a name. Such a name counts only if it is defined.
+        for (String name : rule == Rule.NEEDED_EVERYWHERE ? values.keySet() : Set.<String>of()) {
+            if (text.startsWith(name + suffix, start)) {
+                return name;
+            }
+        }
+        return "";
     }
 }

@@ -44,7 +44,10 @@ public final class FlywayChecksum {
 
     /** Flyway 3 took the CRC32 of the file's bytes, and a table keeps such checksums through later releases. */
     static ForeignEntry.@Nullable Checksums compare(@Nullable Migration migration, String recorded) {
-        Integer now = recorded.isEmpty() ? null : of(migration);
+        // A repeatable class that has gained a checksum has changed.
+        boolean gainedOne =
+                recorded.isEmpty() && migration instanceof CodeMigration && migration.kind() == Kind.REPEATABLE;
+        Integer now = recorded.isEmpty() && !gainedOne ? null : of(migration);
         if (now == null) {
             return null;
         }
@@ -56,6 +59,6 @@ public final class FlywayChecksum {
                 throw new UncheckedIOException(e);
             }
         }
-        return new ForeignEntry.Checksums(recorded, now.toString(), agree);
+        return new ForeignEntry.Checksums(gainedOne ? "none" : recorded, now.toString(), agree);
     }
 }

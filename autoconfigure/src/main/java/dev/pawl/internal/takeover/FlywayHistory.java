@@ -93,6 +93,8 @@ final class FlywayHistory {
         boolean failed = !row.flag("success");
         // Flyway's repair deletes a failed row, and gives its rank to the next.
         String id = row.text("installed_rank") + (failed ? "-failed" : "");
-        return new ForeignEntry(id, kind, version, name, row.time("installed_on"), checksums, failed);
+        long millis = row.text("execution_time").matches("\\d+") ? Long.parseLong(row.text("execution_time")) : 0;
+        return new ForeignEntry(
+                id, kind, version, name, row.time("installed_on"), row.text("installed_by"), millis, checksums, failed);
     }
 }

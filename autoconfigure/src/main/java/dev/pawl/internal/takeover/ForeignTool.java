@@ -32,7 +32,7 @@ enum ForeignTool {
     DBMATE("dbmate", Settings.DEFAULT_TABLE, "version");
 
     final String title;
-    private final String usualTable;
+    final String usualTable;
     private final String telltaleColumns;
 
     ForeignTool(String title, String usualTable, String telltaleColumns) {

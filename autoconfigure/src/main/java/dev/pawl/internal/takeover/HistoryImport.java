@@ -10,7 +10,6 @@ import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
 import dev.pawl.internal.model.Progress;
 import dev.pawl.internal.model.RecordedName;
-import dev.pawl.internal.source.CodeMigration;
 import dev.pawl.migration.Kind;
 import dev.pawl.migration.RepairAction;
 import dev.pawl.migration.State;
@@ -99,10 +98,16 @@ final class HistoryImport {
 
     /** For a history that began by adoption: the same table again, which an old release may have added to. */
     static Optional<HistoryImport> resume(Database database, List<HistoryRow> history) throws SQLException {
+        Optional<String> table = sourceOf(history);
+        return table.isEmpty() ? Optional.empty() : of(database, table.get());
+    }
+
+    /** The table that the history was adopted from. */
+    static Optional<String> sourceOf(List<HistoryRow> history) {
         for (HistoryRow row : history) {
             String source = row.adoptedFrom();
             if (source != null) {
-                return of(database, source.substring(0, source.lastIndexOf('#')));
+                return Optional.of(source.substring(0, source.lastIndexOf('#')));
             }
         }
         return Optional.empty();
@@ -131,12 +136,13 @@ final class HistoryImport {
         obstacles.addAll(foreign.problems);
     }
 
-    /** Those of the migrations that the table has with the very checksum. */
+    /** Those of the migrations that the table has with the very checksum, or as code of that very name. */
     List<Migration> provenAmong(List<Migration> migrations) throws SQLException {
         ForeignTable foreign = new ForeignTable(database, table, migrations, List.of());
         try {
             return tool.read(foreign).stream()
-                    .filter(entry -> entry.kind() != Kind.REPEATABLE && entry.isProven())
+                    .filter(entry ->
+                            entry.kind() != Kind.REPEATABLE && entry.isProvenTo(foreign.versioned.get(entry.version())))
                     .map(entry -> requireNonNull(foreign.versioned.get(entry.version())))
                     .toList();
         } catch (IllegalArgumentException | DateTimeParseException unreadable) {
@@ -208,8 +214,8 @@ final class HistoryImport {
                 State.APPLIED,
                 Progress.NONE,
                 Objects.requireNonNullElseGet(entry.time(), Instant::now).truncatedTo(ChronoUnit.MILLIS),
-                database.account(),
-                0,
+                entry.account().isEmpty() ? database.account() : entry.account(),
+                entry.millis(),
                 source(entry));
         if (checksums != null && differs && entry.kind() != Kind.REPEATABLE) {
             mismatched.add(entry.version());
@@ -219,10 +225,8 @@ final class HistoryImport {
         return standsForIt && now != null && now.kind() != Kind.EXTERNAL ? row.withChecksumsOf(now) : row;
     }
 
-    /** One of Pawl's Java migrations is a port, which may have any name. */
     private static boolean hasAnotherName(ForeignEntry entry, Migration now) {
-        boolean isPort = now instanceof CodeMigration code && !code.isFlyways();
-        return !isPort && now.kind() != Kind.EXTERNAL && RecordedName.differs(entry.name(), now.name());
+        return !now.isPawlsCode() && now.kind() != Kind.EXTERNAL && RecordedName.differs(entry.name(), now.name());
     }
 
     private Finding mismatch(ForeignEntry entry, ForeignEntry.Checksums checksums, Migration now) {
@@ -296,9 +300,13 @@ final class HistoryImport {
         return table + "#" + entry.id();
     }
 
+    boolean isFlyways() {
+        return tool == ForeignTool.FLYWAY;
+    }
+
     /** The other tool's lock, if it has one that Pawl can take. */
     Optional<MigrationLock> lock() {
-        return tool == ForeignTool.FLYWAY ? Optional.of(FlywayHistory.lock(database, table)) : Optional.empty();
+        return isFlyways() ? Optional.of(FlywayHistory.lock(database, table)) : Optional.empty();
     }
 
     @Override

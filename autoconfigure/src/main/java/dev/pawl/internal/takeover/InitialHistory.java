@@ -61,18 +61,21 @@ public final class InitialHistory {
         }
         if (adoption != null) {
             tables.remove(adoption.table);
+            if (adoption.isFlyways() && !rows.isEmpty()) {
+                obstacles.addAll(StrayFiles.among(sources.migrations(), rows));
+            }
         }
         // A callback may create tables before the first migration fails, and those must not pass for an old database's.
         boolean hasCallback = !sources.callbacks().beforeRun().isEmpty();
         if (tables.isEmpty() && rows.isEmpty() && hasCallback) {
             rows.add(HistoryRow.baseline(Version.NONE, database.account()));
         }
-        if (tables.isEmpty() || !obstacles().isEmpty()) {
+        if (tables.isEmpty() || !obstacles.isEmpty()) {
             return;
         }
         OtherHistories others = new OtherHistories(database, mayAdopt() ? tables : List.of());
         obstacles.addAll(others.thatHaveApplied(sources.migrations(), rows));
-        if (!rows.isEmpty() || !obstacles.isEmpty()) {
+        if (!rows.isEmpty() || !obstacles().isEmpty()) {
             return;
         }
         if (!shared && !others.isEmpty()) {
@@ -81,7 +84,15 @@ public final class InitialHistory {
         }
         BaselineResolver baselines = new BaselineResolver(database, sources);
         Optional<Version> version = baselines.find();
-        if (version.isPresent()) {
+        if (version.isPresent() && version.get().isAfter(Version.ZERO) && adoption != null && adoption.isFlyways()) {
+            obstacles.add(FindingCode.CANNOT_ADOPT.error(
+                    "The history in " + adoption
+                            + " has nothing applied, so Flyway would take no baseline, but Pawl would"
+                            + " take one at version "
+                            + version.get() + ".",
+                    "to run every migration as Flyway would, set {migrations}.baseline.version=0. To"
+                            + " take the baseline, set {migrations}.adopt-from=none."));
+        } else if (version.isPresent()) {
             rows.add(HistoryRow.baseline(version.get(), database.account()));
         } else if (!shared) {
             obstacles.add(refusal(tables, baselines.findings));

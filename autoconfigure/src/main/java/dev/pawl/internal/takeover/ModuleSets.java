@@ -37,7 +37,8 @@ public final class ModuleSets {
         String base = Objects.requireNonNullElse(config.adoptFrom(), "flyway_schema_history");
         StringBuilder advice = new StringBuilder(
                 "make a migration set of each module, with these properties. On a new database the sets run"
-                        + " in the order in which they are written, so put each after those that it needs.\n");
+                        + " in the order in which they are written, so put each after those that it needs."
+                        + " Leave out any folder that is not a module's.\n");
         for (String folder : folders) {
             boolean isMain = folder.equals(folders.first());
             String keys = isMain

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.springframework.boot.test.system.CapturedOutput;
 
 class ClassPathTest {
 
@@ -77,5 +78,33 @@ class ClassPathTest {
                     .containsExactly("V1__a #1.sql", "more/V2__b.sql");
             db.empty();
         }
+    }
+
+    @OnDatabases(SQLITE)
+    void aPatternMatchesFoldersOrFilesInAJar(TestDatabase db) throws IOException {
+        URL jar = jar(db, "one.jar", Map.of("db/", "", "db/a/", "", "db/a/V1__t.sql", TABLE, "db/V2__stray.txt", ""));
+
+        for (String location : List.of("classpath:db/*", "classpath:db/**/*.sql")) {
+            assertThat(migrator(db, location, jar).migrate())
+                    .as(location)
+                    .extracting(PendingMigration::script)
+                    .containsExactly("V1__t.sql");
+            db.empty();
+        }
+    }
+
+    @OnDatabases(SQLITE)
+    void flywaysFilesInAFolderForAnotherDatabaseAreWarnedOfUnlessThisOneHasAFolder(
+            TestDatabase db, CapturedOutput log) {
+        db.write("mysql/V1__t.sql", TABLE).write("sqlite/V1__t.sql", TABLE).migrate();
+        assertThat(log.getOut()).doesNotContain("Flyway would run them");
+
+        db.empty();
+        db.delete("sqlite/V1__t.sql");
+        assertThat(db.migrate()).isEmpty();
+        assertThat(log.getOut()).contains("such as mysql/V1__t.sql");
+
+        assertThat(migrator(db, "filesystem:" + db.folder() + "/mysql").migrate())
+                .hasSize(1);
     }
 }

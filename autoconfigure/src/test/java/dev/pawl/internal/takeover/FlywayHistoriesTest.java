@@ -176,4 +176,90 @@ class FlywayHistoriesTest {
         assertThat(db.migrate()).isEmpty();
         assertThat(db.history()).isEqualTo("1 2 3 4");
     }
+
+    @OnDatabases({SQLITE, MARIADB})
+    void anotherApplicationsHistoryDoesNotCountForTheseFiles(TestDatabase db) {
+        flyway(pots(db)).table("first_history").load().migrate();
+        db.settings().setAdoptFrom("first_history");
+        db.migrate();
+        db.write("V1__pots.sql", "CREATE TABLE lid (n INT);").delete("V2__add.sql");
+        flyway(db).baselineOnMigrate(true).baselineVersion("0").load().migrate();
+        db.write("V2__add.sql", "INSERT INTO lid VALUES (7);");
+        db.settings().setAdoptFrom(null);
+        db.settings().setAllowChanged(true);
+
+        assertThatFailure(db)
+                .hasCodes(CANNOT_ADOPT)
+                .contains("set migrations.table", "adopt-from=flyway_schema_history");
+
+        db.settings().setTable("second_history");
+        db.settings().setAdoptFrom("flyway_schema_history");
+        assertThat(db.migrate()).containsExactly("V2__add.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void allowingChangesDoesNotLetAnotherMigrationPassForApplied(TestDatabase db) {
+        flyway(pots(db)).load().migrate();
+        db.settings().setAllowChanged(true);
+        db.delete("V2__add.sql");
+
+        assertThatFailure(db.write("V2__lids.sql", "CREATE TABLE lid (n INT);"))
+                .hasCodes(CHANGED_FILE)
+                .contains("was applied as 'add'");
+
+        db.repair(2, RepairAction.ACCEPT_CHECKSUM);
+        assertThat(db.migrate()).isEmpty();
+    }
+
+    @OnDatabases(SQLITE)
+    void adoptedRowsKeepTheirAccountAndDuration(TestDatabase db) {
+        flyway(pots(db)).installedBy("deployer").load().migrate();
+        db.execute("UPDATE flyway_schema_history SET execution_time = 70");
+
+        db.migrate();
+
+        assertThat(db.query("SELECT DISTINCT applied_by, duration_ms FROM schema_migrations"))
+                .isEqualTo("deployer:70");
+    }
+
+    @OnDatabases(SQLITE)
+    void aFileThatFlywayIgnoredDoesNotRunUnlessItIsPlainlyPawls(TestDatabase db) {
+        pots(db).write("manual/20240105_wipe.sql", "DELETE FROM pot;")
+                .write("4__seed.sql", "DELETE FROM pot WHERE n > 0;")
+                .write("003_add.sql", ADD);
+        flyway(db).load().migrate();
+
+        assertThatFailure(db)
+                .hasCodes(CANNOT_ADOPT, CANNOT_ADOPT)
+                .contains("20240105_wipe.sql", "rename it to V4__seed.sql");
+
+        db.delete("manual/20240105_wipe.sql");
+        db.delete("4__seed.sql");
+        assertThat(db.migrate()).containsExactly("003_add.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void noBaselineIsTakenBesideFlywaysEmptyHistory(TestDatabase db) {
+        flyway(db.write("README.md", "")).load().migrate();
+        db.execute("CREATE TABLE pot (n INT)");
+        db.settings().getBaseline().setVersion("1");
+
+        assertThatFailure(db.write("V1__add.sql", ADD)).hasCodes(CANNOT_ADOPT).contains("baseline.version=0");
+
+        db.settings().getBaseline().setVersion("0");
+        assertThat(db.migrate()).containsExactly("V1__add.sql");
+    }
+
+    @OnDatabases(H2)
+    void settlingAFailureDoesNotGetPastASecondHistory(TestDatabase db) {
+        failUnderFlyway(pots(db), "V3__lids.sql");
+        flyway(db.write("V4__add.sql", ADD + ADD))
+                .table("module_history")
+                .baselineOnMigrate(true)
+                .baselineVersion("3")
+                .load()
+                .migrate();
+
+        assertThatThrownBy(() -> db.repair(3, RepairAction.FORGET)).hasMessageContaining("has applied V4__add.sql");
+    }
 }
