@@ -217,7 +217,14 @@ class FlywayKeysTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"mods/*/migration", "mods/**/migration", "mods/*", "mods/**/*.sql", "mods/or?ers/migration"})
+            strings = {
+                "mods/*/migration",
+                "mods/**/migration",
+                "mods/*",
+                "mods/**/*.sql",
+                "mods/*/migration/V*.sql",
+                "mods/or?ers/migration"
+            })
     void wildcardsFindWhatFlywayFinds(String pattern) {
         for (String root : List.of("classpath:", "filesystem:")) {
             List<String> results = new ArrayList<>();

@@ -315,6 +315,16 @@ class FlywayClassesContractTest {
     }
 
     @OnDatabases(SQLITE)
+    void aReadOnlyHintThatFailsDoesNoHarm(TestDatabase db) {
+        FlywayCode code = pots(db).type("V4__Hint", """
+         extends BaseJavaMigration { public void migrate(Context context) {
+             try { context.getConnection().setReadOnly(true); } catch (Exception ignored) {}
+         } }""");
+
+        assertThat(code.pawl().build().migrate()).hasSize(4);
+    }
+
+    @OnDatabases(SQLITE)
     void aRefusalThatTheClassCatchesStillFailsIt(TestDatabase db) {
         FlywayCode code = pots(db).type("V4__Quiet", """
          extends BaseJavaMigration { public void migrate(Context context) {

@@ -36,7 +36,9 @@ record ActiveFlyway(FlywayBeans beans, Keys keys) {
     private boolean mayReadDefaultLocation(String bean) {
         List<String> locations = beans.isSpringsOwn(bean) ? keys.list("locations") : List.of();
         return locations.isEmpty()
-                || locations.stream().anyMatch(each -> each.strip().matches("(.*[:/])?db(/?|/migration(/.*)?)"));
+                || locations.stream()
+                        .anyMatch(
+                                each -> each.strip().matches("(classpath\\*?:|.*resources)?/?db(/?|/migration(/.*)?)"));
     }
 
     private boolean hasFlywaysFiles(MigrationProperties properties) {

@@ -54,8 +54,7 @@ public record Assessment(List<HistoryRow> stored, InitialHistory initial, Plan p
     private static List<Finding> disagreements(
             Database database, List<Migration> available, List<HistoryRow> stored, InitialHistory initial, Plan plan)
             throws SQLException {
-        List<Finding> shared =
-                plan.disagreesWithHistory() ? SharedHistory.problems(database, available, stored) : List.of();
+        List<Finding> shared = SharedHistory.problems(database, available, stored, plan);
         if (!shared.isEmpty()) {
             return shared;
         }

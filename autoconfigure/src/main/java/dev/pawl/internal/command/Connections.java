@@ -38,8 +38,10 @@ final class Connections {
             }
             return work.on(database);
         } catch (SQLException e) {
-            SQLException safe =
-                    config.secrets().and(config.password()).andPasswordsIn(url).hideIn(e);
+            SQLException safe = config.secrets()
+                    .and(config.password())
+                    .andPasswordsInUrl(url)
+                    .hideIn(e);
             throw withInheritance(unusable(safe.getMessage(), safe, config), connector);
         } catch (MigrationException e) {
             throw withInheritance(e, connector);

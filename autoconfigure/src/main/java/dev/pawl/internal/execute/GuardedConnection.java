@@ -160,7 +160,7 @@ final class GuardedConnection {
     }
 
     private Object refuse(String call) {
-        refusal = FindingCode.FORBIDDEN_IN_CODE.failure(
+        MigrationException failure = FindingCode.FORBIDDEN_IN_CODE.failure(
                 call
                         + " is not allowed on a migration's connection, since Pawl commits the work together"
                         + " with its history row",
@@ -169,7 +169,9 @@ final class GuardedConnection {
                                 + " canExecuteInTransaction(), and call setAutoCommit(false) first."
                         : "remove the call. To commit along the way, return false from transactional(), and use"
                                 + " SQL's BEGIN and COMMIT.");
-        throw refusal;
+        // To JDBC that one is only a hint, whose failure Spring passes over.
+        refusal = call.equals("setReadOnly") ? refusal : failure;
+        throw failure;
     }
 
     private @Nullable Object savepoint(String command, @Nullable Object mark) throws SQLException {

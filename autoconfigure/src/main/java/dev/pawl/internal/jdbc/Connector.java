@@ -74,7 +74,7 @@ public final class Connector {
         return config.secrets()
                 .and(config.password())
                 .and(pool.login().password())
-                .andPasswordsIn(Objects.requireNonNullElse(config.url(), pool.url()));
+                .andPasswordsInUrl(Objects.requireNonNullElse(config.url(), pool.url()));
     }
 
     /**

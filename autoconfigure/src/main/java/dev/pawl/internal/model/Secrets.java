@@ -40,11 +40,19 @@ public final class Secrets {
         return new Secrets(all);
     }
 
-    /** These secrets, and the passwords written in a statement or a URL. */
-    public Secrets andPasswordsIn(String text) {
+    /** These secrets, and the passwords written in a statement. */
+    public Secrets andPasswordsIn(String sql) {
+        return andMatches(Passwords.IN_SQL, sql);
+    }
+
+    /** A driver may quote a piece of a URL, in which its password no longer looks like one. */
+    public Secrets andPasswordsInUrl(String url) {
+        return andMatches(Passwords.IN_URL, url);
+    }
+
+    private Secrets andMatches(Pattern passwords, String text) {
         List<String> all = new ArrayList<>(values);
-        Passwords.IN_SQL.matcher(text).results().forEach(password -> all.add(password.group(3)));
-        Passwords.IN_URL.matcher(text).results().forEach(password -> all.add(password.group(3)));
+        passwords.matcher(text).results().forEach(password -> all.add(password.group(3)));
         return new Secrets(all);
     }
 

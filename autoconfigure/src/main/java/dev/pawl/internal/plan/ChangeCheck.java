@@ -48,7 +48,8 @@ final class ChangeCheck {
             Finding another = FindingCode.CHANGED_FILE.error(description, report.unlessRenumbered(row, action));
             if (row.kind() == Kind.EXTERNAL && migration.kind() == Kind.SQL) {
                 // A class may have been ported to a script of any name.
-                report.notes.add(another.tolerated());
+                report.notes.add(FindingCode.CHANGED_FILE.warning(
+                        description + " Pawl takes the file for a port, and does not run it; " + action));
             } else {
                 refuse(migration, row, another.in(migration.script(), 0), true);
             }

@@ -125,7 +125,7 @@ final class HistoryCheck {
                                 + ", which another tool has applied and whose class is gone.",
                         "give it the version " + row.version()
                                 + " again, or it will run a second time. If it is a new migration, give"
-                                + " it another name."));
+                                + " it another name, and accept-checksum wherever it is applied already."));
             }
         }
     }

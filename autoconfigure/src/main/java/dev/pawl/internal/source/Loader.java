@@ -182,7 +182,11 @@ public final class Loader {
         for (Migration code : inCode) {
             Migration rival = code.version().equals(Version.NONE) ? null : byVersion.putIfAbsent(code.version(), code);
             if (rival != null) {
-                new Rivals(findings).refuse(rival, List.of(rival.script(), code.script()), "");
+                new Rivals(findings)
+                        .refuse(
+                                rival,
+                                List.of(rival.script(), code.script()),
+                                " If one is a port of the other, delete the older one.");
             }
         }
         return new ArrayList<>(byVersion.values());

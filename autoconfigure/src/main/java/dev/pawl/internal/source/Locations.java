@@ -34,6 +34,7 @@ final class Locations {
 
     private static final String OPTIONAL = "optional:";
     private static final String VENDOR = "{vendor}";
+    private static final String ALL_SCRIPTS = "/**/*.sql";
 
     private final @Nullable ClassLoader classLoader;
     private final List<String> ourFolders;
@@ -61,10 +62,7 @@ final class Locations {
     List<SourceFile> scan() {
         for (String entry : config.locations()) {
             boolean optional = entry.strip().startsWith(OPTIONAL);
-            String location = entry.strip().substring(optional ? OPTIONAL.length() : 0);
-            // Flyway's word for it.
-            location =
-                    location.startsWith("filesystem:") ? "file" + location.substring(location.indexOf(':')) : location;
+            String location = plain(entry.strip().substring(optional ? OPTIONAL.length() : 0));
             onClassPath = location.startsWith("classpath") || !location.contains(":");
             try {
                 if (!scanFor(location) && !optional && config.locationsConfigured()) {
@@ -84,6 +82,14 @@ final class Locations {
             warnOfFlywaysForOthers();
         }
         return new ArrayList<>(byOrigin.values());
+    }
+
+    /** In place of Flyway's word for the file system, and of a pattern for what any location holds. */
+    private static String plain(String location) {
+        String folder = location.endsWith(ALL_SCRIPTS)
+                ? location.substring(0, location.length() - ALL_SCRIPTS.length())
+                : location;
+        return folder.startsWith("filesystem:") ? "file" + folder.substring(folder.indexOf(':')) : folder;
     }
 
     /** A folder's name means nothing to Flyway, and without a folder for this database it may mean nothing here. */

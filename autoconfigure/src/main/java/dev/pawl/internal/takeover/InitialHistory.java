@@ -62,7 +62,7 @@ public final class InitialHistory {
         if (adoption != null) {
             tables.remove(adoption.table);
             if (adoption.isFlyways() && !rows.isEmpty()) {
-                obstacles.addAll(StrayFiles.among(sources.migrations(), rows));
+                obstacles.addAll(StrayFiles.among(sources.migrations(), rows, config));
             }
         }
         // A callback may create tables before the first migration fails, and those must not pass for an old database's.
@@ -90,7 +90,7 @@ public final class InitialHistory {
                             + " has nothing applied, so Flyway would take no baseline, but Pawl would"
                             + " take one at version "
                             + version.get() + ".",
-                    "to run every migration as Flyway would, set {migrations}.baseline.version=0. To"
+                    "to run every migration above version 0, set {migrations}.baseline.version=0. To"
                             + " take the baseline, set {migrations}.adopt-from=none."));
         } else if (version.isPresent()) {
             rows.add(HistoryRow.baseline(version.get(), database.account()));

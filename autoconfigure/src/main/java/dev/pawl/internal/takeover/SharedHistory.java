@@ -5,12 +5,11 @@ import dev.pawl.internal.model.Finding;
 import dev.pawl.internal.model.FindingCode;
 import dev.pawl.internal.model.HistoryRow;
 import dev.pawl.internal.model.Migration;
+import dev.pawl.internal.plan.Plan;
+import dev.pawl.migration.Kind;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * Applications that share a schema have a Flyway table each, but the same default for Pawl's. The first to switch
@@ -21,33 +20,48 @@ public final class SharedHistory {
     private SharedHistory() {}
 
     /** One finding if the table to adopt is not the history's source, and has applied files that the history lacks. */
-    public static List<Finding> problems(Database database, List<Migration> available, List<HistoryRow> stored)
-            throws SQLException {
-        String ours = Objects.requireNonNullElse(database.config.adoptFrom(), ForeignTool.FLYWAY.usualTable);
-        Optional<String> source = HistoryImport.sourceOf(stored);
-        if (stored.isEmpty() || source.filter(ours::equalsIgnoreCase).isPresent()) {
+    public static List<Finding> problems(
+            Database database, List<Migration> available, List<HistoryRow> stored, Plan plan) throws SQLException {
+        String named = database.config.adoptFrom();
+        String ours = Objects.requireNonNullElse(named, ForeignTool.FLYWAY.usualTable);
+        String source = HistoryImport.sourceOf(stored).orElse(null);
+        // A start that gives no reason for doubt asks the database nothing.
+        boolean doubtful = plan.disagreesWithHistory()
+                || (source != null && (named != null || !plan.steps().isEmpty()));
+        if (!doubtful || stored.isEmpty() || ours.equalsIgnoreCase(source) || ours.equalsIgnoreCase("none")) {
             return List.of();
         }
-        Set<String> recorded =
-                stored.stream().map(row -> String.valueOf(row.checksum())).collect(Collectors.toSet());
         List<String> tables = database.catalog().tables().stream()
                 .filter(ours::equalsIgnoreCase)
                 .toList();
         for (HistoryImport history : HistoryImport.unmistakable(database, tables)) {
-            List<Migration> proven = history.provenAmong(available);
-            if (!proven.isEmpty()
-                    && available.stream()
-                            .noneMatch(each -> each.checksum() != null && recorded.contains(each.checksum()))) {
-                return List.of(FindingCode.CANNOT_ADOPT.error(
-                        "The history in " + database.config.table()
-                                + source.map(table -> ", adopted from " + table + ",")
-                                        .orElse("") + " has none of this application's migrations. " + history
-                                + " has applied " + proven.get(0).script() + ".",
-                        "set {migrations}.table to a name that no other application in this schema uses, and"
-                                + " {migrations}.adopt-from=" + history.table
-                                + ". If that table is only an old copy, set {migrations}.adopt-from=none."));
+            for (Migration proven : history.provenAmong(available)) {
+                // A table that nobody has named may be from before a baseline.
+                if (stored.stream().noneMatch(row -> records(row, proven) || (named == null && covers(row, proven)))) {
+                    return List.of(refusal(database.config.table(), history, proven));
+                }
             }
         }
         return List.of();
+    }
+
+    private static boolean records(HistoryRow row, Migration migration) {
+        return row.checksum() == null
+                ? row.version().equals(migration.version())
+                : row.checksum().equals(migration.checksum());
+    }
+
+    private static boolean covers(HistoryRow row, Migration migration) {
+        return (row.kind() == Kind.BASELINE || row.kind() == Kind.SNAPSHOT)
+                && !migration.version().isAfter(row.version());
+    }
+
+    private static Finding refusal(String table, HistoryImport history, Migration proven) {
+        return FindingCode.CANNOT_ADOPT.error(
+                "The history in " + table + " seems to be another application's. It lacks " + proven.script()
+                        + ", which " + history + " has applied.",
+                "set {migrations}.table to a name that no other application in this schema uses, and"
+                        + " {migrations}.adopt-from="
+                        + history.table + ". If that table is only an old copy, set {migrations}.adopt-from=none.");
     }
 }

@@ -84,7 +84,7 @@ class ClassPathTest {
     void aPatternMatchesFoldersOrFilesInAJar(TestDatabase db) throws IOException {
         URL jar = jar(db, "one.jar", Map.of("db/", "", "db/a/", "", "db/a/V1__t.sql", TABLE, "db/V2__stray.txt", ""));
 
-        for (String location : List.of("classpath:db/*", "classpath:db/**/*.sql")) {
+        for (String location : List.of("classpath:db/*", "classpath:db/*/V*.sql")) {
             assertThat(migrator(db, location, jar).migrate())
                     .as(location)
                     .extracting(PendingMigration::script)

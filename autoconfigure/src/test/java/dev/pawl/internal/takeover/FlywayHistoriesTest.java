@@ -179,7 +179,10 @@ class FlywayHistoriesTest {
 
     @OnDatabases({SQLITE, MARIADB})
     void anotherApplicationsHistoryDoesNotCountForTheseFiles(TestDatabase db) {
-        flyway(pots(db)).table("first_history").load().migrate();
+        flyway(pots(db).write("R__common.sql", "SELECT 1;"))
+                .table("first_history")
+                .load()
+                .migrate();
         db.settings().setAdoptFrom("first_history");
         db.migrate();
         db.write("V1__pots.sql", "CREATE TABLE lid (n INT);").delete("V2__add.sql");
@@ -195,6 +198,18 @@ class FlywayHistoriesTest {
         db.settings().setTable("second_history");
         db.settings().setAdoptFrom("flyway_schema_history");
         assertThat(db.migrate()).containsExactly("V2__add.sql");
+    }
+
+    @OnDatabases(SQLITE)
+    void norDoesItsBaseline(TestDatabase db) {
+        flyway(pots(db)).table("second_history").load().migrate();
+        flyway(db).table("first_history").baselineVersion("1").load().baseline();
+        db.settings().setAdoptFrom("first_history");
+        db.delete("V2__add.sql");
+        db.migrate();
+        db.settings().setAdoptFrom("second_history");
+
+        assertThatFailure(pots(db)).hasCodes(CANNOT_ADOPT).contains("another application's");
     }
 
     @OnDatabases(SQLITE)
@@ -231,11 +246,13 @@ class FlywayHistoriesTest {
 
         assertThatFailure(db)
                 .hasCodes(CANNOT_ADOPT, CANNOT_ADOPT)
-                .contains("20240105_wipe.sql", "rename it to V4__seed.sql");
+                .contains("20240105_wipe.sql", "--migrations.target=2");
 
-        db.delete("manual/20240105_wipe.sql");
-        db.delete("4__seed.sql");
+        db.settings().setTarget("3");
         assertThat(db.migrate()).containsExactly("003_add.sql");
+        db.settings().setTarget(null);
+        db.delete("manual/20240105_wipe.sql");
+        assertThat(db.migrate()).containsExactly("4__seed.sql");
     }
 
     @OnDatabases(SQLITE)
